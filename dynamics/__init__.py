@@ -1,0 +1,1 @@
+"""The mathematics of Separatrix, usable from a notebook."""

@@ -1,0 +1,1 @@
+"""How the portrait changes with one or two parameters."""

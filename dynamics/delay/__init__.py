@@ -1,0 +1,1 @@
+"""What differs for equations with a delay."""

@@ -1,0 +1,1 @@
+"""Compiled evaluation and integration of a model's field."""

@@ -1,0 +1,1 @@
+"""From text to expressions to a Model, and the catalogue."""

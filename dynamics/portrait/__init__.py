@@ -1,0 +1,1 @@
+"""Everything in the phase plane at one set of parameter values."""
