@@ -1,0 +1,73 @@
+"""A cache of results, bounded in bytes, in which concurrent identical requests compute once."""
+
+import dataclasses
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+import numpy as np
+
+Result = TypeVar("Result")
+OBJECT_BYTES = 128
+
+
+def weight(value: object) -> int:
+    """Roughly the bytes that a result keeps alive."""
+    if isinstance(value, np.ndarray):
+        # A slice keeps its whole buffer.
+        return OBJECT_BYTES + (value.base if isinstance(value.base, np.ndarray) else value).nbytes
+    if isinstance(value, str | bytes):
+        return OBJECT_BYTES + len(value)
+    if isinstance(value, tuple | list):
+        return OBJECT_BYTES + sum(map(weight, value))
+    if dataclasses.is_dataclass(value):
+        return OBJECT_BYTES + sum(map(weight, vars(value).values()))
+    return OBJECT_BYTES
+
+
+class ResultCache:
+    def __init__(self, max_bytes: int, max_entries: int) -> None:
+        self.max_bytes = max_bytes
+        self.max_entries = max_entries  # bounds what `weight` cannot see, such as closures
+        self.bytes = 0
+        self._kept: OrderedDict[bytes, tuple[Any, int]] = OrderedDict()
+        self._running: dict[bytes, Future[Any]] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: object, compute: Callable[[], Result], keep: Callable[[], bool] = lambda: True) -> Result:
+        """`keep` is asked after computing. Errors reach everyone who waited, and are never kept."""
+        digest = hashlib.sha256(ascii(key).encode()).digest()
+        with self._lock:
+            if digest in self._kept:
+                self._kept.move_to_end(digest)
+                return self._kept[digest][0]
+            running = self._running.get(digest)
+            if running is None:
+                mine = self._running[digest] = Future()
+        if running is not None:
+            return running.result()
+        try:
+            result = compute()
+            if keep():
+                self._keep(digest, result)
+            mine.set_result(result)
+            return result
+        except BaseException as error:
+            mine.set_exception(error)
+            raise
+        finally:
+            with self._lock:
+                del self._running[digest]
+
+    def _keep(self, digest: bytes, result: object) -> None:
+        size = weight(result)
+        if size > self.max_bytes // 4:
+            return
+        with self._lock:
+            self._kept[digest] = (result, size)
+            self.bytes += size
+            while self.bytes > self.max_bytes or len(self._kept) > self.max_entries:
+                self.bytes -= self._kept.popitem(last=False)[1][1]

@@ -1,0 +1,81 @@
+"""The computations that a link asks for, cached, and under one time limit between them."""
+
+import time
+from collections.abc import Callable, Collection
+from typing import Any
+
+import dynamics
+from components.cache import Result, ResultCache
+from components.link import Link
+from components.query import QueryLike
+from dynamics.bifurcation.results import Branches, Diagram
+from dynamics.deadline import DEFAULT_SECONDS
+from dynamics.portrait.results import Portrait
+
+# Apart, so that a drag's stream of portraits cannot push out the diagram that a whole room is looking at.
+PORTRAITS = ResultCache(max_bytes=16_000_000, max_entries=200)
+DIAGRAMS = ResultCache(max_bytes=24_000_000, max_entries=100)
+LEAST_SECONDS = 0.3
+
+
+class Job(Link):
+    """One request. With `fresh`, nothing is taken from the caches."""
+
+    def __init__(self, query: QueryLike, *, fresh: bool = False) -> None:
+        super().__init__(query)
+        self.fresh = fresh
+        self._end = time.monotonic() + DEFAULT_SECONDS
+
+    def run(
+        self,
+        cache: ResultCache,
+        function: Callable[..., Result],
+        *arguments: Any,
+        ignoring: Collection[str] = (),
+        identity: object = None,
+        **options: Any,
+    ) -> Result:
+        """Calls `function(model, parameters, *arguments, **options)`.
+
+        The result must not depend on the parameters in `ignoring`. `identity` stands for bulky arguments in the key.
+        """
+
+        def compute() -> Result:
+            seconds = max(LEAST_SECONDS, round(self._end - time.monotonic(), 1))
+            return function(self.model, self.parameters, *arguments, seconds=seconds, **options)
+
+        values = [value for name, value in self.values.items() if name not in ignoring]
+        if self.fresh:
+            return compute()
+        source = (self.model.id, self.equations, self.model.quadrant)
+        key = (function.__name__, source, values, identity or arguments, options)
+        # A result that the clock cut short may be whole next time.
+        return cache.get(key, compute, keep=lambda: time.monotonic() < self._end - 0.1)
+
+    def portrait(self) -> Portrait:
+        return self.run(
+            PORTRAITS,
+            dynamics.compute_portrait,
+            view=self.box("view"),
+            search=self.box("search"),
+            orbits=self.orbits,
+            time=self.time,
+        )
+
+    def branches(self) -> Branches:
+        span = self.interval("range")
+        varied = [self.vary] if self.vary and span and self._search_is_fixed() else []
+        return self.run(
+            DIAGRAMS, dynamics.compute_branches, ignoring=varied, vary=self.vary, range=span, view=self.search
+        )
+
+    def diagram(self, **options: Any) -> Diagram:
+        options = {"window": self.box("window"), "quick": False} | options
+        varied = self.plane if self.plane and options["window"] and self._search_is_fixed() else ()
+        return self.run(
+            DIAGRAMS, dynamics.compute_diagram, ignoring=varied, plane=self.plane, view=self.search, **options
+        )
+
+    def _search_is_fixed(self) -> bool:
+        """Otherwise the box is chosen from the current values, which then matter."""
+        return self.equations is None or self.search is not None

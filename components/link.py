@@ -1,0 +1,122 @@
+"""A link, read key by key. Each property raises InputError, naming its key, if the text there is bad."""
+
+from functools import cached_property, lru_cache
+
+import dynamics
+from components.query import QueryLike, pairs_of, quoted, read_box, read_interval, read_number, read_numbers, unpack
+from dynamics import InputError
+from dynamics.model.model import Box, Model
+from dynamics.model.values import parameter_values
+
+MAX_ORBITS = 100
+MAX_TIME = 1e6
+
+
+@lru_cache(maxsize=32)
+def _typed_model(text: str, quadrant: bool) -> Model:
+    return dynamics.parse_model(text, quadrant=quadrant)
+
+
+class Link:
+    def __init__(self, query: QueryLike) -> None:
+        self.pairs = pairs_of(query)
+        self.texts = dict(self.pairs)
+
+    def text(self, key: str) -> str:
+        return self.texts.get(key, "").strip()
+
+    def box(self, key: str) -> Box | None:
+        return read_box(self.text(key), key) if self.text(key) else None
+
+    def interval(self, key: str) -> tuple[float, float] | None:
+        return read_interval(self.text(key), key) if self.text(key) else None
+
+    def point(self, key: str) -> tuple[float, float] | None:
+        return _read_point(self.text(key), key) if self.text(key) else None
+
+    def words(self, key: str) -> list[str]:
+        return [word.strip() for word in self.text(key).split(",") if word.strip()]
+
+    def choice(self, key: str, options: tuple[str, ...]) -> str:
+        """The first option is the default."""
+        chosen = self.text(key) or options[0]
+        if chosen not in options:
+            raise InputError(f"{key} must be one of {', '.join(options)}, not {quoted(chosen)}.", key=key)
+        return chosen
+
+    def switch(self, key: str) -> bool:
+        return self.choice(key, ("0", "1")) == "1"
+
+    @cached_property
+    def equations(self) -> str | None:
+        """The typed text, or None for a catalogue model."""
+        given = [key for key in ("model", "eq", "eqz") if key in self.texts]
+        if not given:
+            raise InputError("Name a catalogue model with model=, or give equations with eq=.", key="model")
+        if len(given) > 1:
+            raise InputError(f"Give either {given[0]} or {given[1]}, not both.", key=given[1])
+        return unpack(self.text("eqz")) if given == ["eqz"] else self.texts.get("eq")
+
+    @cached_property
+    def model(self) -> Model:
+        if self.equations is None:
+            return dynamics.load_model(self.text("model"))
+        return _typed_model(self.equations, self.switch("quadrant"))
+
+    @cached_property
+    def parameters(self) -> dict[str, str]:
+        """The values that the link gives, as text, so that 49/3 stays exact."""
+        return {key[2:]: text.strip() for key, text in self.texts.items() if key.startswith("p.")}
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """Every parameter of the model."""
+        return parameter_values(self.model, self.parameters)
+
+    @cached_property
+    def orbits(self) -> tuple[tuple[float, float], ...]:
+        texts = [text for key, text in self.pairs if key == "orbit" and text.strip()]
+        if len(texts) > MAX_ORBITS:
+            raise InputError(f"There are {len(texts)} orbits; the limit is {MAX_ORBITS}.", key="orbit")
+        return tuple(_read_point(text, "orbit") for text in texts)
+
+    @cached_property
+    def time(self) -> float | None:
+        if not self.text("time"):
+            return None
+        time = read_number(self.text("time"), "time")
+        if not 0 < time <= MAX_TIME:
+            raise InputError(f"time must be above 0 and within the limit of {MAX_TIME:,.0f}, not {time:g}.", key="time")
+        return time
+
+    @cached_property
+    def plane(self) -> tuple[str, str] | None:
+        names = self.words("plane")
+        if not names:
+            return None
+        if len(names) != 2 or names[0] == names[1]:
+            raise InputError(
+                f"plane must name two different parameters, not {quoted(self.text('plane'))}.", key="plane"
+            )
+        return self.parameter_name(names[0], "plane"), self.parameter_name(names[1], "plane")
+
+    @cached_property
+    def vary(self) -> str | None:
+        return self.parameter_name(self.text("vary"), "vary") if self.text("vary") else None
+
+    @cached_property
+    def search(self) -> Box | None:
+        """Where equilibria and cycles are sought. A catalogue model is searched over its whole domain."""
+        view, search = self.box("view"), self.box("search")
+        return None if self.equations is None else search or view
+
+    def parameter_name(self, name: str, key: str) -> str:
+        if name not in self.model.names:
+            known = ", ".join(self.model.names[:20]) or "none"
+            raise InputError(f"In {key}, {quoted(name)} is not a parameter. The model has: {known}.", key=key)
+        return name
+
+
+def _read_point(text: str, key: str) -> tuple[float, float]:
+    x, y = read_numbers(text, key, "x,y")
+    return x, y
