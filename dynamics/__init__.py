@@ -1,1 +1,8 @@
 """The mathematics of Separatrix, usable from a notebook."""
+
+from dynamics.errors import InputError
+from dynamics.model.catalogue import load_model
+from dynamics.model.model import Model
+from dynamics.model.reading import parse_model
+
+__all__ = ["InputError", "Model", "load_model", "parse_model"]

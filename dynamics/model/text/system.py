@@ -1,0 +1,35 @@
+"""What a reader of either notation finds in a text."""
+
+from dataclasses import dataclass, field
+
+from dynamics.model.text.syntax import Node
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A differential equation, to be solved for `rate`, such as "x'" or "x''"."""
+
+    rate: str
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A named part, or a function if it has arguments."""
+
+    name: str
+    arguments: tuple[str, ...]
+    body: Node
+
+
+@dataclass
+class System:
+    variables: tuple[str, str]  # a second-order equation has "x" and "x'"
+    equations: list[Equation]
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    values: dict[str, str] = field(default_factory=dict)  # parameters that the text gives a value
+    meanings: dict[str, str] = field(default_factory=dict)
+    start: dict[str, float] = field(default_factory=dict)  # initial values of the variables
+    constants: tuple[str, ...] = ("pi", "e")  # unless they are assigned
+    warnings: list[str] = field(default_factory=list)

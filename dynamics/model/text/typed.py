@@ -1,0 +1,173 @@
+"""Read typed equations: find the variables and the definitions, then parse each statement."""
+
+import re
+
+from lark import Token
+
+from dynamics.model import limits
+from dynamics.model.names import GREEK, name_key
+from dynamics.model.text.constants import PLAIN_NUMBER, first_non_constant, formula_value
+from dynamics.model.text.parser import parse, retyped, tokenize
+from dynamics.model.text.source import Source
+from dynamics.model.text.statements import Statement, split_statements
+from dynamics.model.text.syntax import Misreading, Node
+from dynamics.model.text.system import Definition, Equation, System
+from dynamics.model.text.words import NOT_AUTONOMOUS, ONE_LETTER, Vocabulary, resolve
+
+_RATE_AS_A_WORD = re.compile(r"d_?(\w+?)_?dt|(\w+?)_?(?:dot|prime)|d(\w+)")
+
+
+def read_typed(source: Source) -> System:
+    """`source` has been tidied."""
+    statements = split_statements(tokenize(source.text))
+    _mark_rates_written_as_words(statements)
+    starts, definitions, equations = ([s for s in statements if _role(s) == role] for role in range(3))
+
+    known = Vocabulary()
+    signatures = [_declare(statement, known) for statement in definitions]
+    rates = _find_rates(equations, statements, known)
+    if clash := next((s.left[0] for s in definitions if name_key(s.left[0]) in known.variables), None):
+        message = f"{clash} is a variable, so it cannot be given a value. For a starting point write {clash}(0) = …"
+        raise Misreading(message, clash.start_pos)
+
+    def formula(tokens: list[Token], statement: Statement, arguments: tuple[str, ...] = ()) -> Node:
+        return parse(resolve(tokens, known, [name_key(name) for name in arguments]), statement.equals.end_pos)
+
+    first = rates[0].rstrip("'")
+    system = System(
+        variables=(first, rates[1].rstrip("'") if len(rates) == 2 else first + "'"),
+        equations=[
+            Equation(rate, formula(s.left, s), formula(s.right, s)) for rate, s in zip(rates, equations, strict=True)
+        ],
+    )
+    lines = source.original.split("\n")
+    for statement, (name, arguments) in zip(definitions, signatures, strict=True):
+        body = formula(statement.right, statement, arguments)
+        text = source.text[body.at : body.end]
+        if arguments or not _is_constant(body, known):
+            system.definitions[name] = Definition(name, arguments, body)
+            continue
+        value = formula_value(body)
+        is_plain = len(text) <= 80 and re.fullmatch(r"[\w .+\-*/^()]*", text, re.ASCII)
+        system.values[name] = text if is_plain and text.count("(") == text.count(")") else repr(value)
+        if len(system.values) > limits.PARAMETERS:
+            raise Misreading(f"there are too many parameters: the limit is {limits.PARAMETERS}.", body.at)
+        code, _, comment = lines[source.place(body.at)[0] - 1].partition("#")
+        if comment.strip() and code.count("=") == 1:
+            system.meanings[name] = comment.strip()[:60]
+    for statement in starts:
+        _read_start(statement, formula(statement.right, statement), system, known)
+    _check_hidden_time(system)
+    system.warnings += list(known.warnings.values())[:10]
+    return system
+
+
+def _role(statement: Statement) -> int:
+    """0 for a starting value, 1 for a definition and 2 for a differential equation."""
+    left = statement.left
+    if len(left) == 4 and left[0].type in ("NAME", "RATE") and left[1] == "(" and left[2] in ("0", "0.0"):
+        return 0
+    shape = " ".join(token.type for token in left)
+    if re.fullmatch(r"NAME( OPEN NAME( COMMA NAME)* CLOSE)?", shape):
+        return 2 if any(token.endswith("''") for token in statement.right) else 1
+    if any(token.type == "RATE" for token in left + statement.right):
+        return 2
+    at = (left[0] if left else statement.equals).start_pos
+    raise Misreading("expected a derivative such as x', a name, or a function such as f(u) before “=”.", at)
+
+
+def _mark_rates_written_as_words(statements: list[Statement]) -> None:
+    """Programs write dxdt, xdot or dx. These count only in a text that has no other derivatives."""
+    if any(token.type == "RATE" for s in statements for token in s.left + s.right):
+        return
+    for statement in statements:
+        if len(statement.left) == 1 and (match := _RATE_AS_A_WORD.fullmatch(name := statement.left[0])):
+            variable = match[match.lastindex or 0]
+            if variable[0].isalpha() and name not in GREEK and not PLAIN_NUMBER.fullmatch("".join(statement.right)):
+                statement.left = [retyped(name, "RATE", variable + "'")]
+
+
+def _declare(statement: Statement, known: Vocabulary) -> tuple[str, tuple[str, ...]]:
+    name = statement.left[0]
+    arguments = tuple(known.spelling(token) for token in statement.left[2::2])
+    if known.defines(name_key(name)):
+        raise Misreading(f"{name} is defined twice.", name.start_pos)
+    if len(set(arguments)) < len(arguments):
+        raise Misreading(f"two arguments of {name} have the same name.", name.start_pos)
+    if arguments == ("t",):  # N(t) = S(t) + I(t) is a named part
+        arguments = ()
+    (known.functions if arguments else known.values).add(name_key(name))
+    return known.spelling(name), arguments
+
+
+def _find_rates(equations: list[Statement], statements: list[Statement], known: Vocabulary) -> list[str]:
+    """The derivative that each equation gives."""
+    highest = []
+    for equation in equations:
+        candidates = [token for token in equation.left + equation.right if token.type == "RATE"]
+        order = max(token.count("'") for token in candidates)
+        given = {token.value for token in highest}
+        tops = [token for token in candidates if token.count("'") == order]
+        highest.append(next((token for token in tops if token in equation.left and token not in given), tops[0]))
+    count = sum(token.count("'") for token in highest)
+    if count != 2:
+        found = {0: "no differential equation", 1: "only one equation"}.get(count, f"a system of order {count}")
+        message = f"expected two first-order equations, such as x' = y and y' = -x, or one of second order, but found {found}."
+        raise Misreading(message, highest[min(2, len(highest) - 1)].start_pos if highest else 0)
+
+    words = [token for s in statements for token in s.left + s.right if token.type in ("NAME", "RATE")]
+    rates = []
+    for token in highest:
+        name = _without_coefficient(token, words, {top.rstrip("'") for top in highest}, known)
+        if name_key(name) in known.variables:
+            raise Misreading(f"{name} has two equations. Expected one for each of two variables.", token.start_pos)
+        known.variables.add(name_key(name))
+        rates.append(known.spelling(name) + "'" * token.count("'"))
+    return rates
+
+
+def _without_coefficient(rate: Token, words: list[Token], variables: set[str], known: Vocabulary) -> str:
+    """In mx'' = -kx the variable is x, because mx occurs nowhere else and x does."""
+    name = rate.rstrip("'")
+    others = {name_key(word.rstrip("'")) for word in words if word.start_pos != rate.start_pos}
+    if name_key(name) in GREEK or any(name_key(name) in other for other in others):
+        return name
+    for length in range(1, len(name)):
+        head, tail = name[:length], name[length:]
+        is_new = tail[0].isalpha() and tail not in variables and not known.defines(name_key(tail))
+        is_factor = ONE_LETTER.fullmatch(head) or name_key(head) in known.values
+        if (
+            is_new
+            and is_factor
+            and any(
+                other.endswith(name_key(tail)) and other not in GREEK or other == name_key(tail) for other in others
+            )
+        ):
+            known.warnings[name] = f"{rate} is read as {head} times {tail}{rate[len(name) :]}."
+            return tail
+    return name
+
+
+def _is_constant(formula: Node, known: Vocabulary) -> bool:
+    redefined = any(node.kind in ("name", "call") and known.defines(node.text) for node in formula.walk())
+    return not redefined and first_non_constant(formula) is None
+
+
+def _read_start(statement: Statement, value: Node, system: System, known: Vocabulary) -> None:
+    name = statement.left[0]
+    variable = known.spelling(name.rstrip("'")) + "'" * name.count("'")
+    if variable not in system.variables:
+        raise Misreading(f"{name} is not a variable, so it has no starting value.", name.start_pos)
+    if not _is_constant(value, known):
+        raise Misreading("expected a number as the starting value.", value.at)
+    system.start[variable] = formula_value(value)
+
+
+def _check_hidden_time(system: System) -> None:
+    """cos(wt) is forcing, although wt would do as the name of a parameter."""
+    formulas = [equation.right for equation in system.equations] + [part.body for part in system.definitions.values()]
+    defined = {*system.values, *system.definitions, *system.variables}
+    for wave in (node for formula in formulas for node in formula.walk() if node.text in ("sin", "cos")):
+        for term in wave.args[0].args or wave.args if wave.args else ():
+            if term.kind == "name" and re.fullmatch(r"\wt|pit", term.text) and defined.isdisjoint((term.text, "t")):
+                raise Misreading(NOT_AUTONOMOUS, term.at)

@@ -1,0 +1,212 @@
+"""Decide what each name in a typed formula is: a function, a delayed state, one name, or a product of names."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+
+from lark import Token
+
+from dynamics.model.names import GREEK, name_key, spelled
+from dynamics.model.text.functions import built_in_name
+from dynamics.model.text.parser import DECIMAL_COMMA, is_decimal_comma, retyped, token
+from dynamics.model.text.statements import VALUE_ENDS
+from dynamics.model.text.syntax import Misreading
+
+NOT_AUTONOMOUS = "the equations depend on the time t. Only autonomous systems have a phase portrait."
+ONE_LETTER = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_\d+)?")
+_WITHOUT_BRACKETS = re.compile(r"(a|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|ln|log|log10|sqrt|cbrt")
+
+
+@dataclass
+class Vocabulary:
+    """The names that a text defines. The sets hold keys, and `spellings` gives each key's first spelling."""
+
+    variables: set[str] = field(default_factory=set)
+    values: set[str] = field(default_factory=set)
+    functions: set[str] = field(default_factory=set)
+    spellings: dict[str, str] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)
+
+    def spelling(self, name: str) -> str:
+        return self.spellings.setdefault(name_key(name), spelled(name))
+
+    def defines(self, key: str) -> bool:
+        return key in self.variables or key in self.values or key in self.functions
+
+
+def resolve(tokens: Sequence[Token], known: Vocabulary, arguments: Collection[str] = ()) -> list[Token]:
+    """The tokens as the grammar wants them. `arguments` are the keys of the names local to a function."""
+    split: list[Token] = []
+    readings: dict[tuple[str, bool], list[str]] = {}
+    for index, current in enumerate(tokens):
+        if current.type not in ("NAME", "RATE"):
+            split.append(current)
+            continue
+        word = current.rstrip("'")
+        before_bracket = index + 1 < len(tokens) and tokens[index + 1].type == "OPEN"
+        if (word, before_bracket) not in readings:
+            readings[word, before_bracket] = _factors(word, before_bracket, known, arguments, current.start_pos)
+        at = current.start_pos or 0
+        for factor in readings[word, before_bracket]:
+            split.append(token("NAME", factor, at, at := at + len(factor)))
+        split[-1] = token(current.type, split[-1] + current[len(word) :], split[-1].start_pos, current.end_pos)
+    return _with_bars_and_choices(_with_brackets(_classified(split, known, arguments)))
+
+
+def _factors(word: str, before_bracket: bool, known: Vocabulary, local: Collection[str], at: int | None) -> list[str]:
+    key = name_key(word)
+    if known.defines(key) or key in local or ONE_LETTER.fullmatch(word) or key.rstrip("0123456789") in GREEK:
+        return [word]
+    if built_in_name(key) and (before_bracket or _WITHOUT_BRACKETS.fullmatch(key)):
+        return [word]
+    states = known.variables | set(local)
+
+    def is_factor(start: int, end: int) -> bool:
+        piece = name_key(word[start:end])
+        if piece in known.functions or built_in_name(piece) and not known.defines(piece):
+            if end == len(word):
+                return before_bracket
+            return bool(_WITHOUT_BRACKETS.fullmatch(piece)) and name_key(word[end:]) in states
+        return known.defines(piece) or piece in local or word[start:end].rstrip("_0123456789") in GREEK.values()
+
+    readings = _readings(word, is_factor)
+    for length in range(1, len(word)):
+        if not readings and ONE_LETTER.fullmatch(word[:length]):
+            rest = word[length:]
+            tails = _readings(rest, lambda start, end: name_key(rest[start:end]) in states)  # noqa: B023
+            readings = [[word[:length], *tail] for tail in tails]
+    if len(readings) > 1:
+        first, second = ("*".join(reading) for reading in readings[:2])
+        raise Misreading(f"{word} could be {first} or {second}: write it with * signs.", at)
+    if readings:
+        return readings[0]
+    if word.endswith("t") and (word[:-1] in GREEK.values() or name_key(word[:-1]) == "omega"):
+        raise Misreading(NOT_AUTONOMOUS, at)
+    if any(re.fullmatch(rf"[^_]+{re.escape(state)}|{re.escape(state)}\d", key) for state in states):
+        known.warnings[key] = f"{word} is read as one parameter. If it is a product or a power, write * or ^ in it."
+    return [word]
+
+
+def _readings(word: str, is_factor: Callable[[int, int], bool]) -> list[list[str]]:
+    """Up to two ways to write the word as a row of factors."""
+    ways: dict[int, list[list[str]]] = {0: [[]]}
+    for start in range(len(word)):
+        for end in range(start + 1, len(word) + 1) if ways.get(start) else ():
+            if word[end : end + 1] != "_" and is_factor(start, end):
+                ways[end] = (ways.get(end, []) + [[*way, word[start:end]] for way in ways[start]])[:2]
+    return ways.get(len(word), [])
+
+
+def _classified(tokens: list[Token], known: Vocabulary, local: Collection[str]) -> list[Token]:
+    result: list[Token] = []
+    has_time = not known.defines("t") and "t" not in local
+    index = 0
+    while index < len(tokens):
+        current, following = tokens[index], tokens[index + 1 : index + 4]
+        index += 1
+        if current.type in ("NAME", "RATE"):
+            word = current.rstrip("'")
+            key, kind = name_key(word), current.type
+            is_value = key in local or key in known.variables or key in known.values
+            opens = bool(following) and following[0].type == "OPEN"
+            if kind == "NAME" and not is_value and key not in known.functions and (name := built_in_name(key)):
+                if opens or _WITHOUT_BRACKETS.fullmatch(key):
+                    _check_commas(tokens, index, name)
+                    result.append(retyped(current, "FUNCTION", name))
+                    continue
+            elif key in known.functions and not is_value:
+                kind = "FUNCTION"
+            elif opens and is_value and has_time and following[1:] == ["t", ")"]:
+                index += 3
+            elif opens and is_value and has_time and following[1:2] == ["t"] and kind == "NAME":
+                kind = "DELAYED"
+            elif opens and not is_value and following[0].start_pos == current.end_pos:
+                _check_unknown_function(current, following, known)
+            current = retyped(current, kind, known.spelling(word) + current[len(word) :])
+        result.append(current)
+    return result
+
+
+def _closing(tokens: Sequence[Token], opening: int) -> tuple[int, list[int]]:
+    """Where the bracket at `opening` closes, and the commas directly inside it."""
+    depth, commas = 0, []
+    for index in range(opening, len(tokens)):
+        depth += (tokens[index].type == "OPEN") - (tokens[index].type == "CLOSE")
+        if depth == 0:
+            return index, commas
+        if depth == 1 and tokens[index].type == "COMMA":
+            commas.append(index)
+    return len(tokens) - 1, commas
+
+
+def _check_commas(tokens: list[Token], opening: int, name: str) -> None:
+    commas = _closing(tokens, opening)[1]
+    if len(commas) > (2 if name == "if" else 1 if name in ("min", "max", "mod", "pow", "atan2", "hypot") else 0):
+        for index in commas:
+            if is_decimal_comma(tokens, index):
+                raise Misreading(DECIMAL_COMMA, tokens[index].start_pos)
+
+
+def _check_unknown_function(name: Token, following: list[Token], known: Vocabulary) -> None:
+    """r(1 - x) is a product, but f(x) and sigmoid(2x) look like calls."""
+    lone_argument = len(following) == 3 and following[1].type == "NAME" and following[2].type in ("CLOSE", "COMMA")
+    is_letter = ONE_LETTER.fullmatch(name) or name_key(name) in GREEK
+    if lone_argument and following[1] == "t" and not known.defines("t"):
+        raise Misreading(NOT_AUTONOMOUS, following[1].start_pos)
+    if lone_argument and (not is_letter or name in "fghFGH" or following[2].type == "COMMA"):
+        message = f"there is no function {name}. Define it, as in {name}(u) = u^2, or write {name}*(…) for a product."
+        raise Misreading(message, name.start_pos)
+    if lone_argument or name in "fFH" or (not is_letter and len(name) > 2):
+        known.warnings[name_key(name)] = f"{name} is no function, so it is read as a parameter times the bracket."
+
+
+def _with_brackets(tokens: list[Token]) -> list[Token]:
+    """sin 2x becomes sin(2x), and sin² x becomes sin²(x)."""
+
+    def kind(index: int) -> str:
+        return tokens[index].type if index < len(tokens) else ""
+
+    def after_power(index: int) -> int:
+        if kind(index) != "POWER":
+            return index
+        return (_closing(tokens, index + 1)[0] if kind(index + 1) == "OPEN" else index + 1) + 1
+
+    opens, closes = set(), set()
+    for index, current in enumerate(tokens):
+        if current.type != "FUNCTION" or kind(start := after_power(index + 1)) not in ("NUMBER", "NAME", "RATE"):
+            continue
+        is_root = current in ("sqrt", "cbrt")
+        has_multiple = kind(start) == "NUMBER" and kind(start + 1) == "NAME" and not is_root
+        end = min(after_power(start + 1 + has_multiple), len(tokens))
+        goes_on = kind(end) in ("NAME", "RATE", "OPEN") or (
+            tokens[end : end + 1] == ["/"] and kind(end + 1) == "NUMBER"
+        )
+        if goes_on and not (is_root and (kind(end) == "TIMES" or tokens[end].start_pos != tokens[end - 1].end_pos)):
+            raise Misreading(f"it is unclear where the argument of {current} ends: add brackets.", current.start_pos)
+        opens.add(start)
+        closes.add(end - 1)
+    result = []
+    for index, current in enumerate(tokens):
+        result += [token("OPEN", "(", current.start_pos)] if index in opens else []
+        result += [current, token("CLOSE", ")", current.end_pos)] if index in closes else [current]
+    return result
+
+
+def _with_bars_and_choices(tokens: list[Token]) -> list[Token]:
+    """Tell opening bars from closing ones, and the three ways to write "if" from each other."""
+    result: list[Token] = []
+    open_bars = 0
+    bracketed_then_ends = set()
+    for index, current in enumerate(tokens):
+        opens = index + 1 < len(tokens) and tokens[index + 1].type == "OPEN"
+        if current.type == "BAR" and open_bars and result[-1].type in VALUE_ENDS:
+            current = retyped(current, "CLOSING_BAR")
+        elif current.type == "IF" and opens and _closing(tokens, index + 1)[1]:
+            current = retyped(current, "FUNCTION")
+        elif current.type == "THEN" and opens:
+            bracketed_then_ends.add(_closing(tokens, index + 1)[0])
+        elif current.type == "ELSE" and opens and index - 1 in bracketed_then_ends:
+            current = retyped(current, "ELSE_GROUP")
+        open_bars += (current.type == "BAR") - (current.type == "CLOSING_BAR")
+        result.append(current)
+    return result
