@@ -2,6 +2,7 @@
 
 CHARACTERS = 200_000
 SYMBOLS = 40_000  # names, numbers, operators and brackets
+STATEMENTS = 10_000
 NAME_LENGTH = 64
 NESTING = 60  # brackets inside brackets
 TREE_DEPTH = 200  # operations inside operations

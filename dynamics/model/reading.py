@@ -11,6 +11,8 @@ from dynamics.model.text.source import Source
 from dynamics.model.text.syntax import Misreading
 from dynamics.model.text.tidy import tidy
 from dynamics.model.text.typed import read_typed
+from dynamics.model.xppaut.lines import is_xppaut, without_comments
+from dynamics.model.xppaut.reader import read_xppaut
 
 
 def parse_model(text: str, *, quadrant: bool = False) -> Model:
@@ -25,7 +27,14 @@ def parse_model(text: str, *, quadrant: bool = False) -> Model:
 
 @lru_cache(maxsize=32)
 def _parse(text: str, quadrant: bool) -> Model:
-    return parse_typed(Source.of(text), quadrant=quadrant)
+    source = Source.of(text)
+    if not is_xppaut(source):
+        return parse_typed(source, quadrant=quadrant)
+    source = without_comments(source)
+    try:
+        return read_xppaut(source, quadrant=quadrant)
+    except Misreading as error:
+        raise source.error(str(error), error.at) from None
 
 
 def parse_typed(source: Source, *, quadrant: bool) -> Model:

@@ -41,7 +41,7 @@ def _load(id: str) -> Model:
     data = dict(_files()[id])
     del data["order"]
     parameters = tuple(
-        Parameter(name, entry["default"], *map(float, entry["range"]), entry["meaning"])  # type: ignore[call-arg]
+        Parameter(name, entry["default"], float(entry["range"][0]), float(entry["range"][1]), entry["meaning"])
         for name, entry in data.pop("parameters").items()
     )
     assignments = [f"{parameter.name} = {parameter.default}  # {parameter.meaning}" for parameter in parameters]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from dynamics.errors import InputError
 
 _LINE_END = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
+_MARK = re.compile("^(\ufeff+|ï»¿|ÿþ|þÿ|\ufffd\ufffd)")
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,8 @@ class Source:
 
     @classmethod
     def of(cls, text: str, *, is_value: bool = False) -> Source:
-        text = _LINE_END.sub("\n", text.removeprefix("\ufeff"))
+        # A file that was decoded wrongly on its way here still has its byte-order mark, and UTF-16 its zeros.
+        text = _LINE_END.sub("\n", _MARK.sub("", text.replace("\0", "")).rstrip("\x1a"))
         return cls(text, text, range(len(text) + 1), is_value)
 
     def sub(self, pattern: str, replacement: str | Callable[[re.Match[str]], str]) -> Source:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from lark import Token, Transformer, v_args
 
 from dynamics.model import limits
+
+INVERSE_OR_POWER = "{0}^-1 could be the inverse or 1/{0}: write it out, as in asin(x)."
 
 
 class Misreading(Exception):
@@ -79,7 +82,7 @@ class Builder(Transformer[Token, Node]):
 
     def call_power(self, name: Token, _: Token, exponent: Node, arguments: Node) -> Node:
         if exponent.bare.kind == "neg":
-            raise Misreading(f"{name}^-1 could be the inverse or 1/{name}: write it out, as in asin(x).", exponent.at)
+            raise Misreading(INVERSE_OR_POWER.format(name), exponent.at)
         return _node("power", name, arguments, (self.call(name, arguments), exponent))
 
     def delayed(self, name: Token, group: Node) -> Node:
@@ -110,7 +113,7 @@ class Builder(Transformer[Token, Node]):
         return _node("power", base, exponent, (base, exponent))
 
     def run(self, *factors: Node) -> Node:
-        for before, factor in zip(factors, factors[1:], strict=False):
+        for before, factor in pairwise(factors):
             if factor.kind == "number":
                 message = f"expected an operator before {factor.text}: * for a product, or ^ for a power."
                 raise Misreading(message, factor.at)

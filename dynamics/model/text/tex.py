@@ -42,7 +42,7 @@ def tex(node: Node) -> str:
             return rf"\frac{{{tex(args[0])}}}{{{tex(args[1])}}}"
         case "power":
             base = tex(args[0])
-            needs_brackets = args[0].kind in ("fraction", "choice") or "^" in base and args[0].kind == "number"
+            needs_brackets = args[0].kind in ("fraction", "choice") or ("^" in base and args[0].kind == "number")
             return f"{{{_bracketed(base) if needs_brackets else base}}}^{{{tex(args[1].bare)}}}"
         case "call" if node.text not in ("delay", "if") or len(args) < 2:
             return _call(node)

@@ -91,9 +91,9 @@ def _plain_character(character: str) -> str:
         return _SIGN[character]
     if character.isspace():
         return " "
-    letter, *marks = unicodedata.normalize("NFD", character)
-    if marks in (["\u0307"], ["\u0308"]) and letter not in "aouAOU" or character in "ȧȦ":
-        return letter + marks[0]
+    parts = unicodedata.normalize("NFD", character)
+    if parts[1:] in ("\u0307", "\u0308") and character not in "äöÄÖÜ":  # these are letters of names
+        return parts
     return "".join(_SIGN.get(part, part) for part in unicodedata.normalize("NFKC", character))
 
 

@@ -102,7 +102,7 @@ def _declare(statement: Statement, known: Vocabulary) -> tuple[str, tuple[str, .
 
 def _find_rates(equations: list[Statement], statements: list[Statement], known: Vocabulary) -> list[str]:
     """The derivative that each equation gives."""
-    highest = []
+    highest: list[Token] = []
     for equation in equations:
         candidates = [token for token in equation.left + equation.right if token.type == "RATE"]
         order = max(token.count("'") for token in candidates)
@@ -112,7 +112,8 @@ def _find_rates(equations: list[Statement], statements: list[Statement], known: 
     count = sum(token.count("'") for token in highest)
     if count != 2:
         found = {0: "no differential equation", 1: "only one equation"}.get(count, f"a system of order {count}")
-        message = f"expected two first-order equations, such as x' = y and y' = -x, or one of second order, but found {found}."
+        wanted = "two first-order equations, such as x' = y and y' = -x, or one of second order"
+        message = f"expected {wanted}, but found {found}."
         raise Misreading(message, highest[min(2, len(highest) - 1)].start_pos if highest else 0)
 
     words = [token for s in statements for token in s.left + s.right if token.type in ("NAME", "RATE")]
@@ -136,13 +137,8 @@ def _without_coefficient(rate: Token, words: list[Token], variables: set[str], k
         head, tail = name[:length], name[length:]
         is_new = tail[0].isalpha() and tail not in variables and not known.defines(name_key(tail))
         is_factor = ONE_LETTER.fullmatch(head) or name_key(head) in known.values
-        if (
-            is_new
-            and is_factor
-            and any(
-                other.endswith(name_key(tail)) and other not in GREEK or other == name_key(tail) for other in others
-            )
-        ):
+        is_used = name_key(tail) in others or any(other.endswith(name_key(tail)) for other in others - set(GREEK))
+        if is_new and is_factor and is_used:
             known.warnings[name] = f"{rate} is read as {head} times {tail}{rate[len(name) :]}."
             return tail
     return name

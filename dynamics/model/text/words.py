@@ -10,7 +10,7 @@ from dynamics.model.names import GREEK, name_key, spelled
 from dynamics.model.text.functions import built_in_name
 from dynamics.model.text.parser import DECIMAL_COMMA, is_decimal_comma, retyped, token
 from dynamics.model.text.statements import VALUE_ENDS
-from dynamics.model.text.syntax import Misreading
+from dynamics.model.text.syntax import INVERSE_OR_POWER, Misreading
 
 NOT_AUTONOMOUS = "the equations depend on the time t. Only autonomous systems have a phase portrait."
 ONE_LETTER = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_\d+)?")
@@ -63,7 +63,7 @@ def _factors(word: str, before_bracket: bool, known: Vocabulary, local: Collecti
 
     def is_factor(start: int, end: int) -> bool:
         piece = name_key(word[start:end])
-        if piece in known.functions or built_in_name(piece) and not known.defines(piece):
+        if piece in known.functions or (built_in_name(piece) and not known.defines(piece)):
             if end == len(word):
                 return before_bracket
             return bool(_WITHOUT_BRACKETS.fullmatch(piece)) and name_key(word[end:]) in states
@@ -129,7 +129,7 @@ def _classified(tokens: list[Token], known: Vocabulary, local: Collection[str]) 
 
 def _closing(tokens: Sequence[Token], opening: int) -> tuple[int, list[int]]:
     """Where the bracket at `opening` closes, and the commas directly inside it."""
-    depth, commas = 0, []
+    depth, commas = 0, list[int]()
     for index in range(opening, len(tokens)):
         depth += (tokens[index].type == "OPEN") - (tokens[index].type == "CLOSE")
         if depth == 0:
@@ -173,6 +173,8 @@ def _with_brackets(tokens: list[Token]) -> list[Token]:
 
     opens, closes = set(), set()
     for index, current in enumerate(tokens):
+        if current.type == "FUNCTION" and kind(index + 1) == "POWER" and kind(index + 2) == "SIGN":
+            raise Misreading(INVERSE_OR_POWER.format(current), tokens[index + 2].start_pos)
         if current.type != "FUNCTION" or kind(start := after_power(index + 1)) not in ("NUMBER", "NAME", "RATE"):
             continue
         is_root = current in ("sqrt", "cbrt")

@@ -1,0 +1,153 @@
+"""An XPPAUT file as a Model: its field, and the window, starting point and named sets that it asks for."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from dynamics.model import limits
+from dynamics.model.model import Box, Model, Point, Preset
+from dynamics.model.text.assembly import assemble
+from dynamics.model.text.constants import PLAIN_NUMBER
+from dynamics.model.text.functions import built_in_name
+from dynamics.model.text.parser import parse, retyped, tokenize
+from dynamics.model.text.source import Source
+from dynamics.model.text.syntax import Misreading, Node
+from dynamics.model.text.system import Definition, Equation, System
+from dynamics.model.xppaut.lines import Declarations, Formula, read_declarations
+
+# Each random function, with its arguments and its mean.
+_RANDOM = {"normal": (("mean", "deviation"), "mean"), "ran": (("most",), "most/2")}
+_WINDOW_DEFAULTS = {"xlo": 0.0, "xhi": 20.0, "ylo": -1.0, "yhi": 1.0}
+
+
+def read_xppaut(source: Source, *, quadrant: bool) -> Model:
+    """`source` has lost its comments."""
+    found = read_declarations(source)
+    equations = list(found.equations.values())
+    if len(equations) != 2:
+        at = equations[min(2, len(equations) - 1)].name_at if equations else 0
+        raise Misreading(f"expected two differential equations, but the file has {len(equations)}.", at)
+    if found.options.get("meth", found.options.get("method", "")).startswith("d"):
+        message = "the file's method is discrete, so these are difference equations. Expected two differential ones."
+        raise Misreading(message, equations[0].name_at)
+    model = assemble(_Formulas(found).system(), quadrant=quadrant)
+    presets = tuple(
+        Preset(
+            name=name,
+            values={p.name: _number_text(values, p.name.lower()) or p.default for p in model.parameters},
+            view=_window(model, found.options | values),
+            orbits=_start(model, found.starts, values),
+        )
+        for name, values in found.sets.items()
+    )
+    low, high, time = (_number(found.options, name, math.nan) for name in ("parmin", "parmax", "total"))
+    has_range = model.parameters and low < high
+    return replace(
+        model,
+        source=source.original,
+        ignores_case=True,
+        view=_window(model, found.options),
+        time=time if time > 0 else None,
+        vary=model.names[0] if has_range else None,
+        range=(low, high) if has_range else None,
+        presets=presets,
+    )
+
+
+class _Formulas:
+    """Parses the two equations and what they use, so that a line which the field does not need cannot fail."""
+
+    def __init__(self, found: Declarations) -> None:
+        self.found = found
+        self.spellings = {key: formula.name for key, formula in (found.equations | found.formulas).items()}
+        self.spellings |= {key: name for key, (name, _) in found.parameters.items()} | {"t": "t", "pi": "pi"}
+        self.needed: dict[str, Formula] = {}
+        self.waiting: list[Formula] = []
+        self.undeclared: list[str] = []
+        self.symbols = 0
+
+    def system(self) -> System:
+        found = self.found
+        first, second = found.equations.values()
+        equations = [
+            Equation(f"{f.name}'", Node("rate", f.name_at, f.at, text=f"{f.name}'"), self._parse(f))
+            for f in (first, second)
+        ]
+        system = System((first.name, second.name), equations, constants=("pi",))
+        while self.waiting:
+            formula = self.waiting.pop()
+            arguments = tuple(self.spellings.get(argument, argument) for argument in formula.arguments)
+            system.definitions[formula.name] = Definition(formula.name, arguments, self._parse(formula))
+        system.values = dict(found.parameters.values())
+        system.start = {f.name: found.starts[key] for key, f in found.equations.items() if key in found.starts}
+        system.warnings = list(dict.fromkeys(found.warnings))[:10]
+        if noise := sorted(key for key in self.needed if key not in found.formulas):
+            system.warnings.append(
+                f"The noise ({', '.join(noise[:8])}) is set to zero: this is the deterministic part."
+            )
+        if self.undeclared:
+            system.warnings.append(f"The file gives no value for {', '.join(self.undeclared[:8])}. Each starts at 1.")
+        return system
+
+    def _parse(self, formula: Formula) -> Node:
+        tokens = tokenize(formula.text, formula.at)
+        self.symbols += len(tokens)
+        if self.symbols > limits.SYMBOLS:
+            raise Misreading(f"the text is too long: the limit is {limits.SYMBOLS:,} symbols.", formula.at)
+        for index, token in enumerate(tokens):
+            if token.type == "NAME":
+                is_called = tokens[index + 1 : index + 2] == ["("]
+                tokens[index] = retyped(token, *self._classify(token.value, token.start_pos or 0, is_called, formula))
+        return parse(tokens, formula.at, "xppaut")
+
+    def _classify(self, name: str, at: int, is_called: bool, inside: Formula) -> tuple[str, str]:
+        key, found = name.lower(), self.found
+        if key in ("if", "then", "else"):
+            return key.upper(), key
+        if key in inside.arguments and not is_called:
+            return "NAME", self.spellings.get(key, key)
+        if key in found.unsupported:
+            raise Misreading(f"{name} is {found.unsupported[key]}, which cannot be read. Use a formula instead.", at)
+        formula = found.formulas.get(key)
+        if formula is None and (key in found.noise or (is_called and key in _RANDOM)):
+            arguments, mean = _RANDOM[key] if is_called and key in _RANDOM else ((), "0")
+            formula = Formula(key, arguments, mean, at, at)
+        if formula is not None:
+            if key not in self.needed:
+                self.needed[key] = formula
+                self.waiting.append(formula)
+            return "FUNCTION" if self.needed[key].arguments else "NAME", formula.name
+        if is_called and key not in self.spellings:
+            if not (built_in := built_in_name(key)):
+                raise Misreading(f"there is no function {name}. Define it, as in {name}(u)=u^2.", at)
+            return "FUNCTION", built_in
+        if key not in self.spellings:
+            self.undeclared.append(name)
+        return "NAME", self.spellings.setdefault(key, name)
+
+
+def _number_text(values: Mapping[str, str], name: str) -> str:
+    text = values.get(name, "")
+    return text if len(text) < 100 and PLAIN_NUMBER.fullmatch(text) and math.isfinite(float(text)) else ""
+
+
+def _number(values: Mapping[str, str], name: str, otherwise: float) -> float:
+    return float(_number_text(values, name) or otherwise)
+
+
+def _start(model: Model, starts: Mapping[str, float], values: Mapping[str, str]) -> tuple[Point, ...]:
+    x, y = (_number(values, name.lower(), starts.get(name.lower(), 0.0)) for name in model.variables)
+    return ((x, y),) if any(name.lower() in values for name in model.variables) else model.orbits
+
+
+def _window(model: Model, options: Mapping[str, str]) -> Box | None:
+    """The file's plot window, if it is the phase plane and not a plot against time."""
+    axes = [options.get(f"{axis}p", options.get(f"{axis}plot")) for axis in "xy"]
+    variables = [name.lower() for name in model.variables]
+    x_low, x_high, y_low, y_high = (_number(options, name, value) for name, value in _WINDOW_DEFAULTS.items())
+    is_given = all(f"{axis}lo" in options or f"{axis}hi" in options for axis in "xy")
+    if not (is_given and 0 < x_high - x_low < 1e100 and 0 < y_high - y_low < 1e100):
+        return None
+    if axes == variables:
+        return x_low, x_high, y_low, y_high
+    return (y_low, y_high, x_low, x_high) if axes == variables[::-1] else None

@@ -1,0 +1,120 @@
+"""Save a model as an XPPAUT file.
+
+XPPAUT's names are short and ignore case, it takes no sign after an operator, and its lines are limited in length.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, symbol
+from dynamics.model.model import Box, Model, Point
+from dynamics.model.values import parameter_values
+
+_NAME_LENGTH = 9
+_LONGEST_FORMULA = 200
+_LONGEST_REPEAT = 30
+_RESERVED = re.compile(
+    r"a?(sin|cos|tan)h?|atan2|exp|delay|ln|log|log10|t|pi|if|then|else|heav|sign|ceil|flr|ran|abs|max|min|mod|not"
+    r"|normal|bessel[jyi]|erfc?|hom_bcs|shift|ishift|del_shft|sum|of|int|sqrt|lgamma|poisson|arg\d+|mouse_v?[xy]"
+    r"|start|end|set|nxxqq"
+)
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+# Each operator's sign, its rank, and the ranks that its operands need in order to go without brackets.
+_OPERATORS = {
+    "add": ("+", _SUM, _SUM, _PRODUCT),
+    "sub": ("-", _SUM, _SUM, _PRODUCT),
+    "mul": ("*", _PRODUCT, _PRODUCT, _POWER),
+    "div": ("/", _PRODUCT, _PRODUCT, _POWER),
+    "pow": ("^", _POWER, _ATOM, _ATOM),
+    "less": ("<", _SUM - 1, _ATOM, _ATOM),
+}
+
+
+def write_xppaut(
+    model: Model,
+    parameters: Mapping[str, float | str] | None = None,
+    *,
+    view: Box | None = None,
+    start: Point | None = None,
+    time: float | None = None,
+) -> str:
+    values = parameter_values(model, parameters)
+    view, time = view or model.view, time or model.time or 100.0
+    centre = ((view[0] + view[1]) / 2, (view[2] + view[3]) / 2) if view else (1.0, 1.0)
+    start = start or (model.orbits[0] if model.orbits else centre)
+    taken: set[str] = set()
+    names = {name: _fresh_name(name, taken) for name in (*model.variables, *values)}
+    x, y = (names[name] for name in model.variables)
+    leaves = {X: x, Y: y} | {symbol(name): names[name] for name in values}
+    if model.delay:
+        leaves |= {X_DELAYED: f"delay({x},{names[model.delay]})", Y_DELAYED: f"delay({y},{names[model.delay]})"}
+    parts, rates = _formulas(model.rates, leaves, taken)
+
+    lines = [f"# {_comment(model.title)}, saved from Separatrix"]
+    lines += [f"# {_comment(model.citation)}"] if model.citation else []
+    lines += [f"# {new} stands for {_comment(old)}" for old, new in names.items() if new != old]
+    lines += ["# The model holds in the first quadrant only. XPPAUT does not stop orbits there."] * model.quadrant
+    lines += [f"par {names[name]}={value!r}" for name, value in values.items()]
+    lines += [*parts, f"{x}'={rates[0]}", f"{y}'={rates[1]}", f"init {x}={float(start[0])!r},{y}={float(start[1])!r}"]
+    if model.delay:
+        # XPPAUT's history is accurate to first order only, so the steps are short. x(0)= gives the constant history.
+        step = min(max(time, values[model.delay]) / 1e6, 1e-3)
+        lines += [f"{x}(0)={float(start[0])!r}", f"{y}(0)={float(start[1])!r}"]
+        lines += [
+            f"@ meth=rungekutta,delay={2 * values[model.delay] + step:g},nout={max(round(time / step / 5000), 1)}"
+        ]
+    else:
+        step = time / 5000
+        lines += ["@ meth=cvode,tol=1e-11,atol=1e-12"]
+    lines += [f"@ total={float(time)!r},dt={step!r},maxstor=10000,bound=1e12,xp={x},yp={y}"]
+    lines += ["@ xlo={:.12g},xhi={:.12g},ylo={:.12g},yhi={:.12g}".format(*view)] if view else []
+    return "\n".join([*lines, "done", ""])
+
+
+def _comment(text: str) -> str:
+    return re.sub(r"[^ -\[\]-~]", "-", text)[:200]
+
+
+def _fresh_name(wanted: str, taken: set[str]) -> str:
+    stem = re.sub(r"\W", "u", wanted.replace("'", "p"), flags=re.ASCII)
+    name, count = stem[:_NAME_LENGTH], 1
+    while name.lower() in taken or _RESERVED.fullmatch(name.lower()):
+        count += 1
+        name = f"{stem[: _NAME_LENGTH - len(str(count)) - 1]}_{count}"
+    taken.add(name.lower())
+    return name
+
+
+def _formulas(rates: tuple[Expr, Expr], leaves: Mapping[Expr, str], taken: set[str]) -> tuple[list[str], list[str]]:
+    """The fixed quantities that hold long or repeated parts, and the two right-hand sides."""
+    nodes = in_order(rates)
+    uses = Counter(arg for node in nodes for arg in node.args)
+    written: dict[Expr, tuple[str, int]] = {}
+    parts = []
+
+    def operand(node: Expr, rank: int) -> str:
+        text, own_rank = written[node]
+        return text if own_rank >= rank else f"({text})"
+
+    for node in nodes:
+        inner = [written[arg][0] for arg in node.args]
+        if node.op == "const":
+            text, rank = repr(node.value).removesuffix(".0"), _ATOM if node.value >= 0 else _SUM
+        elif node.op == "symbol":
+            text, rank = leaves[node], _ATOM
+        elif node.op in _OPERATORS:
+            sign, rank, left, right = _OPERATORS[node.op]
+            text = operand(node.args[0], left) + sign + operand(node.args[1], right)
+        elif node.op == "neg":
+            text, rank = "-" + operand(node.args[0], _PRODUCT), _SUM
+        elif node.op == "select":
+            text, rank = "if({})then({})else({})".format(*inner), _SUM - 1
+        else:
+            text, rank = f"{ {'log': 'ln', 'floor': 'flr'}.get(node.op, node.op) }({inner[0]})", _ATOM
+        if node.args and len(text) > (_LONGEST_REPEAT if uses[node] > 1 else _LONGEST_FORMULA):
+            name = _fresh_name(f"part{len(parts) + 1}", taken)
+            parts.append(f"{name}={text}")
+            text, rank = name, _ATOM
+        written[node] = text, rank
+    return parts, [written[rate][0] for rate in rates]

@@ -1,0 +1,53 @@
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from dynamics import load_model, parse_model
+from dynamics.model.catalogue import catalogue_ids
+from dynamics.model.xppaut.writer import write_xppaut
+from tests.model.field import rates
+
+AWKWARD = [
+    "x'' = -D x' - d sin(x) + pi; D = 1/3; d = 2",
+    "T' = -T^-2 * -y + max(T, y, 1) + longer_than_nine; y' = if T <= 1 then -|y| else 2^T^0.5; longer_than_nine = -1",
+    "x' = " + " + ".join(f"sin({i}x - y)/{i}" for i in range(1, 150)) + "; y' = mod(x, 5) - ln(y)",
+]
+MODELS = {name: load_model(name) for name in catalogue_ids() if not load_model(name).delay}
+MODELS |= {text[:20]: parse_model(text) for text in AWKWARD}
+
+
+@pytest.fixture
+def run_xppaut(tmp_path):
+    if not shutil.which("xppaut"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("xppaut is not installed")
+
+    def run(text):
+        (tmp_path / "saved.ode").write_text(text, encoding="ascii")
+        subprocess.run(["xppaut", "saved.ode", "-silent"], cwd=tmp_path, capture_output=True, timeout=60, check=True)
+        return np.loadtxt(tmp_path / "output.dat")[-1]
+
+    return run
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_xppaut_runs_a_saved_model_to_the_same_orbit(name, run_xppaut):
+    model, start = MODELS[name], (1.1, 0.9)
+    orbit = solve_ivp(lambda _, state: rates(model, *state), (0, 0.25), start, "DOP853", rtol=1e-10, atol=1e-12)
+    assert run_xppaut(write_xppaut(model, start=start, time=0.25)) == pytest.approx([0.25, *orbit.y[:, -1]], rel=1e-6)
+
+
+def test_xppaut_runs_a_saved_delay_equation(run_xppaut):
+    # From the history x = 1, x' = -x(t - 1) gives x = 1 - t + (t - 1)²/2 on [1, 2], and y is its integral.
+    saved = write_xppaut(parse_model("x' = -x(t - tau); y' = x"), {"tau": 1}, start=(1, 0), time=2)
+    assert run_xppaut(saved) == pytest.approx([2, -1 / 2, 1 / 6], abs=1e-5)
+
+
+def test_saved_file_keeps_values_view_and_start():
+    model = load_model("fear-saturating")
+    saved = parse_model(write_xppaut(model, {"q": "20 + 1/3"}, view=(0, 2, 0, 3), start=(1, 0.5)))
+    assert (saved.view, saved.orbits) == ((0, 2, 0, 3), ((1, 0.5),))
+    assert rates(saved, 0.3, 0.4) == rates(model, 0.3, 0.4, {"q": "61/3"})
