@@ -4,5 +4,6 @@ from dynamics.errors import InputError
 from dynamics.model.catalogue import load_model
 from dynamics.model.model import Model
 from dynamics.model.reading import parse_model
+from dynamics.portrait.compute import compute_portrait
 
-__all__ = ["InputError", "Model", "load_model", "parse_model"]
+__all__ = ["InputError", "Model", "compute_portrait", "load_model", "parse_model"]

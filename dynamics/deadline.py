@@ -1,8 +1,38 @@
 """A limit on the time that one job may take."""
 
+import threading
 import time
+from typing import Any
+
+from numba.core import event
 
 DEFAULT_SECONDS = 8.0
+
+
+class _Clock(threading.local):
+    """Stands still while this thread compiles, so that the first call in a notebook gives a whole result."""
+
+    depth = 0
+    paused = 0.0
+
+    def now(self) -> float:
+        return time.monotonic() - self.paused
+
+
+class _CompileListener(event.Listener):
+    def on_start(self, _: Any) -> None:
+        _clock.depth += 1
+        if _clock.depth == 1:
+            _clock.paused -= time.monotonic()
+
+    def on_end(self, _: Any) -> None:
+        _clock.depth -= 1
+        if _clock.depth == 0:
+            _clock.paused += time.monotonic()
+
+
+_clock = _Clock()
+event.register("numba:compile", _CompileListener())
 
 
 class Deadline:
@@ -10,11 +40,11 @@ class Deadline:
 
     def __init__(self, seconds: float = DEFAULT_SECONDS) -> None:
         self.seconds = seconds
-        self._end = time.monotonic() + seconds
+        self._end = _clock.now() + seconds
         self._noticed = False
 
     def passed(self) -> bool:
-        self._noticed = self._noticed or time.monotonic() > self._end
+        self._noticed = self._noticed or _clock.now() > self._end
         return self._noticed
 
     def warnings(self) -> list[str]:

@@ -1,0 +1,155 @@
+"""A model's field as machine code, which the integrators call through a pointer.
+
+LLVM takes a few milliseconds for a field, where specialising a numba kernel would take seconds.
+"""
+
+import ctypes
+import struct
+import weakref
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import llvmlite.binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import intrinsic
+
+from dynamics.model.derivative import jacobian
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, integer_exponent, symbol
+
+_ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
+_INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
+_MAX_OPTIMISED_NODES = 1500  # LLVM's scheduling is superlinear in the size of a block
+# Subtracted from the rates. They let a search treat any point as an exact equilibrium.
+OFFSETS = (symbol("#x offset"), symbol("#y offset"))
+
+
+class NativeField:
+    """Two functions of (x, y, slots). `rates` gives (f, g, divergence) and `jacobian` gives its four entries.
+
+    `slots` is an array with a value for each of `self.slots`. It starts with OFFSETS and the delayed state.
+    """
+
+    def __init__(self, rates: tuple[Expr, Expr]) -> None:
+        nodes = in_order(rates)
+        symbols = [node for node in nodes if node.op == "symbol" and not node.varies]
+        self.slots = (*OFFSETS, X_DELAYED, Y_DELAYED, *symbols)
+        self.size = len(nodes)
+        entries = jacobian(rates, (X, Y))
+        shifted = [rate - offset for rate, offset in zip(rates, OFFSETS, strict=True)]
+        declarations: set[str] = set()
+        functions = [
+            _function("rates", [*shifted, entries[0] + entries[3]], self.slots, declarations),
+            _function("jacobian", entries, self.slots, declarations),
+        ]
+        with global_compiler_lock:
+            context = llvm.create_context()
+            module = llvm.parse_assembly("\n".join([*sorted(declarations), *functions]), context)
+            machine = llvm.Target.from_default_triple().create_target_machine(
+                cpu=llvm.get_host_cpu_name(),
+                features=_host_features(),
+                opt=1 if self.size <= _MAX_OPTIMISED_NODES else 0,
+                jit=True,
+            )
+            engine = llvm.create_mcjit_compiler(module, machine)
+            engine.finalize_object()
+            self.rates = engine.get_function_address("rates")
+            self.jacobian = engine.get_function_address("jacobian")
+        weakref.finalize(self, _release, engine, context).atexit = False
+
+
+def _release(engine: Any, context: Any) -> None:
+    engine.close()
+    context.close()
+
+
+@lru_cache(maxsize=1)
+def _host_features() -> str:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    if hasattr(ctypes, "WinDLL"):  # only POSIX exposes the C library's functions to the JIT by itself
+        llvm.load_library_permanently("ucrtbase.dll")
+    try:
+        return str(llvm.get_host_cpu_features().flatten())
+    except RuntimeError:
+        return ""
+
+
+@lru_cache(maxsize=64)
+def native_field(rates: tuple[Expr, Expr]) -> NativeField:
+    _host_features()
+    return NativeField(rates)
+
+
+def _function(name: str, roots: Sequence[Expr], slots: Sequence[Expr], declarations: set[str]) -> str:
+    """LLVM assembly. The first two results return in registers, since the next stage of a step waits for them."""
+    lines = [f"define {{double, double}} @{name}(double %x, double %y, ptr noalias %slots, ptr noalias %rest) {{"]
+    value = {X: "%x", Y: "%y"}
+    slot_of = {slot: index for index, slot in enumerate(slots)}
+
+    def emit(instruction: str) -> str:
+        lines.append(f"%v{len(lines)} = {instruction}")
+        return f"%v{len(lines) - 1}"
+
+    for node in in_order(roots):
+        args = [value[arg] for arg in node.args]
+        if node in value:
+            continue
+        if node.op == "const":
+            result = "0x" + struct.pack(">d", node.value).hex()
+        elif node.op == "symbol":
+            result = emit(f"load double, ptr {emit(f'getelementptr double, ptr %slots, i64 {slot_of[node]}')}")
+        elif node.op in _ARITHMETIC:
+            result = emit(f"{_ARITHMETIC[node.op]} contract double {args[0]}, {args[1]}")
+        elif node.op == "neg":
+            result = emit(f"fneg double {args[0]}")
+        elif node.op == "less":
+            result = emit(f"uitofp i1 {emit(f'fcmp olt double {args[0]}, {args[1]}')} to double")
+        elif node.op == "select":
+            result = emit(f"select i1 {emit(f'fcmp une double {args[0]}, 0.0')}, double {args[1]}, double {args[2]}")
+        elif (exponent := integer_exponent(node)) is not None:
+            result = args[0]
+            for bit in f"{abs(exponent):b}"[1:]:
+                result = emit(f"fmul double {result}, {result}")
+                result = emit(f"fmul double {result}, {args[0]}") if bit == "1" else result
+            result = emit(f"fdiv double 1.0, {result}") if exponent < 0 else result
+        else:
+            callee = _INTRINSICS.get(node.op, node.op)
+            declarations.add(f"declare double @{callee}({', '.join(['double'] * len(args))})")
+            result = emit(f"call double @{callee}({', '.join(f'double {arg}' for arg in args)})")
+        value[node] = result
+    for index, root in enumerate(roots[2:]):
+        address = emit(f"getelementptr double, ptr %rest, i64 {index}")
+        lines.append(f"store double {value[root]}, ptr {address}")
+    pair = emit(f"insertvalue {{double, double}} undef, double {value[roots[0]]}, 0")
+    pair = emit(f"insertvalue {{double, double}} {pair}, double {value[roots[1]]}, 1")
+    return "\n".join([*lines, f"ret {{double, double}} {pair}", "}"])
+
+
+def _caller(count: int) -> Any:
+    """A kernel's way to call such a function, given its address and the address of the slots."""
+
+    def typed(_: Any, function: Any, slots: Any, x: Any, y: Any) -> Any:
+        result = types.UniTuple(types.float64, count)
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            double = ir.DoubleType()
+            pointer = double.as_pointer()
+            kind = ir.FunctionType(ir.LiteralStructType([double, double]), [double, double, pointer, pointer])
+            rest = cgutils.alloca_once(builder, double, size=count - 2)
+            callee = builder.inttoptr(args[0], kind.as_pointer())
+            pair = builder.call(callee, [args[2], args[3], builder.inttoptr(args[1], pointer), rest])
+            values = [builder.extract_value(pair, 0), builder.extract_value(pair, 1)]
+            values += [builder.load(cgutils.gep(builder, rest, index)) for index in range(count - 2)]
+            return context.make_tuple(builder, result, values)
+
+        return result(types.int64, types.int64, types.float64, types.float64), generate
+
+    return intrinsic(typed)
+
+
+call_rates = _caller(3)
+call_jacobian = _caller(4)

@@ -1,0 +1,230 @@
+"""Every limit cycle surrounds a point of positive index, so it crosses a ray from that point."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.deadline import Deadline
+from dynamics.flow.integrate import CROSSED, NO_TARGETS, integrate
+from dynamics.flow.steps import sample_steps
+from dynamics.flow.system import System
+from dynamics.flow.tape import values_over
+from dynamics.portrait.classify import SINKS, SOURCES, Site
+from dynamics.portrait.ray_scan import Scan, hyperbolic_sign, scan_ray
+from dynamics.portrait.results import SingularPoint, Vector
+from dynamics.portrait.return_map import OUTSIDE, TIGHT, Landmarks, ReturnMap, Sample
+
+# Upward first: in a predator-prey model the flow crosses that ray in one direction all the way.
+_HEADINGS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (0.6, 0.8), (-0.8, 0.6), (0.8, -0.6), (-0.6, -0.8)])
+_ALONG = np.linspace(0, 1, 200)
+_MAX_STRETCHES = 6
+
+
+class ClosedOrbit(NamedTuple):
+    steps: Floats  # over one turn, in the direction of time in which it attracts
+    direction: int
+    period: float
+    log_multiplier: float
+    stable: bool
+    semistable: bool
+    extent: tuple[float, float, float, float]
+
+
+class Trap(NamedTuple):
+    """A section from which every orbit tends to one equilibrium, or to one closed orbit."""
+
+    section: Floats
+    site: int | None
+    cycle: int | None
+
+
+@dataclass
+class CycleSearch:
+    cycles: list[ClosedOrbit] = field(default_factory=list)
+    families: dict[int, list[Floats]] = field(default_factory=dict)  # steps of sample orbits, by their centre
+    inner_signs: dict[int, int] = field(default_factory=dict)  # how orbits spiral next to each centre
+    traps: list[Trap] = field(default_factory=list)
+    cut_short: bool = False
+    unresolved: bool = False
+
+
+def landmarks_of(system: System, sites: list[Site], singular: list[SingularPoint]) -> Landmarks:
+    rows: dict[int, list[tuple[float, ...]]] = {1: [], -1: []}
+    fates: dict[int, list[int]] = {1: [], -1: []}
+    centres = []
+    points = [(site.at, site.clearance, site.equilibrium) for site in sites]
+    for place, ((x, y), clearance, point) in enumerate([*points, *(((p.x, p.y), 1.0, p) for p in singular)]):
+        kind, index = getattr(point, "kind", "singular"), getattr(point, "index", None)
+        on_edge = system.quadrant and (x == 0 or y == 0)
+        radius = clearance * (1e-6 if kind in SINKS + SOURCES else 1e-7)
+        repels = kind in SOURCES or kind in ("singular", "degenerate") or (kind == "saddle-node" and not point.attracts)
+        for direction in [1] * bool(point.attracts) + [-1] * repels:
+            # A cycle can pass exponentially close to a corner that does not attract from every side.
+            near = radius if kind in SINKS + SOURCES or point.attracts else 1e-12
+            rows[direction].append((x, y, near * system.scale[0], near * system.scale[1]))
+            fates[direction].append(OUTSIDE if on_edge else place)
+        if not on_edge and (index is None or index > 0):
+            centres.append((place, (x, y)))
+    return Landmarks({key: np.array(value).reshape(-1, 4) for key, value in rows.items()}, fates, centres)
+
+
+def find_cycles(
+    system: System, sites: list[Site], landmarks: Landmarks, deadline: Deadline, reach: float | None = None
+) -> CycleSearch:
+    """`reach` is the length of the rays, in scales."""
+    search = CycleSearch()
+    if reach is None:
+        reach = min(1.5 * (system.search[1] - system.search[0]) / system.scale[0], 300.0)
+    for place, centre in landmarks.centres:
+        site = sites[place] if place < len(sites) else None
+        start = _innermost(system, site, centre)
+        for order, section in enumerate(_stretches(system, centre, start, reach)):
+            return_map = ReturnMap(system, centre, section, _thinness(system, site), landmarks)
+            low, high = section[0, 6:].tolist()
+            scan = scan_ray(return_map, max(low * 1.001, start), min(high * 0.999, reach), deadline)
+            _collect(search, scan, place, site if order == 0 else None)
+            if scan.escaped:
+                break
+    return search
+
+
+def _innermost(system: System, site: Site | None, centre: Vector) -> float:
+    """Near a Hopf point a cycle's size goes with the square root of the damping."""
+    if site is None or site.equilibrium.codimension != 0:
+        return 1e-3 * (site.clearance if site else 0.1)
+    value = site.equilibrium.eigenvalues[0]
+    to_axis = min(centre[0] / system.scale[0], centre[1] / system.scale[1]) if system.quadrant else 1.0
+    share = min(max(1e-3 * math.sqrt(abs(value.real) / abs(value)), 1e-7), 3e-4)
+    return max(share * min(site.clearance, to_axis), 1e-11 * system.distance(centre, (0.0, 0.0)))
+
+
+def _thinness(system: System, site: Site | None) -> float:
+    """How much longer than wide the orbits round a focus are, which magnifies the errors of integration."""
+    if site is None or site.equilibrium.jacobian is None or site.equilibrium.eigenvalues[0].imag == 0:
+        return 1.0
+    (a, b), (c, d) = site.equilibrium.jacobian
+    aspect = system.scale[1] / system.scale[0]
+    return min(max(abs(a), abs(b) * aspect, abs(c) / aspect, abs(d)) / abs(site.equilibrium.eigenvalues[0]), 1e3)
+
+
+def _stretches(system: System, centre: Vector, start: float, reach: float) -> list[Floats]:
+    """Sections along the ray that has the fewest tangencies with the flow, from the centre outward."""
+    places = start * (reach / start) ** _ALONG
+    tape = system.tape(system.rates)
+    best = None
+    for heading in _HEADINGS:
+        step = heading * system.scale
+        points = np.array(centre)[:, None] + step[:, None] * places
+        if system.quadrant and (heading < 0).any():
+            continue  # cycles can hug an axis too closely to be told from it
+        f, g = values_over(tape, points)
+        turning = np.sign(np.nan_to_num(step[0] * g - step[1] * f))
+        changes = np.flatnonzero(np.diff(turning))
+        cost = len(changes) + (turning == 0).sum()
+        if best is None or cost < best[0]:
+            best = (cost, heading, step, turning, changes)
+        if cost == 0:
+            break
+    assert best is not None
+    _, heading, step, turning, changes = best
+    bounds = [0.0]
+    for index in changes[:_MAX_STRETCHES]:
+        low, high = places[index : index + 2]
+        for _ in range(2):
+            finer = low + (high - low) * _ALONG
+            f, g = values_over(tape, np.array(centre)[:, None] + step[:, None] * finer)
+            turned = max(int(np.argmax(np.sign(step[0] * g - step[1] * f) != turning[index])), 1)
+            low, high = finer[turned - 1 : turned + 1]
+        bounds.append(low)
+    signs = turning[[0, *(changes[:_MAX_STRETCHES] + 1)]]
+    return [
+        np.array([[*centre, -sign * step[1], sign * step[0], *(heading / system.scale), low, high]])
+        for sign, (low, high) in zip(signs, pairwise([*bounds, np.inf]), strict=True)
+        if sign != 0 and high > 1.003 * max(low, start)
+    ]
+
+
+def _collect(search: CycleSearch, scan: Scan, place: int, site: Site | None) -> None:
+    """Reads cycles, families and traps from the samples. `site` is given for the stretch that starts at it."""
+    search.cut_short |= scan.cut_short
+    search.unresolved |= scan.unresolved
+    samples = scan.samples
+    if site is not None and samples:
+        inner = next((sample.sign for sample in samples if sample.sign != 0), None)
+        search.inner_signs[place] = inner or 0
+        if inner == -1 and site.equilibrium.attracts is not False:
+            first = next(index for index, sample in enumerate(samples) if sample.sign)
+            search.traps.append(Trap(_window(scan, 0.0, _gentle_run(samples[first:], -1, 0.0)), place, None))
+    for closes, run in groupby(range(len(samples)), lambda index: samples[index].sign == 0):
+        indices = list(run)
+        if not closes:
+            continue
+        before, after = samples[: indices[0]][::-1], samples[indices[-1] + 1 :]
+        inside, outside = (side[0].sign if side else None for side in (before, after))
+        members = [samples[index] for index in indices]
+        roots = [(sample, hyperbolic_sign(sample) < 0, False) for sample in members if hyperbolic_sign(sample)]
+        if not roots and inside and outside:
+            flattest = min(members, key=lambda sample: abs(sample.best()[1].divergence))
+            roots = [(flattest, inside > outside, inside == outside)]
+        elif not roots and len(members) > 1 and not inside and not outside:
+            search.families.setdefault(place, []).extend(_family(scan.map, members))
+        for sample, stable, semistable in roots:
+            cycle = _add_cycle(search, scan.map, sample, stable, semistable)
+            if cycle is not None and (stable or semistable):
+                low = _gentle_run(before, 1, sample.place * (1 - 1e-4))
+                high = _gentle_run(after, -1, sample.place * (1 + 1e-4))
+                low = min(low, sample.place * (1 - 1e-4)) if inside == 1 or stable else sample.place
+                high = max(high, sample.place * (1 + 1e-4)) if outside == -1 or stable else sample.place
+                search.traps.append(Trap(_window(scan, low, high), None, cycle))
+
+
+def _gentle_run(samples: list[Sample], sign: int, place: float) -> float:
+    """How far the samples go on spiralling slowly one way. A faster orbit needs no trap to find its fate."""
+    for sample in samples:
+        if sample.sign != sign or sample.fates or abs(sample.best()[1].gain) > 0.3:
+            break
+        place = sample.place
+    return place
+
+
+def _window(scan: Scan, low: float, high: float) -> Floats:
+    return np.append(scan.map.section[0, :6], [low, high])
+
+
+def _turn(return_map: ReturnMap, place: float, direction: int) -> tuple[float, float, Floats] | None:
+    limits = return_map.limits(place, direction, TIGHT)
+    end, steps = integrate(
+        return_map.system.flow, *return_map.point(place), limits, return_map.section, NO_TARGETS, True
+    )
+    return (abs(end.t), direction * end.divergence, steps) if end.status == CROSSED else None
+
+
+def _family(return_map: ReturnMap, members: list[Sample]) -> list[Floats]:
+    low, high = members[0].place, min(members[-1].place, members[0].place + 0.5)
+    turns = [_turn(return_map, place, 1) for place in np.linspace(low, high, 5)[1:].tolist()]
+    return [turn[2] for turn in turns if turn is not None]
+
+
+def _add_cycle(
+    search: CycleSearch, return_map: ReturnMap, sample: Sample, stable: bool, semistable: bool
+) -> int | None:
+    direction, image = sample.best()
+    polished = sample.place - (image.gain / image.slope if hyperbolic_sign(sample) else 0.0)
+    turn = _turn(return_map, polished, direction)
+    if turn is None:
+        search.unresolved = True
+        return None
+    period, log_multiplier, steps = turn
+    x, y = sample_steps(steps, 8)[:2]
+    extent = (float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+    for index, other in enumerate(search.cycles):
+        slack = 2e-3 * np.repeat([extent[1] - extent[0], extent[3] - extent[2]], 2)
+        alike = other.stable == stable and math.isclose(other.period, period, rel_tol=1e-4)
+        if alike and (np.abs(np.subtract(other.extent, extent)) <= slack).all():
+            return index
+    search.cycles.append(ClosedOrbit(steps, direction, period, log_multiplier, stable, semistable, extent))
+    return len(search.cycles) - 1

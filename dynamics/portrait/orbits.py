@@ -1,0 +1,63 @@
+"""Orbits from the user's starting points."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.flow.integrate import BUDGET, ESCAPE, EXTINCTION, NO_SECTIONS, NO_TARGETS, SINGULAR, integrate
+from dynamics.flow.steps import polyline
+from dynamics.flow.system import System
+from dynamics.model.model import Box
+from dynamics.portrait.results import End, Equilibrium, Orbit, Vector
+
+TOLERANCE = 1e-10
+_ENDS: dict[int, End] = {EXTINCTION: "extinction", ESCAPE: "escape", SINGULAR: "singular", BUDGET: "budget"}
+_STEPS = 400_000  # shared among the orbits of one portrait, as are the points
+_POINTS = 100_000
+
+
+def natural_time(equilibria: Iterable[Equilibrium], periods: Iterable[float]) -> float:
+    """A round time that covers a dozen turns of the slowest motion."""
+    rates = [max(map(abs, point.eigenvalues[:2]), default=0.0) for point in equilibria]
+    slowest = max([*periods, *(2 * math.pi / rate for rate in rates if rate > 0)], default=4.0)
+    return float(f"{12 * slowest:.1g}")
+
+
+def budgets(count: int) -> tuple[int, int]:
+    """The steps and the points that each of so many orbits may use. A count of 0 means that time has run out."""
+    return (min(_STEPS // count, 100_000), min(_POINTS // count, 20_000)) if count else (10, 100)
+
+
+def as_orbit(start: Vector, status: int, steps: Floats, view: Box, points: int, quadrant: bool) -> Orbit:
+    t, x, y = polyline(steps, view, points) if len(steps) else np.array([[0.0], [start[0]], [start[1]]])
+    if quadrant and len(steps):
+        x, y = np.maximum(x, 0.0), np.maximum(y, 0.0)
+    return Orbit(x, y, t, _ENDS.get(status, "time"))
+
+
+def trace_orbit(system: System, start: Vector, time: float, explicit: bool, view: Box, count: int) -> Orbit:
+    """With an explicit time the orbit runs on however far it goes, short of overflow."""
+    steps, points = budgets(count)
+    if system.quadrant and min(start) < 0:
+        return as_orbit(start, EXTINCTION, np.empty(0), view, points, False)
+    near = 1e3 * max(1.0, system.distance(start, (0.0, 0.0)))
+    halves = []
+    for limits in (
+        system.limits(time, TOLERANCE, far=1e100 if explicit else near, steps=steps),
+        system.limits(-time, 100 * TOLERANCE, far=near, steps=steps // 10),
+    ):
+        end, path = integrate(system.flow, *start, limits, NO_SECTIONS, NO_TARGETS, True)
+        halves.append(as_orbit(start, end.status, path, view, points, system.quadrant))
+    return replace(halves[0], backward=halves[1])
+
+
+def orbit_warnings(orbits: Sequence[Orbit]) -> list[str]:
+    reasons = {"budget": "its work budget ran out", "singular": "the field is singular there"}
+    return [
+        f"Orbit {number} stops at t = {orbit.t[-1]:.6g}, because {reasons[orbit.end]}."
+        for number, orbit in enumerate(orbits, 1)
+        if orbit.end in reasons
+    ]

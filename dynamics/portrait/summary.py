@@ -1,0 +1,83 @@
+"""What a portrait means, in words."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from dynamics.model.model import Model
+from dynamics.portrait.results import Cycle, Equilibrium, Portrait, SingularPoint
+
+_NUMBERS = ("no", "a", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_NOUNS = {"center": "centre", "elliptic": "elliptic point", "degenerate": "degenerate point"}
+
+
+def counted(nouns: Iterable[str]) -> list[str]:
+    """["a saddle", "two stable foci"] from the singular nouns, repeated."""
+    phrases = []
+    for noun, count in Counter(nouns).items():
+        if count == 1:
+            phrases.append(f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}")
+        else:
+            plural = noun.replace("focus", "foci").replace("equilibrium", "equilibria")
+            phrases.append(f"{_NUMBERS[count] if count < 10 else count} {plural if plural != noun else noun + 's'}")
+    return phrases
+
+
+def listed(phrases: Sequence[str], last: str = "and") -> str:
+    return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} {last} {phrases[-1]}"
+
+
+def noun_of(item: Equilibrium | Cycle) -> str:
+    if isinstance(item, Cycle):
+        return f"{'semistable' if item.semistable else 'stable' if item.stable else 'unstable'} cycle"
+    return _NOUNS.get(item.kind, item.kind)
+
+
+def summarise(model: Model, portrait: Portrait, dies_out: Sequence[bool], escapes: bool) -> str:
+    """`dies_out` says for each variable whether some orbit takes it to zero in finite time."""
+    inside = [point for point in portrait.equilibria if not model.quadrant or (point.x > 0 and point.y > 0)]
+    objects = counted(noun_of(item) for item in (*inside, *portrait.cycles))  # type: ignore[arg-type]
+    objects += counted(f"{loop.kind} {'loop' if loop.kind == 'homoclinic' else 'orbit'}" for loop in portrait.loops)
+    objects += ["a curve of equilibria"] * bool(portrait.equilibrium_curves)
+    if not objects:
+        objects = ["no equilibrium with both species present" if model.species else "no equilibrium"]
+    fates = _fates(model, portrait, dies_out, escapes)
+    if len(fates) > 4:
+        fates = [*fates[:3], "they end elsewhere"]
+    opening = listed(objects)
+    sentence = opening[0].upper() + opening[1:]
+    if not fates:
+        return f"{sentence}; no attractor was found."
+    return f"{sentence}: {'depending on the start, ' if len(fates) > 1 else ''}{listed(fates, 'or')}."
+
+
+def _fates(model: Model, portrait: Portrait, dies_out: Sequence[bool], escapes: bool) -> list[str]:
+    who = " and ".join(model.species) if model.species else "orbits"
+    points: list[Equilibrium | SingularPoint] = [*portrait.equilibria, *portrait.singular_points]
+    points = sorted((point for point in points if point.attracts), key=lambda point: -(point.x > 0) - (point.y > 0))
+    fates = [
+        f"{who} {'oscillate' if model.species else 'wind onto a cycle'} with period {cycle.period:.3g}"
+        for cycle in portrait.cycles
+        if cycle.stable or cycle.semistable
+    ]
+    fates += [f"{who} go round for ever on closed orbits"] * bool(portrait.closed_families)
+    fates += [f"{who} fluctuate with no period"] * bool(portrait.aperiodic_attractors)
+    fates += [_settling(model, point) for point in points]
+    fates += [f"{who} come to rest on that curve"] * bool(portrait.equilibrium_curves and not fates)
+    names = [f"the {name}" for name in model.species or ()] or model.symbols
+    verb = "dies out" if model.species else "reaches zero"
+    fates += [f"{name} {verb}" for name, gone in zip(names, dies_out, strict=True) if gone]
+    fates += ["a population grows without bound" if model.species else "orbits run off to infinity"] * escapes
+    return list(dict.fromkeys(fates))
+
+
+def _settling(model: Model, point: Equilibrium | SingularPoint) -> str:
+    place = f"({point.x:.3g}, {point.y:.3g})"
+    if model.species is None:
+        return f"orbits settle at {place}"
+    first, second = model.species
+    if point.x > 0 and point.y > 0:
+        return f"{first} and {second} settle together at {place}"
+    if point.x == point.y:
+        return "both die out"
+    survivor, lost = (first, second) if point.x > 0 else (second, first)
+    return f"the {lost} dies out and the {survivor} settles at {point.x + point.y:.3g}"

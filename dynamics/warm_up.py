@@ -1,0 +1,48 @@
+"""Loads every kernel, compiling those that are not in the cache, so that no request pays for it."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from numba.core import event
+
+from dynamics.kernel import cache_directory
+from dynamics.model.reading import parse_model
+from dynamics.portrait.basins import compute_basins
+from dynamics.portrait.compute import compute_portrait
+
+# A fold, a Hopf point, a cycle and a loop lie close together here, so a few calls reach every kernel.
+_EQUATIONS = "x' = y; y' = a + b*y + x^2 - x*y; a = -0.1; b = -0.27"
+_VIEW = (-1.0, 1.0, -1.0, 1.0)
+
+
+def _jobs() -> Iterator[tuple[str, Callable[[], object]]]:
+    model = parse_model(_EQUATIONS)
+    yield "portraits", lambda: compute_portrait(model, view=_VIEW, orbits=[(0.0, 0.1)])
+    yield "basins", lambda: compute_basins(model, view=_VIEW, size=16)
+
+
+class _Announcer(event.Listener):
+    """Speaks once for each job that has to compile."""
+
+    def __init__(self, report: Callable[[str], None]) -> None:
+        self.report, self.job, self.first = report, "", True
+
+    def on_start(self, _: Any) -> None:
+        if self.job and self.first:
+            self.report(
+                f"Compiling the kernels into {cache_directory()}. This happens once, and takes a minute or two."
+            )
+            self.first = False
+        if self.job:
+            self.report(f"Compiling for {self.job}...")
+            self.job = ""
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def warm_up(report: Callable[[str], None] = print) -> None:
+    announcer = _Announcer(report)
+    with event.install_listener("numba:compile", announcer):
+        for announcer.job, run in _jobs():
+            run()
