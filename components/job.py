@@ -64,18 +64,18 @@ class Job(Link):
 
     def branches(self) -> Branches:
         span = self.interval("range")
-        varied = [self.vary] if self.vary and span and self._search_is_fixed() else []
+        varied = self.varied((self.vary,)) if self.vary and span else ()
         return self.run(
             DIAGRAMS, dynamics.compute_branches, ignoring=varied, vary=self.vary, range=span, view=self.search
         )
 
     def diagram(self, **options: Any) -> Diagram:
         options = {"window": self.box("window"), "quick": False} | options
-        varied = self.plane if self.plane and options["window"] and self._search_is_fixed() else ()
+        varied = self.varied(self.plane) if self.plane and (options["window"] or "unfolding" in options) else ()
         return self.run(
             DIAGRAMS, dynamics.compute_diagram, ignoring=varied, plane=self.plane, view=self.search, **options
         )
 
-    def _search_is_fixed(self) -> bool:
-        """Otherwise the box is chosen from the current values, which then matter."""
-        return self.equations is None or self.search is not None
+    def varied(self, names: tuple[str, ...]) -> tuple[str, ...]:
+        """A diagram ignores the values of the parameters on its axes, unless they choose the box to search."""
+        return names if self.equations is None or self.search else ()

@@ -3,10 +3,10 @@
 from functools import cached_property, lru_cache
 
 import dynamics
-from components.query import QueryLike, pairs_of, quoted, read_box, read_interval, read_number, read_numbers, unpack
+from components.query import QueryLike, check_interval, pairs_of, quoted, read_box, read_interval, read_number, read_numbers, unpack
 from dynamics import InputError
 from dynamics.model.model import Box, Model
-from dynamics.model.values import parameter_values
+from dynamics.model.values import parameter_name, parameter_values
 
 MAX_ORBITS = 100
 MAX_TIME = 1e6
@@ -21,6 +21,12 @@ class Link:
     def __init__(self, query: QueryLike) -> None:
         self.pairs = pairs_of(query)
         self.texts = dict(self.pairs)
+
+    def with_only(self, key: str, text: str) -> "Link":
+        """The same model with one key, to be checked apart from the others."""
+        alone = Link([(key, text)])
+        alone.model = self.model
+        return alone
 
     def text(self, key: str) -> str:
         return self.texts.get(key, "").strip()
@@ -91,30 +97,30 @@ class Link:
 
     @cached_property
     def plane(self) -> tuple[str, str] | None:
-        names = self.words("plane")
-        if not names:
-            return None
-        if len(names) != 2 or names[0] == names[1]:
-            raise InputError(
-                f"plane must name two different parameters, not {quoted(self.text('plane'))}.", key="plane"
-            )
-        return self.parameter_name(names[0], "plane"), self.parameter_name(names[1], "plane")
+        names = [parameter_name(self.model, name, key="plane") for name in self.words("plane")]
+        if names and (len(names) != 2 or names[0] == names[1]):
+            message = f"plane must name two different parameters, not {quoted(self.text('plane'))}."
+            raise InputError(message, key="plane")
+        return (names[0], names[1]) if names else None
 
     @cached_property
     def vary(self) -> str | None:
-        return self.parameter_name(self.text("vary"), "vary") if self.text("vary") else None
+        return parameter_name(self.model, self.text("vary"), key="vary") if self.text("vary") else None
+
+    @cached_property
+    def slant(self) -> tuple[float, float, float] | None:
+        """The portrait's vertical axis shows y − slope·x, from low to high."""
+        if not self.text("slant"):
+            return None
+        slope, low, high = read_numbers(self.text("slant"), "slant", "slope,low,high")
+        check_interval(low, high, "slant")
+        return slope, low, high
 
     @cached_property
     def search(self) -> Box | None:
         """Where equilibria and cycles are sought. A catalogue model is searched over its whole domain."""
         view, search = self.box("view"), self.box("search")
         return None if self.equations is None else search or view
-
-    def parameter_name(self, name: str, key: str) -> str:
-        if name not in self.model.names:
-            known = ", ".join(self.model.names[:20]) or "none"
-            raise InputError(f"In {key}, {quoted(name)} is not a parameter. The model has: {known}.", key=key)
-        return name
 
 
 def _read_point(text: str, key: str) -> tuple[float, float]:

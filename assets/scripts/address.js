@@ -1,0 +1,57 @@
+// Keeps the address equal to the state. Each action or whole gesture is one step for Back.
+
+import { onOpen, open } from "./opening.js";
+import * as state from "./state.js";
+
+// Servers and proxies refuse long request lines. What follows # is never sent to them.
+const LONGEST_QUERY = 2000;
+// Safari allows a hundred changes of address in thirty seconds.
+const GESTURE_INTERVAL_MS = 400;
+let amendsEntry = false;
+let keepsAddress = null;
+let lastWritten = 0;
+let lastKeys = null;
+
+export function addressOf(keys = state.withChanges({})) {
+  const text = String(keys).replaceAll("%2C", ",").replaceAll("%2F", "/");
+  return `${location.origin}${location.pathname}${text.length > LONGEST_QUERY ? "#" : "?"}${text}`;
+}
+
+function write() {
+  const address = addressOf();
+  if (address === keepsAddress) return;
+  keepsAddress = null;
+  const tooSoon = !state.isSettled() && amendsEntry && performance.now() - lastWritten < GESTURE_INTERVAL_MS;
+  if (address !== location.href && !tooSoon) {
+    history[amendsEntry ? "replaceState" : "pushState"](null, "", address);
+    lastWritten = performance.now();
+    lastKeys = keysInAddress();
+    amendsEntry = true;
+  }
+  if (state.isSettled()) amendsEntry = false;
+}
+
+const keysInAddress = () => [location.search.slice(1), location.hash.slice(1)].filter(Boolean).join("&");
+
+function openAddress() {
+  if (keysInAddress() === lastKeys) return;
+  lastKeys = keysInAddress();
+  open(lastKeys, { fromAddress: true });
+}
+
+/** For a change that spells out what was shown already, and so is no step of its own. */
+export function amend(changes) {
+  amendsEntry = true;
+  state.change(changes);
+}
+
+export function startAddress() {
+  onOpen(({ fromAddress, problems }) => {
+    amendsEntry = fromAddress;
+    // A link with a mistake stays in the address, where it can be mended.
+    keepsAddress = fromAddress && problems.length ? addressOf() : null;
+  });
+  state.subscribe(write);
+  addEventListener("popstate", openAddress);
+  openAddress();
+}

@@ -1,0 +1,71 @@
+// Small helpers for the document.
+
+export const byId = (id) => document.getElementById(id);
+export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+export const isVisible = (element) => element.getClientRects().length > 0;
+
+/** Listens on the document, so that it also serves elements that arrive later. */
+export function on(type, selector, handler) {
+  document.addEventListener(type, (event) => {
+    const target = event.target.closest?.(selector);
+    if (target) handler(target, event);
+  });
+}
+
+/** Runs when an element with this `data-action` is clicked, and not one with an action of its own inside it. */
+export const action = (name, handler) => on("click", "[data-action]", (target) => target.dataset.action === name && handler(target));
+
+/** Strings among the children become text, never markup. */
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+const filledWith = new WeakMap();
+
+/** Shows HTML from the server's templates, which escape users' text. Open rows and the focus are kept. */
+export function fill(target, html) {
+  if (filledWith.get(target) === html) return;
+  filledWith.set(target, html);
+  const focused = target.contains(document.activeElement) && document.activeElement.id;
+  const chosen = all("select[id]", target).map((select) => [select.id, select.value]);
+  target.innerHTML = html;
+  for (const [id, value] of chosen) {
+    if ([...(byId(id)?.options ?? [])].some((option) => option.value === value)) byId(id).value = value;
+  }
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+}
+
+let formulaCount = 0;
+
+/** Typesets Markdown that the server generated. MathJax only looks at a component that is new. */
+export function typeset(id, markdown) {
+  if (filledWith.get(byId(id)) === markdown) return;
+  filledWith.set(byId(id), markdown);
+  const props = { id: `formula-${formulaCount++}`, children: markdown, mathjax: true };
+  const children = markdown ? { namespace: "dash_core_components", type: "Markdown", props } : null;
+  window.dash_clientside.set_props(id, { children });
+}
+
+export function download(name, blobOrUrl) {
+  const href = typeof blobOrUrl === "string" ? blobOrUrl : URL.createObjectURL(blobOrUrl);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+export function debounced(milliseconds, run) {
+  let timer;
+  return (...args) => {
+    clearTimeout(timer);
+    timer = setTimeout(run, milliseconds, ...args);
+  };
+}
+
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+export const nextFrame = () => new Promise(requestAnimationFrame);

@@ -1,0 +1,23 @@
+// The lists under the diagram: buttons that go to a region or a point, and the search for a degenerate BT point.
+
+import { action, byId, fill } from "../dom.js";
+import { reporting } from "../problems.js";
+import { ask } from "../server.js";
+import * as state from "../state.js";
+import { planeQuery } from "./plane.js";
+
+async function findDegenerate(button) {
+  const third = button.parentElement.querySelector("select").value;
+  const source = String(state.source());
+  button.setAttribute("aria-busy", true);
+  const reply = await reporting("guide", () => ask("degenerate-bt", planeQuery({ bt: button.value, third, view: state.get("view") })));
+  button.setAttribute("aria-busy", false);
+  if (!reply || source !== String(state.source())) return;
+  fill(byId("degenerate-points"), reply.html);
+  byId("degenerate-points").scrollIntoView({ block: "nearest" });
+}
+
+export function startGuide() {
+  action("go", ({ dataset }) => state.change(JSON.parse(dataset.keys)));
+  action("find-degenerate", findDegenerate);
+}

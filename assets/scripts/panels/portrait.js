@@ -1,0 +1,105 @@
+// The phase portrait, with its basins, its sentence, its table and the small plots that come with it.
+
+import { look, reducedMotion } from "../appearance.js";
+import { Channel } from "../channel.js";
+import { isShown } from "../controls/choices.js";
+import { action, byId, fill, isVisible, setText } from "../dom.js";
+import { onOpen, reopen } from "../opening.js";
+import { navigate } from "../plots/navigation.js";
+import { showParticles } from "../plots/particles.js";
+import { Plot } from "../plots/plot.js";
+import * as state from "../state.js";
+import { startOrbitAt } from "./orbits.js";
+
+const PORTRAIT_KEYS = ["view", "slant", "search", "orbit", "time", "hide"];
+const openRows = new Set();
+let earlierViews = [];
+let homeSearch = null;
+
+/** With `slant=m,low,high` the vertical axis shows y − m·x from low to high. */
+const slope = () => state.numbers("slant")?.[0] ?? 0;
+const shownBox = () => [...state.numbers("view").slice(0, 2), ...(state.numbers("slant")?.slice(1) ?? state.numbers("view").slice(2))];
+
+/** The keys for a view. Typed equations are searched in what was first shown too, so nothing vanishes in a zoom. */
+export function viewKeys(view, slant = null) {
+  const search = homeSearch?.map((end, side) => (side % 2 ? Math.max : Math.min)(end, view[side]));
+  return { view: view.join(","), slant: slant?.join(",") ?? null, search: search?.join(",") ?? null };
+}
+
+function setBox([left, right, bottom, top]) {
+  const lifts = [slope() * left, slope() * right];
+  const view = [left, right, bottom + Math.min(...lifts), top + Math.max(...lifts)];
+  state.change(viewKeys(view, slope() ? [slope(), bottom, top] : null));
+}
+
+export function startPortrait() {
+  const request = (extra) => ["portrait", state.query(PORTRAIT_KEYS, extra)];
+  const plot = new Plot("portrait", request);
+  const smallPlots = ["series", "roots"].map((name) => new Plot(name, request));
+  let shownSlope = 0;
+  let basinsBelongTo = null;
+
+  const portraits = new Channel("portrait", "portrait", (reply, isCurrent) => {
+    shownSlope = reply.slope;
+    if (reply.portrait) plot.show(reply.portrait, isCurrent || shownSlope !== slope() ? null : shownBox());
+    performance.mark("portrait-painted");
+    for (const small of smallPlots) reply[small.name] ? small.show(reply[small.name]) : small.clear();
+    showParticles(plot, reply.flow ?? null);
+    setText(byId("summary"), reply.summary);
+    plot.surface.setAttribute("aria-label", `Phase portrait. ${reply.summary}`);
+    for (const [id, html] of Object.entries(reply.html)) fill(byId(id), html);
+  });
+  const basins = new Channel("basins", "portrait", (reply, isCurrent) => {
+    if (!isCurrent) return;
+    plot.setUnderlay(reply.traces);
+    fill(byId("basin-notes"), reply.notes);
+  });
+
+  function followBasins() {
+    const owner = isShown("basins") && plot.isVisible ? state.query([], { ...look(), slope: slope() }) : null;
+    if (owner !== basinsBelongTo) {
+      plot.setUnderlay([]);
+      fill(byId("basin-notes"), "");
+      basins.want(null);
+    }
+    basinsBelongTo = owner;
+    if (!owner || !state.isSettled() || portraits.isPending || portraits.refused) return;
+    basins.want(state.query(["view", "slant", "search"], { ...look(), size: plot.frameSize }));
+  }
+
+  state.subscribe(() => {
+    if (shownSlope === slope()) plot.moveTo(shownBox());
+    const extra = { ...look(), why: [...openRows].join(",") };
+    for (const one of [plot, ...smallPlots]) if (one.isVisible) extra[`size.${one.name}`] = one.frameSize;
+    if (isShown("particles") && !reducedMotion.matches) extra.show = "particles";
+    if (isVisible(byId("findings"))) extra.table = "1";
+    portraits.want(request(extra)[1]);
+    followBasins();
+    plot.surface.setAttribute("aria-busy", portraits.isPending || basins.isPending);
+    plot.surface.classList.toggle("outdated", Boolean(portraits.refused));
+    byId("zoom-back").hidden = earlierViews.length === 0 && !slope();
+  });
+
+  onOpen((_, isNewModel) => {
+    homeSearch = state.numbers("search");
+    earlierViews = [];
+    if (!isNewModel) return;
+    openRows.clear();
+    showParticles(plot, null);
+    [plot, ...smallPlots].forEach((one) => one.clear());
+    for (const id of ["findings", "portrait-notes", "orbit-list"]) fill(byId(id), "");
+    setText(byId("summary"), "");
+  });
+
+  const home = () => reopen({ view: null, slant: null, search: null });
+  navigate(plot, { setBox, home, click: (pixel) => startOrbitAt(plot.axes, pixel, shownSlope) });
+  action("zoom-to", ({ dataset }) => {
+    earlierViews.push({ view: state.get("view"), slant: state.get("slant"), search: state.get("search") });
+    state.change(viewKeys(...JSON.parse(dataset.frame)));
+  });
+  action("zoom-back", () => (earlierViews.length ? state.change(earlierViews.pop()) : home()));
+  action("why", ({ value }) => {
+    if (!openRows.delete(value)) openRows.add(value);
+    state.refresh();
+  });
+}

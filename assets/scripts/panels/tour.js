@@ -1,0 +1,129 @@
+// A walk round a BT point, and the caption of a paper's figure. Each is shown only while it is true of the parameters.
+
+import { amend } from "../address.js";
+import { reducedMotion } from "../appearance.js";
+import { action, byId, nextFrame, pause, setText } from "../dom.js";
+import { onOpen } from "../opening.js";
+import { reporting } from "../problems.js";
+import { ask } from "../server.js";
+import * as state from "../state.js";
+import { chosenBt, dotKeys, planeQuery } from "./plane.js";
+import { toParameters } from "./plane_map.js";
+import { viewKeys } from "./portrait.js";
+
+const GLIDE_MS = 600;
+const DWELL_MS = 4500;
+const STEP_KEYS = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
+let tour = null;
+let place = 0;
+let glide = null;
+let player = null;
+
+const othersNow = () => state.query(["plane"], {}, state.words("plane"));
+const isAt = (values) => Object.entries(values).every(([name, value]) => state.valueOf(name) === value);
+const isAtStop = () => isAt(Object.fromEntries(state.words("plane").map((name, i) => [name, tour.stops[place].p[i]])));
+
+async function goTo(next, extra = {}) {
+  if (next < 0 || next >= tour.stops.length) return;
+  const [from, to] = [tour.stops[place], tour.stops[next]];
+  const mine = (glide = {});
+  state.beginGesture("tour");
+  const began = next === place || reducedMotion.matches ? -Infinity : performance.now();
+  place = next;
+  for (let share; (share = (performance.now() - began) / GLIDE_MS) < 1; ) {
+    const between = (a, b) => a.map((value, i) => value + (b[i] - value) * share * share * (3 - 2 * share));
+    state.change({ ...dotKeys(toParameters(tour.map, between(from.mu, to.mu))), ...viewKeys(between(from.view, to.view)) });
+    await nextFrame();
+    if (glide !== mine) return;
+  }
+  glide = null;
+  state.change({ ...extra, ...dotKeys(to.p), ...viewKeys(to.view, to.slant), tour: String(next + 1) });
+  state.endGesture("tour");
+}
+
+async function load(extra) {
+  const others = othersNow();
+  const reply = await reporting("plane", () => ask("tour", planeQuery(extra)));
+  return reply && others === othersNow() ? { ...reply, others } : null;
+}
+
+async function begin(button) {
+  button.setAttribute("aria-busy", true);
+  tour = await load({ bt: button.value || chosenBt() });
+  button.setAttribute("aria-busy", false);
+  if (!tour) return;
+  place = 0;
+  await goTo(0, { ...tour.keys, orbit: [], figure: null });
+  byId("tour-next").focus();
+}
+
+function stop() {
+  tour = glide = player = null;
+  state.endGesture("tour");
+}
+
+function leave() {
+  stop();
+  amend({ tour: null });
+}
+
+async function play() {
+  const mine = (player = player ? null : {});
+  state.refresh();
+  if (mine && place === tour.stops.length - 1) place = -1;
+  while (mine && player === mine && place < tour.stops.length - 1) {
+    await goTo(place < 0 ? (place = 0) : place + 1);
+    if (place < tour?.stops.length - 1) await pause(DWELL_MS);
+  }
+  if (player === mine) player = null;
+  state.refresh();
+}
+
+function step(direction) {
+  player = null;
+  goTo(place + direction);
+}
+
+function follow() {
+  if (tour && (tour.others !== othersNow() || (!glide && !isAtStop()))) return leave();
+  byId("tour").hidden = !tour;
+  const caption = !tour && state.model.caption && isAt(state.model.caption.values) ? state.model.caption : null;
+  byId("caption").hidden = !caption;
+  setText(byId("caption-title"), caption?.title ?? "");
+  setText(byId("caption-text"), caption?.text ?? "");
+  if (!tour) return;
+  setText(byId("tour-title"), `${place + 1} of ${tour.stops.length}. ${tour.stops[place].title}`);
+  setText(byId("tour-text"), tour.stops[place].sentence);
+  byId("tour-previous").setAttribute("aria-disabled", place === 0);
+  byId("tour-next").setAttribute("aria-disabled", place === tour.stops.length - 1);
+  byId("tour-play").setAttribute("aria-pressed", Boolean(player));
+}
+
+/** A link made during a tour opens at its stop. */
+async function resume() {
+  const loaded = await load({});
+  const at = Number(state.get("tour")) - 1;
+  if (!loaded?.stops[at]) return leave();
+  [tour, place] = [loaded, at];
+  state.refresh();
+}
+
+export function startTour() {
+  state.subscribe(follow);
+  onOpen(() => {
+    tour = glide = player = null;
+    queueMicrotask(() => state.endGesture("tour"));
+    if (state.get("tour")) resume();
+  });
+  action("tour", begin);
+  action("tour-step", (button) => step(Number(button.value)));
+  action("tour-play", play);
+  action("tour-end", leave);
+  const stepByKey = (event) => {
+    const isTaken = event.target.closest?.("input, select, textarea, dialog, .handle") || event.shiftKey || event.altKey;
+    if (!tour || !STEP_KEYS[event.key] || isTaken) return;
+    event.preventDefault();
+    step(STEP_KEYS[event.key]);
+  };
+  addEventListener("keydown", stepByKey, { capture: true });
+}

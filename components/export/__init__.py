@@ -1,0 +1,1 @@
+"""The view as files: tables and a Python script."""

@@ -1,0 +1,1 @@
+"""Results drawn as plotly figures, in plain dicts."""

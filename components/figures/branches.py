@@ -1,0 +1,61 @@
+"""The one-parameter diagram."""
+
+import numpy as np
+
+from components import wording
+from components.figures.frame import extent, padded
+from components.figures.sheet import Sheet
+from dynamics.arrays import Floats
+from dynamics.bifurcation.results import Branches, CycleBranch, SpecialPoint
+
+MEASURES = ("x", "y", "period")
+EQUILIBRIUM_LOOKS = {
+    "stable": (2.2, "solid", "stable equilibrium"),
+    "unstable": (1.6, "dashed", "unstable equilibrium"),
+    "saddle": (1.4, "dotted", "saddle"),
+    "neutral": (1.6, "dash-dot", "neutral equilibrium"),
+}
+ON_A_CYCLE = ("LPC", "HL", "HET")  # these belong to a whole orbit, so they are marked by a vertical line
+
+
+def natural_heights(branches: Branches, measure: str) -> tuple[float, float]:
+    cycles = [values for branch in branches.cycles for values in _cycle_measures(branch, measure)]
+    if measure == "period":
+        # The period is infinite at a loop, so the shortest one sets the scale.
+        low, high = extent(cycles)
+        return 0.0, 1.1 * min(high, 8 * low or 1.0)
+    return padded(*extent(cycles + [getattr(branch, measure) for branch in branches.equilibria]))
+
+
+def draw_branches(sheet: Sheet, branches: Branches, measure: str, symbol: str) -> None:
+    bottom, top = sheet.frame.box[2:]
+    rules = [point for point in branches.points if point.kind in ON_A_CYCLE or measure == "period"]
+    sheet.curves([(np.full(2, point.p[0]), np.array([bottom, top])) for point in rules], "faint", 1, "solid", "")
+    if measure != "period":
+        for stability, (width, dash, name) in EQUILIBRIUM_LOOKS.items():
+            paths = [(one.p, getattr(one, measure)) for one in branches.equilibria if one.stability == stability]
+            sheet.curves(paths, "ink", width, dash, name)
+    for stable, dash, name in ((True, "solid", "stable cycle"), (False, "dashed", "unstable cycle")):
+        cycles = [branch for branch in branches.cycles if branch.stable == stable]
+        paths = [(branch.p, values) for branch in cycles for values in _cycle_measures(branch, measure)]
+        sheet.curves(paths, "purple", 2.2, dash, name if measure == "period" else f"{name}, min and max")
+    for kind in dict.fromkeys(point.kind for point in branches.points):
+        points = [point for point in branches.points if point.kind == kind]
+        x, y = [point.p[0] for point in points], [_height(point, measure, bottom, top) for point in points]
+        hover = [wording.point_description(point, (symbol,), point.p) for point in points]
+        seen = sheet.markers(x, y, "diamond", hover, size=7, colour="red", name=f"{kind}: {wording.kind_name(kind)}")
+        sheet.traces[-1]["customdata"] = [points[place].p for place in seen]
+        for spot in sheet.frame.pixels(x, y)[seen]:
+            sheet.label([spot, spot + 14j, spot - 14j], kind, "red")
+
+
+def _cycle_measures(branch: CycleBranch, measure: str) -> list[Floats]:
+    return [branch.period] if measure == "period" else [getattr(branch, f"{measure}_{end}") for end in ("min", "max")]
+
+
+def _height(point: SpecialPoint, measure: str, bottom: float, top: float) -> float:
+    if measure == "period":
+        omega = point.coefficients.get("omega")
+        return 2 * np.pi / omega if omega else bottom
+    height = getattr(point, measure)
+    return height if point.kind not in ON_A_CYCLE or bottom <= height <= top else bottom

@@ -1,0 +1,1 @@
+"""What the page asks the server for: one function a route, from a Job to plain data."""

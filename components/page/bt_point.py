@@ -1,0 +1,64 @@
+"""What starts from a Bogdanov-Takens point: a tour round it, and the search for codimension 3."""
+
+from typing import Any
+
+import dynamics.bifurcation.codimension_three
+import dynamics.bifurcation.tour
+from components.figures.frame import padded
+from components.job import DIAGRAMS, Job
+from components.page.fragments import render
+from components.page.plane import parameter_keys
+from components.plane_view import PlaneView, bt_view
+from components.query import write_numbers
+from components.serialize import fields_of
+from dynamics import InputError
+from dynamics.bifurcation.results import SpecialPoint
+from dynamics.model.names import name_symbol
+from dynamics.model.values import parameter_name
+
+
+def tour_reply(job: Job) -> dict[str, Any]:
+    view, point = _chosen(job)
+    if point.unfolding is None:
+        raise InputError("The normal form does not apply at this BT point, so there is no standard walk round it.")
+    plane = view.diagram.plane
+    walk = dynamics.bifurcation.tour.walk_round
+    stops = job.run(DIAGRAMS, walk, plane, point, ignoring=job.varied(plane), view=job.search)
+    if not stops:
+        raise InputError("No walk round this BT point could be found.")
+    first, second = zip((0.0, 0.0), *(stop.mu for stop in stops), strict=True)
+    window = (*padded(min(first), max(first), 0.4), *padded(min(second), max(second), 0.25))
+    return {
+        "stops": [fields_of(stop) for stop in stops],
+        "map": {"unfolding": point.unfolding},
+        "keys": {"diagram": "plane", "coords": "mu", "bt": write_numbers(point.p), "muwindow": write_numbers(window)},
+    }
+
+
+def degenerate_reply(job: Job) -> dict[str, Any]:
+    view, point = _chosen(job)
+    plane, third = view.diagram.plane, parameter_name(job.model, job.text("third"), key="third")
+    if third in plane:
+        raise InputError(f"{third} is on an axis already; choose a third parameter.", key="third")
+    find = dynamics.bifurcation.codimension_three.find_degenerate_bt
+    found = job.run(DIAGRAMS, find, plane, point, third, ignoring=job.varied(plane))
+    rows = [(one, parameter_keys((*plane, third), one.p) | _views_round(job, view, one)) for one in found]
+    symbols = [name_symbol(name) for name in (*plane, third)]
+    return {"html": render("degenerate.html", rows=rows, symbols=symbols)["list"]}
+
+
+def _chosen(job: Job) -> tuple[PlaneView, SpecialPoint]:
+    view = bt_view(job)
+    if view.centre is None:
+        raise InputError("There is no BT point in this window.")
+    return view, view.centre
+
+
+def _views_round(job: Job, view: PlaneView, point: SpecialPoint) -> dict[str, str | None]:
+    """The plane and the portrait, each moved to the point only if it is out of sight."""
+    keys: dict[str, str | None] = {"coords": "parameters", "bt": None, "muwindow": None}
+    for key, box, (x, y) in (("window", view.diagram.window, point.p[:2]), ("view", job.box("view"), (point.x, point.y))):
+        if box and not (box[0] < x < box[1] and box[2] < y < box[3]):
+            across, up = (box[1] - box[0]) / 2, (box[3] - box[2]) / 2
+            keys[key] = write_numbers((x - across, x + across, y - up, y + up))
+    return keys | ({"slant": None, "search": None} if "view" in keys else {})
