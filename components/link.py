@@ -3,7 +3,17 @@
 from functools import cached_property, lru_cache
 
 import dynamics
-from components.query import QueryLike, check_interval, pairs_of, quoted, read_box, read_interval, read_number, read_numbers, unpack
+from components.query import (
+    QueryLike,
+    check_interval,
+    pairs_of,
+    quoted,
+    read_box,
+    read_interval,
+    read_number,
+    read_numbers,
+    unpack,
+)
 from dynamics import InputError
 from dynamics.model.model import Box, Model
 from dynamics.model.values import parameter_name, parameter_values

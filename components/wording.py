@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
-
 from dynamics.bifurcation.results import SpecialPoint
 from dynamics.portrait.results import Cycle, Equilibrium
 

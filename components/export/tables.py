@@ -30,7 +30,9 @@ def _orbits(job: Job) -> Rows:
     yield "orbit", "t", *job.model.variables, "end"
     for number, orbit in enumerate(job.portrait().orbits, 1):
         if past := orbit.backward:
-            yield from ((number, *row, past.end) for row in zip(past.t[:0:-1], past.x[:0:-1], past.y[:0:-1], strict=True))
+            yield from (
+                (number, *row, past.end) for row in zip(past.t[:0:-1], past.x[:0:-1], past.y[:0:-1], strict=True)
+            )
         yield from ((number, *row, orbit.end) for row in zip(orbit.t, orbit.x, orbit.y, strict=True))
 
 

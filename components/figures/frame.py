@@ -74,7 +74,8 @@ class Frame:
     def stations(self, polyline: np.ndarray, first: float, spacing: float, most: int) -> tuple[np.ndarray, np.ndarray]:
         """Points along each visible stretch of a polyline, and its unit tangents there."""
         points = self.clipped(polyline)
-        steps = np.nan_to_num(np.diff(points))
+        steps = np.diff(points)
+        steps[np.isnan(steps)] = 0
         lengths = np.concatenate([[0.0], np.cumsum(abs(steps))])
         marks: list[float] = []
         for begin, end in pairwise([0.0, *lengths[np.flatnonzero(np.isnan(points))].tolist()]):

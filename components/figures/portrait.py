@@ -75,7 +75,7 @@ def _draw_field(sheet: Sheet, field: DirectionField, name: str) -> None:
 def _draw_separatrices(sheet: Sheet, portrait: Portrait) -> None:
     for stable, colour, dash, name in ((True, "blue", "solid", "stable"), (False, "red", "dashed", "unstable")):
         paths = xy(separatrix for separatrix in portrait.separatrices if separatrix.stable == stable)
-        sheet.arrows(sheet.curves(paths, colour, 1.6, dash, f"{name} separatrix"), colour, against=stable)
+        sheet.arrows(sheet.curves(paths, colour, 1.4, dash, f"{name} separatrix"), colour, against=stable)
     for kind, name in (("homoclinic", "homoclinic loop"), ("heteroclinic", "heteroclinic orbit")):
         paths = xy(loop for loop in portrait.loops if loop.kind == kind)
         sheet.arrows(sheet.curves(paths, "purple", 3.2, "solid", name), "purple", size=12)
@@ -84,8 +84,8 @@ def _draw_separatrices(sheet: Sheet, portrait: Portrait) -> None:
 def _draw_orbits(sheet: Sheet, portrait: Portrait) -> None:
     orbits = portrait.orbits
     pasts = xy(orbit.backward for orbit in orbits if orbit.backward)
-    sheet.arrows(sheet.curves(pasts, "grey", 0.8, "solid", "orbit’s past"), "grey", against=True, size=8)
-    sheet.arrows(sheet.curves(xy(orbits), "ink", 1.3, "solid", "orbit"), "ink")
+    sheet.arrows(sheet.curves(pasts, "grey", 0.6, "solid", "orbit’s past"), "grey", against=True, size=8)
+    sheet.arrows(sheet.curves(xy(orbits), "ink", 1.0, "solid", "orbit"), "ink")
     starts = [f"Orbit {place + 1} {wording.ENDINGS[orbit.end]}" for place, orbit in enumerate(orbits)]
     sheet.markers([orbit.x[0] for orbit in orbits], [orbit.y[0] for orbit in orbits], "square", starts, size=4)
     for end in SPECIAL_ENDS:
@@ -116,7 +116,7 @@ def _draw_equilibria(sheet: Sheet, portrait: Portrait) -> None:
         groups.setdefault(look, []).append((singular.x, singular.y, hover))
     for (symbol, filled, name), members in groups.items():
         x, y, texts = zip(*members, strict=True)
-        sheet.markers(x, y, symbol, texts, filled=filled, name=name, size=9 if symbol == "diamond" else 10)
+        sheet.markers(x, y, symbol, texts, halo=filled, filled=filled, name=name, size=9 if symbol == "diamond" else 10)
     for place, point in enumerate(portrait.equilibria[:30]):
         spot = sheet.frame.pixels([point.x], [point.y])
         sheet.label(spot[sheet.frame.holds(spot)], wording.numbered("E", place))

@@ -11,9 +11,7 @@ from dynamics.portrait.results import Orbit
 SHARED_AXIS_RATIO = 12  # beyond this, one variable would be a flat line beside the other
 
 
-def series_figure(
-    orbits: tuple[Orbit, ...], names: tuple[str, str], size: tuple[float, float], style: Style
-) -> Figure:
+def series_figure(orbits: tuple[Orbit, ...], names: tuple[str, str], size: tuple[float, float], style: Style) -> Figure:
     """The newest orbit stands out; the others are drawn thin."""
     x_size, y_size = (max(map(abs, extent(getattr(orbit, name) for orbit in orbits))) for name in "xy")
     ratio = x_size / y_size if min(x_size, y_size) > 1e-100 else 1.0

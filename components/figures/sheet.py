@@ -11,7 +11,7 @@ from components.figures.frame import BREAK, Frame
 from components.figures.style import Figure, Style, Trace
 from dynamics.arrays import Floats, Ints
 
-LABEL_SIDES = (1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j)
+LABEL_SIDES = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
 
 
 class Sheet:
@@ -21,11 +21,14 @@ class Sheet:
         self.traces: list[Trace] = []
         self._labels: dict[str, list[tuple[complex, str]]] = {}
         self._taken: list[tuple[complex, float]] = []  # centre and half-width
+        self._ink = [np.empty(0, complex)]  # the points of the curves so far
 
     def curves(
         self, paths: Iterable[tuple[Floats, Floats]], colour: str, width: float, dash: str, name: str, **meta: Any
     ) -> np.ndarray:
         polyline = self.frame.polyline(paths)
+        if not meta.get("shape"):
+            self._ink.append(polyline)
         self.traces.append(self.style.line(*self.frame.axes(polyline), colour, width, dash, name, **meta))
         return polyline
 
@@ -39,12 +42,14 @@ class Sheet:
             self.traces.append(self.style.arrowheads(*self.frame.axes(tips), angles, colour, size))
 
     def markers(
-        self, x: Sequence[float], y: Sequence[float], symbol: str, hover: Sequence[str], **look: Any
+        self, x: Sequence[float], y: Sequence[float], symbol: str, hover: Sequence[str], halo: bool = False, **look: Any
     ) -> np.ndarray:
-        """Draws those in the frame, and returns their places in the lists."""
+        """Draws those in the frame, and returns their places in the lists. A halo clears a dense spiral."""
         pixels = self.frame.pixels(x, y)
         seen = np.flatnonzero(self.frame.holds(pixels))
         texts = [hover[place] for place in seen]
+        if halo:
+            self.traces.append(self.style.markers(*self.frame.axes(pixels[seen]), colour="paper", size=13))
         self.traces.append(self.style.markers(*self.frame.axes(pixels[seen]), symbol, hover=texts, **look))
         self._taken += [(pixel, 2.0) for pixel in pixels[seen][:200].tolist()]
         return seen
@@ -53,8 +58,8 @@ class Sheet:
         """Writes at or beside the first of the spots that has room; nowhere if none has."""
         half_width, line = 3.6 * len(text) * self.style.scale, 13 * self.style.scale
         for spot in spots:
-            for side in LABEL_SIDES if beside else (0j,):
-                centre = complex(spot + side.real * (half_width + 0.4 * line) + 0.8j * side.imag * line)
+            corners = spot + LABEL_SIDES.real * (half_width + 0.4 * line) + 0.85j * LABEL_SIDES.imag * line
+            for centre in self._clearest_first(corners, spot, half_width) if beside else [complex(spot)]:
                 inside = half_width < centre.real < self.frame.width - half_width
                 if inside and line / 2 < centre.imag < self.frame.height - line / 2 and self._free(centre, half_width):
                     self._taken.append((centre, half_width))
@@ -62,14 +67,15 @@ class Sheet:
                     return
 
     def tint(self, x: Floats, y: Floats, cells: Ints, tint: int | None, name: str, label: str) -> None:
-        """Fills where `cells[row, column]` is true, and writes the label where that is widest."""
+        """Fills where `cells[row, column]` is true, and writes the label where that is wide."""
         rim = np.pad(cells.astype(float), 1)
         outlines: Any = contourpy.contour_generator(_with_rim(x), _with_rim(y), rim).lines(0.5)
         parts = [part for outline in outlines for part in (self.frame.pixels(*outline.T), BREAK)]
         if parts:
             self.traces.append(self.style.area(*self.frame.axes(np.concatenate(parts)), tint, name))
             depth = distance_transform_edt(rim)[1:-1, 1:-1]
-            row, column = np.unravel_index(depth.argmax(), depth.shape)
+            # Not at the very middle, where a basin has its attractor.
+            row, column = np.argwhere(depth >= 0.7 * depth.max())[-1]
             if depth[row, column] * self.frame.width / len(x) > 7:
                 self.label(self.frame.pixels([x[column]], [y[row]]), label, "grey", beside=False)
 
@@ -80,9 +86,16 @@ class Sheet:
         ]
         return self.style.figure(self.traces + labels, self.frame.box, titles)
 
+    def _clearest_first(self, centres: np.ndarray, spot: complex, half_width: float) -> list[complex]:
+        ink = np.concatenate(self._ink)
+        near = ink[abs(ink - spot) < 4 * half_width + 20]
+        crowding = (1 / (25 + abs(near - centres[:, None]) ** 2)).sum(axis=1)
+        return centres[crowding.argsort(kind="stable")].tolist()
+
     def _free(self, centre: complex, half_width: float) -> bool:
         return all(
-            abs(centre.real - other.real) > half_width + half + 2 or abs(centre.imag - other.imag) > 10 * self.style.scale
+            abs(centre.real - other.real) > half_width + half + 2
+            or abs(centre.imag - other.imag) > 10 * self.style.scale
             for other, half in self._taken
         )
 

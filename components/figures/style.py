@@ -28,7 +28,7 @@ COLOURS = {  # light, dark
 }
 TINTS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#7b68d9", "#d55e00", "#0072b2", "#8fbf3f", "#a0714f")
 DASHES = {"solid": (), "dashed": (7, 4), "short": (4, 4), "dotted": (2, 3), "dash-dot": (11, 3, 2, 3)}
-FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
+FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
 
 
 def plain(text: str) -> str:
@@ -51,7 +51,14 @@ class Style:
         return f"rgba({red},{green},{blue},{0.2 if self.dark else 0.17})"
 
     def line(
-        self, x: Coordinates, y: Coordinates, colour: str, width: float, dash: str = "solid", name: str = "", **meta: Any
+        self,
+        x: Coordinates,
+        y: Coordinates,
+        colour: str,
+        width: float,
+        dash: str = "solid",
+        name: str = "",
+        **meta: Any,
     ) -> Trace:
         pattern = ",".join(f"{length * self.scale:g}px" for length in DASHES[dash]) or "solid"
         line = {"color": self.colour(colour), "width": width * self.scale, "dash": pattern, "simplify": False}
@@ -88,7 +95,8 @@ class Style:
 
     def labels(self, x: Coordinates, y: Coordinates, texts: Sequence[str], colour: str = "ink") -> Trace:
         """Texts centred on their points."""
-        font = {"color": self.colour(colour), "size": 12 * self.scale}
+        halo = ", ".join(f"{self.colour('paper')} {x}px {y}px 1px" for x in (-1, 1) for y in (-1, 1))
+        font = {"color": self.colour(colour), "size": 12.5 * self.scale, "shadow": halo}
         return _trace(x, y, "text", "", text=[plain(text) for text in texts], textfont=font)
 
     def figure(self, traces: Sequence[Trace], box: Sequence[float], titles: tuple[str, str]) -> Figure:

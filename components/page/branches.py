@@ -23,7 +23,9 @@ def branches_reply(job: Job) -> dict[str, Any]:
     draw_branches(sheet, branches, measure, symbol)
     titles = symbol, dict(zip("xy", job.model.symbols, strict=True)).get(measure, measure)
     if job.switch("export"):
-        sheet.curves([(np.full(2, job.values[branches.vary]), np.array(heights))], "amber", 1.5, "solid", "the value above")
+        sheet.curves(
+            [(np.full(2, job.values[branches.vary]), np.array(heights))], "amber", 1.5, "solid", "the value above"
+        )
         return {"figure": sheet.figure(titles), "heading": heading(job, branches.warnings)}
     remark = "No cycle was found in this range." if measure == "period" and not branches.cycles else ""
     html = render("branch_points.html", branches=branches, symbol=symbol, parameter_keys=parameter_keys)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import dynamics.bifurcation.codimension_three
-import dynamics.bifurcation.tour
 from components.figures.frame import padded
 from components.job import DIAGRAMS, Job
 from components.page.fragments import render
@@ -22,6 +20,8 @@ def tour_reply(job: Job) -> dict[str, Any]:
     if point.unfolding is None:
         raise InputError("The normal form does not apply at this BT point, so there is no standard walk round it.")
     plane = view.diagram.plane
+    import dynamics.bifurcation.tour
+
     walk = dynamics.bifurcation.tour.walk_round
     stops = job.run(DIAGRAMS, walk, plane, point, ignoring=job.varied(plane), view=job.search)
     if not stops:
@@ -40,6 +40,8 @@ def degenerate_reply(job: Job) -> dict[str, Any]:
     plane, third = view.diagram.plane, parameter_name(job.model, job.text("third"), key="third")
     if third in plane:
         raise InputError(f"{third} is on an axis already; choose a third parameter.", key="third")
+    import dynamics.bifurcation.codimension_three
+
     find = dynamics.bifurcation.codimension_three.find_degenerate_bt
     found = job.run(DIAGRAMS, find, plane, point, third, ignoring=job.varied(plane))
     rows = [(one, parameter_keys((*plane, third), one.p) | _views_round(job, view, one)) for one in found]
@@ -57,7 +59,10 @@ def _chosen(job: Job) -> tuple[PlaneView, SpecialPoint]:
 def _views_round(job: Job, view: PlaneView, point: SpecialPoint) -> dict[str, str | None]:
     """The plane and the portrait, each moved to the point only if it is out of sight."""
     keys: dict[str, str | None] = {"coords": "parameters", "bt": None, "muwindow": None}
-    for key, box, (x, y) in (("window", view.diagram.window, point.p[:2]), ("view", job.box("view"), (point.x, point.y))):
+    for key, box, (x, y) in (
+        ("window", view.diagram.window, point.p[:2]),
+        ("view", job.box("view"), (point.x, point.y)),
+    ):
         if box and not (box[0] < x < box[1] and box[2] < y < box[3]):
             across, up = (box[1] - box[0]) / 2, (box[3] - box[2]) / 2
             keys[key] = write_numbers((x - across, x + across, y - up, y + up))

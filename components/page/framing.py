@@ -1,14 +1,24 @@
 """Views in which one equilibrium or cycle can be read."""
 
+import math
+
 import numpy as np
 
 from components.figures.frame import extent, padded
+from dynamics.arrays import Floats
 from dynamics.model.model import Box
-from dynamics.portrait.results import Path, Portrait
+from dynamics.portrait.results import Equilibrium, Path, Portrait
 
 Slant = tuple[float, float, float]
 Framing = tuple[Box, Slant | None]
-THIN = 0.22  # a cycle is slanted upright if that makes it this much lower, or more
+THIN = 0.4  # a cycle is slanted upright if that makes it this much lower, or more
+
+
+def seen_first(portrait: Portrait) -> list[tuple[int, Equilibrium]]:
+    """The equilibria with their places in the portrait, those in its view before the others."""
+    left, right, bottom, top = portrait.view
+    numbered = enumerate(portrait.equilibria)
+    return sorted(numbered, key=lambda item: not (left <= item[1].x <= right and bottom <= item[1].y <= top))
 
 
 def point_framing(portrait: Portrait, x: float, y: float) -> Framing:
@@ -17,21 +27,31 @@ def point_framing(portrait: Portrait, x: float, y: float) -> Framing:
     gaps = [max(abs(other.x - x) / width, abs(other.y - y) / height) for other in portrait.equilibria]
     reach = min([1 / 16, *(2.5 * gap for gap in gaps if gap > 0)])
     across, up = max(reach * width, 1e-11 * abs(x), 1e-50), max(reach * height, 1e-11 * abs(y), 1e-50)
-    return (x - across, x + across, y - up, y + up), None
+    return (*tidy(x - across, x + across), *tidy(y - up, y + up)), None
 
 
 def path_framing(path: Path) -> Framing:
-    left, right = padded(*extent([path.x]), share=0.2)
-    bottom, top = padded(*extent([path.y]), share=0.2)
+    left, right = _around(path.x, 0.2)
+    bottom, top = _around(path.y, 0.2)
     slope = upright_slope(path)
     if not slope:
         return (left, right, bottom, top), None
-    return slanted((left, right), slope, padded(*extent([path.y - slope * path.x]), share=0.3))
+    return slanted((left, right), slope, _around(path.y - slope * path.x, 0.3))
+
+
+def tidy(low: float, high: float) -> tuple[float, float]:
+    """Much the same interval, with fewer digits for the link."""
+    places = 2 - math.floor(math.log10(high - low))
+    return round(low, places), round(high, places)
+
+
+def _around(values: Floats, share: float) -> tuple[float, float]:
+    return tidy(*padded(*extent([values]), share=share))
 
 
 def slanted(across: tuple[float, float], slope: float, heights: tuple[float, float]) -> Framing:
     lifts = sorted(slope * end for end in across)
-    return (*across, heights[0] + lifts[0], heights[1] + lifts[1]), (slope, *heights)
+    return (*across, *tidy(heights[0] + lifts[0], heights[1] + lifts[1])), (slope, *heights)
 
 
 def upright_slope(path: Path) -> float:

@@ -9,7 +9,9 @@ LINE_LENGTH = 105
 
 
 def heading(link: Link, warnings: tuple[str, ...] = ()) -> list[str]:
-    given = {parameter.name: link.parameters.get(parameter.name, parameter.default) for parameter in link.model.parameters}
+    given = {
+        parameter.name: link.parameters.get(parameter.name, parameter.default) for parameter in link.model.parameters
+    }
     # No-break spaces keep each assignment on one line.
     values = ",  ".join(f"{one.symbol}\u00a0=\u00a0{given[one.name]}" for one in link.model.parameters)
     paragraphs = [link.model.title, values, *(f"Warning: {warning}" for warning in warnings)]

@@ -38,7 +38,10 @@ def open_link(job: Job) -> dict[str, Any]:
         "unreadable": unreadable,
         "model": _description(link, values, keys),
         "html": render("model.html", model=model, panels=_panels(model), panel_names=PANELS, layers=LAYERS),
-        "markdown": {"equations": formulas.equations(model), "formulas": formulas.closed_forms(model, keys.get("plane"))},
+        "markdown": {
+            "equations": formulas.equations(model),
+            "formulas": formulas.closed_forms(model, keys.get("plane")),
+        },
     }
 
 
@@ -56,7 +59,9 @@ def _readable(link: Link, problems: list[dict[str, Any]]) -> tuple[Link, dict[st
         text = link.equations
         _ = link.model
     except InputError as error:
-        problems.append({"key": "link", "error": f"This link’s model could not be opened, so another is shown. {error}"})
+        problems.append(
+            {"key": "link", "error": f"This link’s model could not be opened, so another is shown. {error}"}
+        )
         unreadable = None if text is None else {"text": text, "quadrant": link.text("quadrant") == "1"}
         return Link({"model": OPENING_MODEL}), unreadable
     return link, None

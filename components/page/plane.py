@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-import dynamics.bifurcation.regions
 from components.figures.frame import Frame
 from components.figures.plane import draw_plane, draw_regions
 from components.figures.sheet import Sheet
@@ -72,7 +71,9 @@ def snap_reply(job: Job) -> dict[str, Any]:
     view, kind = plane_view(job), job.text("kind")
     first, second = job.point("at") or (0.0, 0.0)
     at = (first + view.shift[0], second + view.shift[1])
-    curves = [curve for curve in view.diagram.curves if curve.kind == kind and not curve.asymptotic and len(curve.p1) > 1]
+    curves = [
+        curve for curve in view.diagram.curves if curve.kind == kind and not curve.asymptotic and len(curve.p1) > 1
+    ]
     nearest = min(curves, key=lambda curve: _distance(curve, at, Frame(view.diagram.window)), default=None)
     landed = nearest.snap(*at) if nearest and nearest.snap else None
     if landed is None:
@@ -90,6 +91,8 @@ def _sheet(job: Job, view: PlaneView) -> Sheet:
 
 
 def _regions(job: Job, view: PlaneView) -> Regions:
+    import dynamics.bifurcation.regions
+
     diagram = view.diagram
     identity = (diagram.plane, diagram.window, diagram.unfolding, len(diagram.curves), diagram.warnings)
     compute = dynamics.bifurcation.regions.compute_regions

@@ -37,4 +37,6 @@ def slanted_background(link: Link, portrait: Portrait) -> Portrait:
         y = path.y + slope * path.x
         return {"y": np.where(np.minimum(path.x, y) < 0, np.nan, y) if link.model.quadrant else y}
 
-    return replace(portrait, directions=replace(field, **unsheared(field)), streamlines=replace(lines, **unsheared(lines)))
+    return replace(
+        portrait, directions=replace(field, **unsheared(field)), streamlines=replace(lines, **unsheared(lines))
+    )

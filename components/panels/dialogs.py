@@ -59,7 +59,9 @@ def _share() -> list[Component]:
 
 def _export() -> list[Component]:
     def offer(label: str, kind: str, action: str, name: str | None) -> Component:
-        return html.Td(name and button(kind.upper(), action, name=name, value=kind, aria_label=f"{label}: {kind.upper()}"))
+        return html.Td(
+            name and button(kind.upper(), action, name=name, value=kind, aria_label=f"{label}: {kind.upper()}")
+        )
 
     rows = [
         html.Tr(
@@ -72,7 +74,9 @@ def _export() -> list[Component]:
         )
         for label, figure, table, needs in EXPORTS
     ]
-    rows.append(html.Tr([html.Th("The model, for XPPAUT", scope="row"), html.Td(button(".ode", "save-ode"), colSpan=3)]))
+    rows.append(
+        html.Tr([html.Th("The model, for XPPAUT", scope="row"), html.Td(button(".ode", "save-ode"), colSpan=3)])
+    )
     return [html.Table(html.Tbody(rows)), problem("export"), *_copyable("snippet", "This view in Python", 9)]
 
 

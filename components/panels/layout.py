@@ -20,7 +20,9 @@ def layout() -> Component:
     page = html.Div(
         [
             _header(),
-            html.Div([html.P(id="connection", role="status"), html.Div(banner, className="banner")], className="banners"),
+            html.Div(
+                [html.P(id="connection", role="status"), html.Div(banner, className="banner")], className="banners"
+            ),
             html.Main([sidebar(), stage()]),
             html.A("Open in Separatrix", id="full-page", href=".", target="_blank"),
             html.P(id="announcement", className="for-readers", role="status"),

@@ -65,7 +65,9 @@ def zoom_buttons(name: str) -> Component:
 
 
 def legend(name: str) -> Component:
-    return html.Div(id=f"{name}-legend", className="legend", role="group", tabIndex=0, **attributes(aria_label="Legend"))
+    return html.Div(
+        id=f"{name}-legend", className="legend", role="group", tabIndex=0, **attributes(aria_label="Legend")
+    )
 
 
 def panel(name: str, label: str, children: list[Component], look: str = "") -> Component:

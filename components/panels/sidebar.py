@@ -28,7 +28,9 @@ def _editor() -> Component:
     named = attributes(aria_label="Equations to edit", aria_describedby="editor-error")
     return html.Div(
         [
-            html.Div([html.H2("Equations"), icon("close", "Close the editor", data_action="edit-close")], className="head"),
+            html.Div(
+                [html.H2("Equations"), icon("close", "Close the editor", data_action="edit-close")], className="head"
+            ),
             html.Textarea(id="editor-text", rows=8, spellCheck="false", placeholder=EXAMPLE, **named),
             html.Pre(id="editor-place", **attributes(aria_hidden="true")),
             html.P(id="editor-error", className="problem", role="alert"),
@@ -38,7 +40,9 @@ def _editor() -> Component:
             html.Div(
                 [
                     button("Apply", "edit-apply", className="primary", title="Ctrl+Enter"),
-                    button("Open a file", "choose-file", title="An XPPAUT .ode file; you can also drop one on the page"),
+                    button(
+                        "Open a file", "choose-file", title="An XPPAUT .ode file; you can also drop one on the page"
+                    ),
                     button("Save .ode", "save-ode", title="The model on screen, for XPPAUT"),
                 ],
                 className="offers",

@@ -37,7 +37,9 @@ def _portrait() -> Component:
     ]
     figure = plot("portrait", "Phase portrait", html.Canvas(id="particles", hidden=True))
     return panel(
-        "portrait", "Phase portrait", [html.Div(head, className="head"), problem("portrait"), figure, legend("portrait")]
+        "portrait",
+        "Phase portrait",
+        [html.Div(head, className="head"), problem("portrait"), figure, legend("portrait")],
     )
 
 
@@ -54,13 +56,19 @@ def _diagram() -> Component:
             ("μ₁, μ₂", "mu", "Coordinates at a BT point in which its thin regions are wide"),
         )
     ]
-    plane_tools = [html.Span(id="plane-choice"), switcher("Coordinates", coordinates, "segments"), zoom_buttons("plane")]
+    plane_tools = [
+        html.Span(id="plane-choice"),
+        switcher("Coordinates", coordinates, "segments"),
+        zoom_buttons("plane"),
+    ]
     head = [
         switcher("Kind of diagram", kinds, "tabs titles"),
         when("diagram", "plane", plane_tools, "tools"),
         when("diagram", "branches", [html.Span(id="branches-choice"), zoom_buttons("branches")], "tools"),
     ]
-    dot = html.Button(html.Span("drag me"), id="dot", className="handle", hidden=True, **attributes(aria_label="The dot"))
+    dot = html.Button(
+        html.Span("drag me"), id="dot", className="handle", hidden=True, **attributes(aria_label="The dot")
+    )
     marker = html.Button(id="marker", className="handle", hidden=True, **attributes(aria_label="The parameter’s value"))
     figures = [
         when("diagram", name, [problem(name), plot(name, label, handle, _progress(name)), legend(name)], "figure")
@@ -114,9 +122,9 @@ def _results() -> Component:
     roots = html.Div([plot("roots", "Characteristic roots in the complex plane"), legend("roots")], className="figure")
     parts = [
         html.Div(switcher("Results", tabs), className="head"),
-        when("tab", "table", [scrolling("Equilibria and cycles", [], id="findings")], "tab"),
-        when("tab", "series", [series, orbits], "tab"),
-        when("tab", "roots", [roots], "tab"),
+        when("tab", "table", [scrolling("Equilibria and cycles", [], id="findings")], "tab-page"),
+        when("tab", "series", [series, orbits], "tab-page"),
+        when("tab", "roots", [roots], "tab-page"),
     ]
     return panel("results", "Results", parts)
 
@@ -127,9 +135,14 @@ def _guide() -> Component:
     points = [html.Div(id="point-list"), problem("guide"), html.Div(id="degenerate-points", role="status")]
     plane = [
         html.Div([switcher("About the plane", tabs), tour], className="head"),
-        when("guide", "regions", [scrolling("Regions", [], id="region-list")], "tab"),
-        when("guide", "points", [scrolling("Special points", points)], "tab"),
-        when("guide", "formulas", [scrolling("Closed forms", [html.Div(id="formulas", className="formulas")])], "tab"),
+        when("guide", "regions", [scrolling("Regions", [], id="region-list")], "tab-page"),
+        when("guide", "points", [scrolling("Special points", points)], "tab-page"),
+        when(
+            "guide",
+            "formulas",
+            [scrolling("Closed forms", [html.Div(id="formulas", className="formulas")])],
+            "tab-page",
+        ),
     ]
     branches = [html.Div(html.H2("Bifurcations"), className="head"), scrolling("Bifurcations", [], id="branch-points")]
     parts = [when("diagram", "plane", plane, "figure"), when("diagram", "branches", branches, "figure")]
