@@ -1,13 +1,14 @@
-"""How large a model may be. Each limit keeps the time to read a text, or to refuse it, under a second."""
+"""How large a model may be. docs/syntax.md lists these limits for users."""
 
-CHARACTERS = 200_000
-SYMBOLS = 40_000  # names, numbers, operators and brackets
+CHARACTERS = 120_000
+SYMBOLS = 30_000  # names, numbers, operators and brackets
 STATEMENTS = 10_000
 NAME_LENGTH = 64
 NESTING = 60  # brackets inside brackets
 TREE_DEPTH = 200  # operations inside operations
 PARAMETERS = 400
-OPERATIONS = 12_000  # distinct operations once named parts and functions are written out
-EXPANSION_STEPS = 60_000  # operations copied while writing out functions
+OPERATIONS = 15_000  # distinct operations once named parts and functions are written out
+EXPANSION_STEPS = 30_000  # operations copied while writing out functions
+SPLITTING_STEPS = 100_000  # pieces tried while reading names such as xy as products
 VALUE_CHARACTERS = 1_000
 PRESETS = 100

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _SMALL = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon "
@@ -20,6 +21,7 @@ def spelled(name: str) -> str:
     return unicodedata.normalize("NFKC", name).translate(_TO_NAMES)
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """Equal for all the ways to write one name."""
     return re.sub(r"_(?=\d)", "", spelled(name))

@@ -12,7 +12,8 @@ from dynamics.model.reading import parse_typed
 from dynamics.model.text.parser import parse, tokenize
 from dynamics.model.text.source import Source
 from dynamics.model.text.tex import tex
-from dynamics.model.text.words import Vocabulary, resolve
+from dynamics.model.text.vocabulary import Vocabulary
+from dynamics.model.text.words import resolve
 
 OPENING_MODEL = "fear-saturating"
 

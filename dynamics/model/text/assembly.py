@@ -11,12 +11,13 @@ from dynamics.model.text.lowering import TOO_MANY_OPERATIONS, Lowering, rate_sym
 from dynamics.model.text.syntax import Misreading
 from dynamics.model.text.system import Equation, System
 from dynamics.model.text.tex import definition_tex, tex
+from dynamics.model.text.vocabulary import TOO_MANY_PARAMETERS
 
 
 def assemble(system: System, *, quadrant: bool) -> Model:
     lowering = Lowering(system)
     rates = _rates(system.equations, lowering)
-    if len(in_order(rates)) > limits.OPERATIONS:
+    if _operations(*rates) > limits.OPERATIONS:
         raise Misreading(TOO_MANY_OPERATIONS, system.equations[0].left.at)
 
     free = sorted(lowering.free, key=lowering.free.__getitem__)
@@ -27,7 +28,7 @@ def assemble(system: System, *, quadrant: bool) -> Model:
         delay = next(name for i in range(len(taken) + 1) if (name := f"tau{i or ''}") not in taken)
         values[delay] = repr(lowering.delay_value).removesuffix(".0")
     if len(values) > limits.PARAMETERS:
-        raise Misreading(f"there are {len(values):,} parameters: the limit is {limits.PARAMETERS}.", 0)
+        raise Misreading(TOO_MANY_PARAMETERS, 0)
     meanings = ({delay: "delay"} if delay else {}) | system.meanings
     parameters = tuple(
         Parameter(name, text, *_slider_range(constant_value(text), quadrant or name == delay), meanings.get(name, ""))
@@ -50,6 +51,10 @@ def assemble(system: System, *, quadrant: bool) -> Model:
     )
 
 
+def _operations(*roots: Expr) -> int:
+    return sum(bool(node.args) for node in in_order(roots))
+
+
 def _rates(equations: list[Equation], lowering: Lowering) -> tuple[Expr, Expr]:
     solved = [_solve(equation, lowering) for equation in equations]
     if len(solved) == 1:
@@ -67,10 +72,9 @@ def _rates(equations: list[Equation], lowering: Lowering) -> tuple[Expr, Expr]:
 def _solve(equation: Equation, lowering: Lowering) -> Expr:
     left, right = lowering.expression(equation.left), lowering.expression(equation.right)
     unknown = rate_symbol(equation.rate)
-    nodes = in_order([right])
-    if left is unknown and unknown not in nodes:
+    if left is unknown and unknown not in in_order([right]):
         return right
-    if len(nodes) + len(in_order([left])) > limits.OPERATIONS:
+    if _operations(left, right) > limits.OPERATIONS:
         raise Misreading(TOO_MANY_OPERATIONS, equation.left.at)
     coefficient = differentiate([left - right], unknown)[0]
     jumps = (node.args for node in in_order([left, right]) if node.op in ("less", "floor"))

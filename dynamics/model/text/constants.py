@@ -15,7 +15,8 @@ from dynamics.model.text.parser import parse, tokenize
 from dynamics.model.text.source import Source
 from dynamics.model.text.syntax import Misreading, Node
 from dynamics.model.text.tidy import tidy
-from dynamics.model.text.words import Vocabulary, resolve
+from dynamics.model.text.vocabulary import Vocabulary
+from dynamics.model.text.words import resolve
 
 PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 TOO_LARGE = "this number is too large: the limit is about 1e308."

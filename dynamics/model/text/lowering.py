@@ -12,7 +12,7 @@ from dynamics.model.text.constants import TOO_LARGE, UNDEFINED
 from dynamics.model.text.functions import BUILT_IN, CONSTANTS, compare, connect
 from dynamics.model.text.syntax import Misreading, Node
 from dynamics.model.text.system import System
-from dynamics.model.text.words import NOT_AUTONOMOUS
+from dynamics.model.text.vocabulary import NOT_AUTONOMOUS
 
 Value = Expr | Fraction  # rational constants stay exact until they meet something that is not
 

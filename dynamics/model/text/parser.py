@@ -1,14 +1,16 @@
 """Text to tokens and tokens to a formula, with errors that say what was expected."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from importlib import resources
 
-from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, UnexpectedToken
 
 from dynamics.model import limits
 from dynamics.model.text.syntax import Builder, Misreading, Node
 
+TOO_MANY_SYMBOLS = f"the text is too long: the limit is {limits.SYMBOLS:,} symbols, implied * signs included."
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 DECIMAL_COMMA = "a comma between digits is unclear. Write decimals with a point, as in 0.5, and no thousands separator."
 
@@ -27,24 +29,27 @@ def retyped(old: Token, kind: str, value: str | None = None) -> Token:
     return token(kind, old.value if value is None else value, old.start_pos, old.end_pos)
 
 
+@cache
+def _scanner() -> re.Pattern[str]:
+    """The grammar's terminals as one pattern, which scans several times faster than Lark's own lexer."""
+    terminals = [terminal for terminal in _lark().terminals if terminal.name not in _lark().ignore_tokens]
+    terminals.sort(key=lambda terminal: -terminal.priority)
+    return re.compile("|".join(f"(?P<{t.name}>{t.pattern.to_regexp()})" for t in terminals) + r"|(?P<OTHER>[^ \t])")
+
+
 def tokenize(text: str, offset: int = 0) -> list[Token]:
     tokens: list[Token] = []
-    try:
-        for found in _lark().parse_interactive(text, start="typed").lexer_thread.lex(None):
-            found.start_pos += offset
-            found.end_pos += offset
-            tokens.append(found)
-            if len(found) > limits.NAME_LENGTH and found.type != "NUMBER":
-                raise Misreading(f"this name is too long: the limit is {limits.NAME_LENGTH} letters.", found.start_pos)
-            if len(tokens) > limits.SYMBOLS:
-                raise Misreading(f"the text is too long: the limit is {limits.SYMBOLS:,} symbols.", found.start_pos)
-    except UnexpectedCharacters as error:
-        if error.char == "\ufffd":
-            shown = "a character that was lost in copying"
-        else:
-            shown = f"“{error.char}”" if error.char.isprintable() else f"the character U+{ord(error.char):04X}"
-        message = f"found {shown}, where a number, a name, an operator or a bracket was expected."
-        raise Misreading(message, offset + (error.pos_in_stream or 0)) from None
+    for match in _scanner().finditer(text):
+        kind, value, at = match.lastgroup or "", match[0], offset + match.start()
+        if kind == "OTHER":
+            shown = f"“{value}”" if value.isprintable() else f"the character U+{ord(value):04X}"
+            shown = "a character that was lost in copying" if value == "\ufffd" else shown
+            raise Misreading(f"found {shown}, where a number, a name, an operator or a bracket was expected.", at)
+        if len(value) > limits.NAME_LENGTH and kind in ("NAME", "PRIMES"):
+            raise Misreading(f"this name is too long: the limit is {limits.NAME_LENGTH} letters.", at)
+        if len(tokens) == limits.SYMBOLS:
+            raise Misreading(TOO_MANY_SYMBOLS, at)
+        tokens.append(token(kind, value, at, at + len(value)))
     return tokens
 
 

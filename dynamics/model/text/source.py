@@ -30,7 +30,10 @@ class Source:
         origins: list[int] = []
         done = 0
         for match in re.finditer(pattern, self.text, re.MULTILINE):
-            new = replacement(match) if callable(replacement) else match.expand(replacement)
+            if callable(replacement):
+                new = replacement(match)
+            else:
+                new = match.expand(replacement) if "\\" in replacement else replacement
             pieces += self.text[done : match.start()], new
             origins += self.origins[done : match.start()]
             origins += [self.origins[match.start()]] * len(new)

@@ -5,6 +5,7 @@ Every repetition in these patterns is bounded or cannot restart inside itself, s
 
 import re
 import unicodedata
+from dataclasses import replace
 
 from dynamics.model.names import GREEK
 from dynamics.model.text.source import Source
@@ -78,10 +79,12 @@ def tidy(source: Source) -> Source:
 
 
 def _plain_signs(source: Source) -> Source:
-    source = source.sub(f"[{_SUPERSCRIPTS}]+", lambda match: "^(" + unicodedata.normalize("NFKC", match[0]) + ")")
+    source = replace(source, text=source.text.replace("\t", " ")).sub(
+        f"[{_SUPERSCRIPTS}]+", lambda match: "^(" + unicodedata.normalize("NFKC", match[0]) + ")"
+    )
     source = source.sub("[₀-₉]+", lambda match: "_" + unicodedata.normalize("NFKC", match[0]))
     source = source.sub("[¼-¾⅐-⅞]", lambda match: " (" + unicodedata.normalize("NFKC", match[0]) + ")")
-    source = source.sub(r"[^\n -~]", lambda match: _plain_character(match[0]))
+    source = source.sub(r"[^\n\t -~α-ω]", lambda match: _plain_character(match[0]))
     source = source.sub(r"([^\W\d_])[\u0307˙]|˙ ?([^\W\d_])", lambda match: f" {match[1] or match[2]}'")
     return source.sub(r"([^\W\d_])\u0308", r" \1''")
 

@@ -12,7 +12,8 @@ from dynamics.model.text.source import Source
 from dynamics.model.text.statements import Statement, split_statements
 from dynamics.model.text.syntax import Misreading, Node
 from dynamics.model.text.system import Definition, Equation, System
-from dynamics.model.text.words import NOT_AUTONOMOUS, ONE_LETTER, Vocabulary, resolve
+from dynamics.model.text.vocabulary import NOT_AUTONOMOUS, ONE_LETTER, TOO_MANY_PARAMETERS, Vocabulary
+from dynamics.model.text.words import resolve
 
 _RATE_AS_A_WORD = re.compile(r"d_?(\w+?)_?dt|(\w+?)_?(?:dot|prime)|d(\w+)")
 
@@ -51,7 +52,7 @@ def read_typed(source: Source) -> System:
         is_plain = len(text) <= 80 and re.fullmatch(r"[\w .+\-*/^()]*", text, re.ASCII)
         system.values[name] = text if is_plain and text.count("(") == text.count(")") else repr(value)
         if len(system.values) > limits.PARAMETERS:
-            raise Misreading(f"there are too many parameters: the limit is {limits.PARAMETERS}.", body.at)
+            raise Misreading(TOO_MANY_PARAMETERS, body.at)
         code, _, comment = lines[source.place(body.at)[0] - 1].partition("#")
         if comment.strip() and code.count("=") == 1:
             system.meanings[name] = comment.strip()[:60]
@@ -69,7 +70,7 @@ def _role(statement: Statement) -> int:
         return 0
     shape = " ".join(token.type for token in left)
     if re.fullmatch(r"NAME( OPEN NAME( COMMA NAME)* CLOSE)?", shape):
-        return 2 if any(token.endswith("''") for token in statement.right) else 1
+        return 2 if any(token.type == "RATE" and token.endswith("''") for token in statement.right) else 1
     if any(token.type == "RATE" for token in left + statement.right):
         return 2
     at = (left[0] if left else statement.equals).start_pos

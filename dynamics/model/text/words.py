@@ -1,37 +1,18 @@
 """Decide what each name in a typed formula is: a function, a delayed state, one name, or a product of names."""
 
-import re
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
 
 from lark import Token
 
-from dynamics.model.names import GREEK, name_key, spelled
+from dynamics.model import limits
+from dynamics.model.names import GREEK, name_key
 from dynamics.model.text.functions import built_in_name
-from dynamics.model.text.parser import DECIMAL_COMMA, is_decimal_comma, retyped, token
+from dynamics.model.text.parser import DECIMAL_COMMA, TOO_MANY_SYMBOLS, is_decimal_comma, retyped, token
 from dynamics.model.text.statements import VALUE_ENDS
 from dynamics.model.text.syntax import INVERSE_OR_POWER, Misreading
+from dynamics.model.text.vocabulary import NOT_AUTONOMOUS, ONE_LETTER, WITHOUT_BRACKETS, Vocabulary
 
-NOT_AUTONOMOUS = "the equations depend on the time t. Only autonomous systems have a phase portrait."
-ONE_LETTER = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_\d+)?")
-_WITHOUT_BRACKETS = re.compile(r"(a|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|ln|log|log10|sqrt|cbrt")
-
-
-@dataclass
-class Vocabulary:
-    """The names that a text defines. The sets hold keys, and `spellings` gives each key's first spelling."""
-
-    variables: set[str] = field(default_factory=set)
-    values: set[str] = field(default_factory=set)
-    functions: set[str] = field(default_factory=set)
-    spellings: dict[str, str] = field(default_factory=dict)
-    warnings: dict[str, str] = field(default_factory=dict)
-
-    def spelling(self, name: str) -> str:
-        return self.spellings.setdefault(name_key(name), spelled(name))
-
-    def defines(self, key: str) -> bool:
-        return key in self.variables or key in self.values or key in self.functions
+_VALUE_STARTS = ("NAME", "RATE", "OPEN")
 
 
 def resolve(tokens: Sequence[Token], known: Vocabulary, arguments: Collection[str] = ()) -> list[Token]:
@@ -39,62 +20,22 @@ def resolve(tokens: Sequence[Token], known: Vocabulary, arguments: Collection[st
     split: list[Token] = []
     readings: dict[tuple[str, bool], list[str]] = {}
     for index, current in enumerate(tokens):
+        known.symbols += 1 + (index > 0 and tokens[index - 1].type in VALUE_ENDS and current.type in _VALUE_STARTS)
+        if known.symbols > limits.SYMBOLS:
+            raise Misreading(TOO_MANY_SYMBOLS, current.start_pos)
         if current.type not in ("NAME", "RATE"):
             split.append(current)
             continue
         word = current.rstrip("'")
         before_bracket = index + 1 < len(tokens) and tokens[index + 1].type == "OPEN"
         if (word, before_bracket) not in readings:
-            readings[word, before_bracket] = _factors(word, before_bracket, known, arguments, current.start_pos)
+            readings[word, before_bracket] = known.factors(word, before_bracket, arguments, current.start_pos)
+        known.symbols += 2 * (len(readings[word, before_bracket]) - 1)
         at = current.start_pos or 0
         for factor in readings[word, before_bracket]:
             split.append(token("NAME", factor, at, at := at + len(factor)))
         split[-1] = token(current.type, split[-1] + current[len(word) :], split[-1].start_pos, current.end_pos)
     return _with_bars_and_choices(_with_brackets(_classified(split, known, arguments)))
-
-
-def _factors(word: str, before_bracket: bool, known: Vocabulary, local: Collection[str], at: int | None) -> list[str]:
-    key = name_key(word)
-    if known.defines(key) or key in local or ONE_LETTER.fullmatch(word) or key.rstrip("0123456789") in GREEK:
-        return [word]
-    if built_in_name(key) and (before_bracket or _WITHOUT_BRACKETS.fullmatch(key)):
-        return [word]
-    states = known.variables | set(local)
-
-    def is_factor(start: int, end: int) -> bool:
-        piece = name_key(word[start:end])
-        if piece in known.functions or (built_in_name(piece) and not known.defines(piece)):
-            if end == len(word):
-                return before_bracket
-            return bool(_WITHOUT_BRACKETS.fullmatch(piece)) and name_key(word[end:]) in states
-        return known.defines(piece) or piece in local or word[start:end].rstrip("_0123456789") in GREEK.values()
-
-    readings = _readings(word, is_factor)
-    for length in range(1, len(word)):
-        if not readings and ONE_LETTER.fullmatch(word[:length]):
-            rest = word[length:]
-            tails = _readings(rest, lambda start, end: name_key(rest[start:end]) in states)  # noqa: B023
-            readings = [[word[:length], *tail] for tail in tails]
-    if len(readings) > 1:
-        first, second = ("*".join(reading) for reading in readings[:2])
-        raise Misreading(f"{word} could be {first} or {second}: write it with * signs.", at)
-    if readings:
-        return readings[0]
-    if word.endswith("t") and (word[:-1] in GREEK.values() or name_key(word[:-1]) == "omega"):
-        raise Misreading(NOT_AUTONOMOUS, at)
-    if any(re.fullmatch(rf"[^_]+{re.escape(state)}|{re.escape(state)}\d", key) for state in states):
-        known.warnings[key] = f"{word} is read as one parameter. If it is a product or a power, write * or ^ in it."
-    return [word]
-
-
-def _readings(word: str, is_factor: Callable[[int, int], bool]) -> list[list[str]]:
-    """Up to two ways to write the word as a row of factors."""
-    ways: dict[int, list[list[str]]] = {0: [[]]}
-    for start in range(len(word)):
-        for end in range(start + 1, len(word) + 1) if ways.get(start) else ():
-            if word[end : end + 1] != "_" and is_factor(start, end):
-                ways[end] = (ways.get(end, []) + [[*way, word[start:end]] for way in ways[start]])[:2]
-    return ways.get(len(word), [])
 
 
 def _classified(tokens: list[Token], known: Vocabulary, local: Collection[str]) -> list[Token]:
@@ -110,7 +51,7 @@ def _classified(tokens: list[Token], known: Vocabulary, local: Collection[str]) 
             is_value = key in local or key in known.variables or key in known.values
             opens = bool(following) and following[0].type == "OPEN"
             if kind == "NAME" and not is_value and key not in known.functions and (name := built_in_name(key)):
-                if opens or _WITHOUT_BRACKETS.fullmatch(key):
+                if opens or WITHOUT_BRACKETS.fullmatch(key):
                     _check_commas(tokens, index, name)
                     result.append(retyped(current, "FUNCTION", name))
                     continue

@@ -9,7 +9,7 @@ from dynamics.model.model import Box, Model, Point, Preset
 from dynamics.model.text.assembly import assemble
 from dynamics.model.text.constants import PLAIN_NUMBER
 from dynamics.model.text.functions import built_in_name
-from dynamics.model.text.parser import parse, retyped, tokenize
+from dynamics.model.text.parser import TOO_MANY_SYMBOLS, parse, retyped, tokenize
 from dynamics.model.text.source import Source
 from dynamics.model.text.syntax import Misreading, Node
 from dynamics.model.text.system import Definition, Equation, System
@@ -93,7 +93,7 @@ class _Formulas:
         tokens = tokenize(formula.text, formula.at)
         self.symbols += len(tokens)
         if self.symbols > limits.SYMBOLS:
-            raise Misreading(f"the text is too long: the limit is {limits.SYMBOLS:,} symbols.", formula.at)
+            raise Misreading(TOO_MANY_SYMBOLS, formula.at)
         for index, token in enumerate(tokens):
             if token.type == "NAME":
                 is_called = tokens[index + 1 : index + 2] == ["("]

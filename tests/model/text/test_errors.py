@@ -71,7 +71,9 @@ OVER_THE_LIMITS = {
     "signs": ("y' = x; x' = " + "-" * 5000 + "x", limits.TREE_DEPTH),
     "powers": ("y' = x; x' = " + "x^" * 5000 + "x", limits.TREE_DEPTH),
     "parameters": ("y' = x; x' = " + "+".join(f"a{i}" for i in range(401)), limits.PARAMETERS),
-    "operations": ("y' = x; x' = " + "+".join(f"{i}x" for i in range(5000)), limits.OPERATIONS),
+    "operations": ("y' = x; x' = " + "+".join(f"asinh(x+{i})" for i in range(1500)), limits.OPERATIONS),
+    "products": ("y' = x; x' = " + "xy " * 8000, limits.SYMBOLS),
+    "splitting": ("y' = x; x' = " + "+".join(f"{'x' * 55}q{i}" for i in range(300)), limits.SPLITTING_STEPS),
     "expansion": ("y' = x; x' = f40(x); f0(u) = sin(u)\n" + DOUBLING, limits.EXPANSION_STEPS),
     "statements": ("par a=1\n" + "aux z=1\n" * 11_000, limits.STATEMENTS),
 }
