@@ -1,0 +1,85 @@
+"""A real server on loopback, started as a user starts it. The tests of serving use it too."""
+
+import http.client
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+import psutil
+
+ROOT = Path(__file__).resolve().parent.parent
+LONGEST_START = 900  # seconds, which leaves room for a first compile
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    headers: http.client.HTTPMessage
+    body: bytes
+    seconds: float
+
+
+class Client:
+    """One kept-alive connection, as a browser has."""
+
+    def __init__(self, url: str) -> None:
+        parts = urlsplit(url)
+        self.prefix = parts.path
+        self.connection = http.client.HTTPConnection(parts.netloc, timeout=60)
+
+    def post(self, route: str, query: Mapping[str, Any], *, fresh: bool = False) -> Reply:
+        """`route` is such as "api/portrait". With `fresh` the server takes nothing from its result cache."""
+        headers = {"Content-Type": "application/x-www-form-urlencoded"} | (
+            {"Cache-Control": "no-cache"} if fresh else {}
+        )
+        return self._send("POST", self.prefix + route, urlencode(query, doseq=True), headers)
+
+    def get(self, path: str, headers: Mapping[str, str] | None = None) -> Reply:
+        return self._send("GET", path if path.startswith("/") else self.prefix + path, None, headers or {})
+
+    def _send(self, method: str, path: str, body: str | None, headers: Mapping[str, str]) -> Reply:
+        start = time.perf_counter()
+        self.connection.request(method, path, body and body.encode(), dict(headers))
+        reply = self.connection.getresponse()
+        return Reply(reply.status, reply.headers, reply.read(), time.perf_counter() - start)
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str  # ends with "/"
+    process: psutil.Process
+    start_seconds: float  # from the command to the first answer of /healthz
+
+    def client(self) -> Client:
+        return Client(self.url)
+
+    def workers(self) -> list[psutil.Process]:
+        return self.process.children() or [self.process]
+
+
+@contextmanager
+def running_server(*options: str, program: Sequence[str] = ("app.py",)) -> Iterator[Server]:
+    """`options` go to the `separatrix` command, and `program` to Python."""
+    command = [sys.executable, *program, "--no-browser", "--port", "0", *options]
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=ROOT, stderr=output)
+        try:
+            while not (ready := re.search(r"ready at (\S+) ", log.read_text("utf-8"))):
+                if process.poll() is not None or time.perf_counter() > start + LONGEST_START:
+                    raise RuntimeError(f"The server did not start:\n{log.read_text('utf-8')}")
+                time.sleep(0.02)
+            if Client(ready[1]).get("healthz").status != 200:
+                raise RuntimeError("The server is not healthy.")
+            yield Server(ready[1], psutil.Process(process.pid), time.perf_counter() - start)
+        finally:
+            process.terminate()
+            process.wait(30)

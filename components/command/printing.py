@@ -1,0 +1,73 @@
+"""Print the JSON of one job, with no server."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from numba.core import event
+
+from components.api import answer
+from components.query import pairs_of
+from components.serving.settings import report
+from dynamics import InputError
+from dynamics.model.catalogue import catalogue_ids
+from dynamics.model.decoding import LARGEST_FILE, decode
+
+LINK_KEYS = {"view", "search", "orbit", "time", "plane", "window", "vary", "range", "quadrant"}
+
+
+class _CompileNotice(event.Listener):
+    given = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.given:
+            report("Compiling the kernels. This happens once, and takes a minute or two.")
+        self.given = True
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def print_answer(job: str, source: str, keys: Sequence[str]) -> int:
+    try:
+        with event.install_listener("numba:compile", _CompileNotice()):
+            body = answer(job, [*_source_pairs(source), *map(_pair, keys)])
+    except InputError as error:
+        report(f"separatrix: {error}")
+        return 2
+    try:
+        sys.stdout.buffer.write(body + b"\n")
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _source_pairs(source: str) -> list[tuple[str, str]]:
+    if source in catalogue_ids():
+        return [("model", source)]
+    if source == "-":
+        return [("eq", decode(sys.stdin.buffer.read(LARGEST_FILE + 1)))]
+    if os.path.exists(source):
+        try:
+            with open(source, "rb") as file:
+                text = decode(file.read(LARGEST_FILE + 1))
+        except OSError as error:
+            raise InputError(f"Cannot read {source}: {error.strerror}.") from None
+        # The last line marks the text as XPPAUT's, even if nothing else in it does.
+        return [("eq", text.rstrip("\x1a") + "\ndone" if source.lower().endswith(".ode") else text)]
+    if re.search(r"^https?://|(^|[?#&])(model|eqz?)=", source):
+        return list(pairs_of(source))
+    if "=" in source:
+        return [("eq", source)]
+    raise InputError(f"“{source}” is no file, link or catalogue id. The ids are {', '.join(catalogue_ids())}.")
+
+
+def _pair(argument: str) -> tuple[str, str]:
+    """A link ignores unknown keys, but here q=20 can only mean the parameter."""
+    key, equals, value = argument.partition("=")
+    if not equals:
+        raise InputError(f"Expected key=value, such as p.q=20, but found “{argument}”.")
+    return (key if key in LINK_KEYS or key.startswith("p.") else f"p.{key}"), value

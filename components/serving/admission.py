@@ -1,0 +1,98 @@
+"""Let a few computations run at once, a few more wait, and tell the rest to come back.
+
+Quick requests have a lane of their own, so that nobody's diagram holds up somebody's slider.
+"""
+
+import threading
+from collections import deque
+
+from flask import Flask, Response, g, request
+
+from components.routes.replies import json_reply, wants_fresh
+from components.serialize import to_json
+
+QUICK_ROUTES = {"portrait", "open", "check", "reading", "gallery", "ode", "snippet", "qr", "decode"}
+MOST_REQUESTS = 48  # running or waiting in one process; servers get more threads than this, to say "busy" with
+LONGEST_WAIT = 1.5  # seconds; with the computations' own limit, a request takes at most 10
+
+
+class Lane:
+    """A semaphore whose queue is short and first come, first served."""
+
+    def __init__(self, slots: int, queue: int) -> None:
+        self._free = slots
+        self._room = queue
+        self._waiting: deque[threading.Event] = deque()
+        self._lock = threading.Lock()
+
+    def enter(self, patience: float) -> bool:
+        with self._lock:
+            if self._free:
+                self._free -= 1
+                return True
+            if len(self._waiting) >= self._room:
+                return False
+            self._waiting.append(turn := threading.Event())
+        turn.wait(patience)
+        with self._lock:
+            if not turn.is_set():
+                self._waiting.remove(turn)
+            return turn.is_set()
+
+    def leave(self) -> None:
+        with self._lock:
+            if self._waiting:
+                self._waiting.popleft().set()
+            else:
+                self._free += 1
+
+
+class Gate:
+    def __init__(self) -> None:
+        self.quick = Lane(slots=3, queue=40)
+        self.slow = Lane(slots=3, queue=16)
+        self._present = threading.BoundedSemaphore(MOST_REQUESTS)
+        self._running: set[object] = set()
+        self._lock = threading.Lock()
+
+    def admit(self) -> Response | None:
+        if request.blueprint not in ("api", "ui"):
+            return None
+        body = request.get_data()  # read before taking a slot, which a slow sender would otherwise hold
+        if not self._present.acquire(blocking=False):
+            return _busy()
+        g.present = True
+        question = object() if wants_fresh() else (request.full_path, body)
+        # The result cache makes a repeat of a running request wait for that one's answer, so it needs no slot.
+        if question not in self._running:
+            lane = self.quick if request.path.rpartition("/")[2] in QUICK_ROUTES else self.slow
+            if not lane.enter(LONGEST_WAIT):
+                return None if question in self._running else _busy()
+            with self._lock:
+                is_repeat = question in self._running
+                if not is_repeat:
+                    self._running.add(question)
+                    g.lane, g.question = lane, question
+            if is_repeat:
+                lane.leave()
+        return None
+
+    def release(self, _: BaseException | None) -> None:
+        if "lane" in g:
+            with self._lock:
+                self._running.remove(g.question)
+            g.pop("lane").leave()
+        if g.pop("present", False):
+            self._present.release()
+
+
+def limit_load(server: Flask) -> None:
+    gate = Gate()
+    server.before_request(gate.admit)
+    server.teardown_request(gate.release)
+
+
+def _busy() -> Response:
+    reply = json_reply(to_json({"error": "The server is busy. Try again in a second."}), 503)
+    reply.headers["Retry-After"] = "1"
+    return reply
