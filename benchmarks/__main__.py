@@ -22,9 +22,8 @@ def main() -> int:
     from benchmarks.measure import unit
 
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    print(
-        f"One unit is {unit() * 1000:.1f} ms.\n\n| Benchmark | Figure | Measured | Target | Met |\n|---|---|---|---|---|"
-    )
+    print(f"One unit is {unit() * 1000:.1f} ms.\n")
+    print("| Benchmark | Figure | Measured | Target | Met |\n|---|---|---|---|---|")
     missed = 0
     for name in names:
         for figure in importlib.import_module(f"benchmarks.{name}").run():
