@@ -1,0 +1,28 @@
+"""A headless Chromium, for the drag benchmark and the browser tests."""
+
+import shutil
+
+from playwright.sync_api import Browser, Page, Playwright
+
+FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+IS_SETTLED = """() => {
+  const plots = [...document.querySelectorAll(".plot")].filter((plot) => plot.offsetParent);
+  const isBusy = (plot) => plot.getAttribute("aria-busy") === "true" || plot.dataset.showing === "canvas";
+  return document.querySelector("#summary")?.textContent && !document.querySelector(".opening") && !plots.some(isBusy);
+}"""
+
+
+def launch(playwright: Playwright) -> Browser:
+    """The one on PATH, or else Playwright's own."""
+    paths = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return playwright.chromium.launch(executable_path=next(filter(None, paths), None), args=FLAGS)
+
+
+def settle(page: Page) -> None:
+    """Waits until no plot has a request pending, and plotly has drawn each."""
+    # Polled from outside, as the page's security policy forbids the eval that wait_for_function needs.
+    for _ in range(1200):
+        if page.evaluate(IS_SETTLED):
+            return
+        page.wait_for_timeout(50)
+    raise TimeoutError("The page was still busy after a minute.")

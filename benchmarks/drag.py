@@ -1,0 +1,76 @@
+"""Repaints of the portrait a second while a slider or the dot is dragged, in headless Chromium.
+
+    python -m benchmarks.drag http://127.0.0.1:8050/
+"""
+
+import math
+import sys
+import time
+from dataclasses import dataclass
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.chromium import launch, settle
+
+SECONDS = 4.0
+TARGET = 20.0
+WU = "model=fear-saturating&p.q=19.972&p.s=3.92&view=0.8,1.3,0.8,1.3&orbit=1.05,1.05"
+
+
+@dataclass(frozen=True)
+class Drag:
+    name: str
+    query: str
+    handle: str  # a CSS selector
+    parameter: str
+    reach: float  # pixels to each side
+
+
+# Each keeps a cycle in the portrait for most of the way, and has the plane on screen.
+DRAGS = (
+    Drag("slider q", f"{WU}&slider.q=19.966,19.978", "[data-parameter=q] [type=range]", "q", 90),
+    Drag("the dot", f"{WU}&plane=q,s&window=19.96,19.984,3.9,3.94", "#dot", "q", 90),
+    Drag("slider k, which redraws the plane", f"{WU}&slider.k=0.16627,0.16707", "[data-parameter=k] [type=range]", "k", 90),
+)
+
+
+def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
+    page.goto(f"{url}?{drag.query}")
+    settle(page)
+    sent: list[str] = []
+    page.on("request", lambda request: sent.append(request.post_data or "") if "ui/portrait" in request.url else None)
+    box = page.locator(drag.handle).bounding_box()
+    assert box
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.evaluate("performance.clearMarks()")
+    began = time.perf_counter()
+    while (elapsed := time.perf_counter() - began) < SECONDS:
+        page.mouse.move(x + drag.reach * math.sin(2 * math.pi * elapsed / SECONDS), y)
+    count = page.evaluate("performance.getEntriesByName('portrait-painted').length")
+    elapsed = time.perf_counter() - began
+    page.mouse.up()
+    settle(page)
+    key = f"p.{drag.parameter}"
+    if parse_qs(sent[-1])[key] != parse_qs(urlsplit(page.url).query)[key]:
+        raise AssertionError(f"The portrait did not end on the last value of {drag.parameter}.")
+    return count / elapsed
+
+
+def measure(url: str) -> dict[str, float]:
+    with sync_playwright() as playwright, launch(playwright) as browser:
+        rates = {}
+        for drag in DRAGS:
+            with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+                # Every repaint is computed: a value that the drag passes twice is not taken from the cache.
+                page = context.new_page()
+                page.set_extra_http_headers({"Cache-Control": "no-cache"})
+                rates[drag.name] = repaints_per_second(page, url, drag)
+        return rates
+
+
+if __name__ == "__main__":
+    for name, rate in measure(sys.argv[1]).items():
+        print(f"{name}: {rate:.1f} repaints a second (at least {TARGET:g})")
