@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dash import Dash
 
+from components.figures.strokes import load_kernels
 from components.panels.layout import layout
 from components.routes import page, public
 from components.routes.replies import MAX_REQUEST_BYTES
@@ -52,6 +53,7 @@ def create_app(prefix: str = "/") -> Dash:
         shared_storage=None,
     )
     app.layout = layout()
+    load_kernels()
     app.server.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES, SEND_FILE_MAX_AGE_DEFAULT=ONE_YEAR
     )

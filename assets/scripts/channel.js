@@ -43,7 +43,8 @@ export class Channel {
       if (this.#run !== run) return;
       if (this.#wanted === null || outcome === null) continue;
       this.#answered = sent;
-      this.#deliver(outcome, sent === this.#wanted);
+      // Queued, so that the next request leaves first and the server works while this reply is painted.
+      queueMicrotask(() => this.#deliver(outcome, sent === this.#wanted));
       if (this.rest && !isSettled()) await pause(this.rest * (performance.now() - began));
     }
     if (this.#run === run) this.#run = null;

@@ -23,6 +23,13 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
+/** Even setting what is there already can make the browser lay the page out again. */
+export function setAttributes(target, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (target.getAttribute(name) !== String(value)) target.setAttribute(name, value);
+  }
+}
+
 export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }
@@ -64,6 +71,22 @@ export function debounced(milliseconds, run) {
   return (...args) => {
     clearTimeout(timer);
     timer = setTimeout(run, milliseconds, ...args);
+  };
+}
+
+/** Runs at most once in each interval, and always with the last arguments in the end. */
+export function throttled(milliseconds, run) {
+  let timer;
+  let lastRun = -Infinity;
+  return (...args) => {
+    clearTimeout(timer);
+    const go = () => {
+      lastRun = performance.now();
+      run(...args);
+    };
+    const wait = lastRun + milliseconds() - performance.now();
+    if (wait > 0) timer = setTimeout(go, wait);
+    else go();
   };
 }
 

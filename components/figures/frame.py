@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from components.figures import strokes
 from dynamics.arrays import Floats
 from dynamics.model.model import Box
 
-THINNING_PIXELS = 1.0
 OVERSCAN = 0.3  # of the frame on each side, so that a pan has something to show at once
 BREAK = np.array([np.nan])
 
@@ -50,52 +49,19 @@ class Frame:
             abs(points.imag - self.height / 2) <= self.height / 2 - margin
         )
 
-    def polyline(self, paths: Iterable[tuple[Floats, Floats]], overscan: float = OVERSCAN) -> np.ndarray:
-        """The paths in pixels, joined by NaN, clipped and thinned."""
-        parts = [part for x, y in paths for part in (self.pixels(x, y), BREAK)]
-        return _thinned(self.clipped(np.concatenate(parts), overscan)) if parts else np.empty(0, complex)
-
-    def clipped(self, points: np.ndarray, overscan: float = 0.0) -> np.ndarray:
-        """Liang and Barsky's clipping. A canvas stalls on a dashed line that is a billion pixels long."""
-        if len(points) < 2:
-            return points[:0]
-        start, step = points[:-1], np.diff(points)
-        enter, leave = np.zeros(len(step)), np.ones(len(step))
-        with np.errstate(all="ignore"):
-            for at, move, size in ((start.real, step.real, self.width), (start.imag, step.imag, self.height)):
-                low, high = (-overscan * size - 0.5 - at) / move, ((1 + overscan) * size + 0.5 - at) / move
-                enter, leave = np.maximum(enter, np.minimum(low, high)), np.minimum(leave, np.maximum(low, high))
-        seen = np.flatnonzero(enter <= leave)
-        start, step, enter, leave = start[seen], step[seen], enter[seen], leave[seen]
-        stops = (leave < 1) | (np.diff(seen, append=-1) != 1)
-        triples = np.stack([start + enter * step, start + leave * step, np.full(len(seen), np.nan)], axis=1)
-        return triples[np.stack([np.ones_like(stops), stops, stops], axis=1)]
+    def polyline(self, paths: Iterable[tuple[Floats, Floats]]) -> np.ndarray:
+        """The paths in pixels, joined by NaN, clipped and simplified."""
+        parts = [part for path in paths for part in (path, (BREAK, BREAK))]
+        if not parts:
+            return np.empty(0, complex)
+        points = self.pixels(*np.concatenate(parts, axis=1))
+        return strokes.simplified(strokes.clipped(points, float(self.width), float(self.height), OVERSCAN))
 
     def stations(self, polyline: np.ndarray, first: float, spacing: float, most: int) -> tuple[np.ndarray, np.ndarray]:
         """Points along each visible stretch of a polyline, and its unit tangents there."""
-        points = self.clipped(polyline)
-        steps = np.diff(points)
-        steps[np.isnan(steps)] = 0
-        lengths = np.concatenate([[0.0], np.cumsum(abs(steps))])
-        marks: list[float] = []
-        for begin, end in pairwise([0.0, *lengths[np.flatnonzero(np.isnan(points))].tolist()]):
-            if end - begin > 24:
-                along = begin + min(first, (end - begin) / 2)
-                marks += [mark for count in range(most) if (mark := along + count * spacing) < end - 8]
-        segments = np.searchsorted(lengths, marks) - 1
-        tangents = steps[segments] / abs(steps[segments])
-        return points[segments] + tangents * (np.array(marks) - lengths[segments]), tangents
-
-
-def _thinned(points: np.ndarray) -> np.ndarray:
-    if len(points) < 3:
-        return points
-    steps = abs(np.diff(points))
-    breaks = np.isnan(steps)
-    steps[breaks] = THINNING_PIXELS
-    keep = np.diff(np.cumsum(steps) // THINNING_PIXELS, prepend=-1) > 0
-    keep[:-1] |= breaks[1:] | (steps[1:] > THINNING_PIXELS)
-    return points[np.concatenate([[True], keep | breaks])]
+        seen = strokes.clipped(polyline, float(self.width), float(self.height), 0.0)
+        found = strokes.stations(seen, float(first), float(spacing), most)
+        return found[:, 0], found[:, 1]
 
 
 def padded(low: float, high: float, share: float = 0.06) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """The parameter plane: bifurcation curves, special points and regions."""
 
+from typing import Any
+
 from components import wording
 from components.figures.sheet import Sheet
 from components.plane_view import PlaneView
@@ -12,7 +14,7 @@ def draw_plane(sheet: Sheet, view: PlaneView, symbols: tuple[str, str], *, asymp
     groups: dict[tuple[bool, str, str], list[Curve]] = {}
     for curve in view.diagram.curves:
         if asymptotic or not curve.asymptotic:
-            criticality = "" if curve.asymptotic else curve.criticality or ""
+            criticality: str = "" if curve.asymptotic else curve.criticality or ""
             groups.setdefault((curve.asymptotic, curve.kind, criticality), []).append(curve)
     drawn = []
     approximation = "normal-form approximation"
@@ -46,7 +48,7 @@ def _draw_points(sheet: Sheet, view: PlaneView, symbols: tuple[str, str]) -> Non
         hover = [wording.point_description(point, symbols, at) for point, at in zip(points, values, strict=True)]
         x, y = zip(*(view.to_axes(*point.p) for point in points), strict=True)
         symbol = {"BT": "circle", "GH": "square", "CP": "diamond"}.get(kind, "circle-dot")
-        look = {"size": 8, "filled": symbol != "circle-dot", "name": f"{kind}: {wording.kind_name(kind)}"}
+        look: dict[str, Any] = {"size": 8, "filled": symbol != "circle-dot", "name": f"{kind}: {wording.kind_name(kind)}"}
         seen = sheet.markers(x, y, symbol, hover, **look)
         sheet.traces[-1]["customdata"] = [values[place] for place in seen]
         for spot in sheet.frame.pixels(x, y)[seen]:

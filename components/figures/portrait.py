@@ -10,7 +10,7 @@ from components.figures.sheet import Sheet
 from dynamics.arrays import Floats
 from dynamics.portrait.results import Basins, DirectionField, Equilibrium, Path, Portrait
 
-ARROW_PIXELS = 11
+ARROW_PIXELS = 12
 SPECIAL_ENDS = ("extinction", "singular", "budget")
 
 
@@ -65,7 +65,12 @@ def _draw_field(sheet: Sheet, field: DirectionField, name: str) -> None:
     with np.errstate(all="ignore"):
         halves = (field.dx * frame.width + 1j * field.dy * frame.height).ravel()
         halves *= ARROW_PIXELS * sheet.style.scale / 2 / abs(halves)
-    centres, halves = centres[np.isfinite(halves)], halves[np.isfinite(halves)]
+    shown = np.isfinite(halves * centres)
+    columns, column = np.unique(centres.real.round(1), return_inverse=True)
+    if len(columns) * ARROW_PIXELS * sheet.style.scale > frame.width / 3:
+        # Every other one, as on a chessboard, where all would crowd the picture.
+        shown &= (column + np.unique(centres.imag.round(1), return_inverse=True)[1]) % 2 == 0
+    centres, halves = centres[shown], halves[shown]
     # Tail, tip, one barb, the tip again, the other barb.
     outline = np.array([-1, 1, 0.35 + 0.36j, 1, 0.35 - 0.36j, np.nan])
     strokes = (centres[:, None] + halves[:, None] * outline).ravel()
@@ -117,6 +122,6 @@ def _draw_equilibria(sheet: Sheet, portrait: Portrait) -> None:
     for (symbol, filled, name), members in groups.items():
         x, y, texts = zip(*members, strict=True)
         sheet.markers(x, y, symbol, texts, halo=filled, filled=filled, name=name, size=9 if symbol == "diamond" else 10)
-    for place, point in enumerate(portrait.equilibria[:30]):
-        spot = sheet.frame.pixels([point.x], [point.y])
-        sheet.label(spot[sheet.frame.holds(spot)], wording.numbered("E", place))
+    spots = sheet.frame.pixels([point.x for point in portrait.equilibria], [point.y for point in portrait.equilibria])
+    for place in np.flatnonzero(sheet.frame.holds(spots))[:30].tolist():
+        sheet.label([spots[place]], wording.numbered("E", place))

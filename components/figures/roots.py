@@ -1,6 +1,7 @@
 """The characteristic roots of a delay equation's equilibria, in the complex plane."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def roots_figure(equilibria: tuple[Equilibrium, ...], size: tuple[float, float],
         symbol, colour = LOOKS[place % len(LOOKS)]
         roots, name = equilibrium.eigenvalues, wording.numbered("E", place)
         hover = [f"{name}: {wording.eigenvalues((root,))}" for root in roots]
-        look = {"colour": colour, "size": 7, "name": name, "filled": bool(equilibrium.attracts)}
+        look: dict[str, Any] = {"colour": colour, "size": 7, "name": name, "filled": bool(equilibrium.attracts)}
         sheet.markers([root.real for root in roots], [root.imag for root in roots], symbol, hover, **look)
     return sheet.figure(("Re λ", "Im λ"))
 

@@ -27,6 +27,8 @@ class Sheet:
         self, paths: Iterable[tuple[Floats, Floats]], colour: str, width: float, dash: str, name: str, **meta: Any
     ) -> np.ndarray:
         polyline = self.frame.polyline(paths)
+        if not len(polyline):
+            return polyline
         if not meta.get("shape"):
             self._ink.append(polyline)
         self.traces.append(self.style.line(*self.frame.axes(polyline), colour, width, dash, name, **meta))
@@ -45,9 +47,11 @@ class Sheet:
         self, x: Sequence[float], y: Sequence[float], symbol: str, hover: Sequence[str], halo: bool = False, **look: Any
     ) -> np.ndarray:
         """Draws those in the frame, and returns their places in the lists. A halo clears a dense spiral."""
+        if not len(x):
+            return np.empty(0, int)
         pixels = self.frame.pixels(x, y)
         seen = np.flatnonzero(self.frame.holds(pixels))
-        texts = [hover[place] for place in seen]
+        texts = [hover[place] for place in seen.tolist()]
         if halo:
             self.traces.append(self.style.markers(*self.frame.axes(pixels[seen]), colour="paper", size=13))
         self.traces.append(self.style.markers(*self.frame.axes(pixels[seen]), symbol, hover=texts, **look))

@@ -9,7 +9,7 @@ from components import wording
 from components.panels.parts import attributes, button, icon, problem
 
 HOW_TO = {
-    "Portrait": "Click to start an orbit. Drag to pan; scroll or pinch to zoom. A row of the table zooms to its object.",
+    "Portrait": "Click to start an orbit. Drag to pan; scroll or pinch to zoom. A table row zooms to its object.",
     "Parameters": "Drag a slider, or type an exact value such as 49/3. The magnifier zooms a slider for fine moves.",
     "Plane": "Drag the dot. A click on a curve, a marked point or a legend’s entry lands exactly on it. "
     "Near a BT point the regions are slivers: the μ₁, μ₂ view makes them wide.",
@@ -46,7 +46,7 @@ def _dialog(name: str, title: str, children: list[Component]) -> Component:
 
 def _copyable(id: str, label: str, rows: int, *more: Component) -> list[Component]:
     head = [html.H3(label), *more, button("Copy", "copy", value=id, aria_label=f"Copy: {label}")]
-    box = html.Textarea(id=id, rows=rows, readOnly=True, **attributes(aria_label=label))
+    box = html.Textarea(id=id, rows=rows, readOnly="readOnly", **attributes(aria_label=label))
     return [html.Div(head, className="head"), box]
 
 

@@ -1,4 +1,4 @@
-"""Parts that several panels use. Scripts find a control by its `data-action`, and a message's place by `data-problem`."""
+"""Parts that several panels use. Scripts find a control by its `data-action`, and a message by `data-problem`."""
 
 from typing import Any
 

@@ -1,6 +1,6 @@
 // A slider for each parameter, with its box, its range and its play button.
 
-import { action, all, byId, nextFrame, on } from "../dom.js";
+import { action, all, byId, nextFrame, on, setAttributes } from "../dom.js";
 import { onOpen } from "../opening.js";
 import { roundedTo } from "../plots/axes.js";
 import * as state from "../state.js";
@@ -23,10 +23,10 @@ function follow() {
     const range = state.numbers(`slider.${name}`) ?? state.model.ranges[name];
     // The range stretches to a value outside it, and holds still while that slider moves.
     if (state.isSettled() || value < slider.min || value > slider.max) {
-      [slider.min, slider.max] = [Math.min(range[0], value), Math.max(range[1], value)];
+      setAttributes(slider, { min: Math.min(range[0], value), max: Math.max(range[1], value) });
     }
-    slider.value = value;
-    slider.setAttribute("aria-valuetext", state.get(`p.${name}`));
+    if (slider.valueAsNumber !== value) slider.value = value;
+    setAttributes(slider, { "aria-valuetext": state.get(`p.${name}`) });
     showInBox(row.querySelector(".value"), state.get(`p.${name}`));
     showInBox(row.querySelector(".range input"), rangeOf(slider).join(", "));
     row.querySelector("[data-action=play]").setAttribute("aria-pressed", playing?.name === name);

@@ -106,7 +106,6 @@ export function startPlane() {
   state.subscribe(() => {
     const isActive = plot.isVisible && names().length === 2;
     if (isActive) {
-      [byId("plane-first").value, byId("plane-second").value] = names();
       if (map && plot.figure) plot.moveTo(shownBox());
       request();
       byId("dot").setAttribute("aria-label", `The dot, at ${names().map((name) => `${name} = ${state.get(`p.${name}`)}`).join(", ")}`);
@@ -122,6 +121,7 @@ export function startPlane() {
 
   let shownPlane = null;
   onOpen((_, isNewModel) => {
+    [byId("plane-first").value, byId("plane-second").value] = names();
     if (isNewModel || shownPlane !== state.get("plane")) {
       [map, btPoints, shownPlane] = [null, [], state.get("plane")];
       plot.clear();

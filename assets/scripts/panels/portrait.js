@@ -3,7 +3,7 @@
 import { look, reducedMotion } from "../appearance.js";
 import { Channel } from "../channel.js";
 import { isShown } from "../controls/choices.js";
-import { action, byId, fill, isVisible, setText } from "../dom.js";
+import { action, byId, fill, setText, throttled } from "../dom.js";
 import { onOpen, reopen } from "../opening.js";
 import { navigate } from "../plots/navigation.js";
 import { showParticles } from "../plots/particles.js";
@@ -32,6 +32,12 @@ function setBox([left, right, bottom, top]) {
   state.change(viewKeys(view, slope() ? [slope(), bottom, top] : null));
 }
 
+// Nobody reads a table that changes twenty times a second, and laying it out would slow the drag.
+const showLists = throttled(
+  () => (state.isSettled() ? 0 : 250),
+  (lists) => Object.entries(lists).forEach(([id, html]) => fill(byId(id), html)),
+);
+
 export function startPortrait() {
   const request = (extra) => ["portrait", state.query(PORTRAIT_KEYS, extra)];
   const plot = new Plot("portrait", request);
@@ -47,7 +53,7 @@ export function startPortrait() {
     showParticles(plot, reply.flow ?? null);
     setText(byId("summary"), reply.summary);
     plot.surface.setAttribute("aria-label", `Phase portrait. ${reply.summary}`);
-    for (const [id, html] of Object.entries(reply.html)) fill(byId(id), html);
+    showLists(reply.html);
   });
   const basins = new Channel("basins", "portrait", (reply, isCurrent) => {
     if (!isCurrent) return;
@@ -72,7 +78,7 @@ export function startPortrait() {
     const extra = { ...look(), why: [...openRows].join(",") };
     for (const one of [plot, ...smallPlots]) if (one.isVisible) extra[`size.${one.name}`] = one.frameSize;
     if (isShown("particles") && !reducedMotion.matches) extra.show = "particles";
-    if (isVisible(byId("findings"))) extra.table = "1";
+    if (!byId("findings").closest("[hidden]")) extra.table = "1";
     portraits.want(request(extra)[1]);
     followBasins();
     plot.surface.setAttribute("aria-busy", portraits.isPending || basins.isPending);
@@ -87,7 +93,7 @@ export function startPortrait() {
     openRows.clear();
     showParticles(plot, null);
     [plot, ...smallPlots].forEach((one) => one.clear());
-    for (const id of ["findings", "portrait-notes", "orbit-list"]) fill(byId(id), "");
+    showLists({ findings: "", "portrait-notes": "", "orbit-list": "" });
     setText(byId("summary"), "");
   });
 

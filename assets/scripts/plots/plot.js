@@ -66,6 +66,7 @@ export class Plot {
   }
 
   clear() {
+    if (!this.figure) return;
     this.#underlay = [];
     this.show(null);
     showLegend(byId(`${this.name}-legend`), [], 1, {});
