@@ -5,6 +5,8 @@ from typing import Any
 
 from numba.core import event
 
+from dynamics.bifurcation.branches import compute_branches
+from dynamics.bifurcation.diagram import compute_diagram
 from dynamics.kernel import cache_directory
 from dynamics.model.reading import parse_model
 from dynamics.portrait.basins import compute_basins
@@ -19,6 +21,8 @@ def _jobs() -> Iterator[tuple[str, Callable[[], object]]]:
     model = parse_model(_EQUATIONS)
     yield "portraits", lambda: compute_portrait(model, view=_VIEW, orbits=[(0.0, 0.1)])
     yield "basins", lambda: compute_basins(model, view=_VIEW, size=16)
+    yield "branches", lambda: compute_branches(model, vary="a", range=(-0.3, 0.1), view=_VIEW)
+    yield "diagrams", lambda: compute_diagram(model, window=(-0.3, 0.1, -0.5, 0.2), view=_VIEW)
 
 
 class _Announcer(event.Listener):

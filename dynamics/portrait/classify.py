@@ -13,7 +13,13 @@ from dynamics.flow.system import System
 from dynamics.portrait.blow_up import blow_up
 from dynamics.portrait.isolate import enclose
 from dynamics.portrait.multiple_roots import ROUNDING_MARGIN, Root
-from dynamics.portrait.normal_forms import centre_manifold_flow, decided, lyapunov_coefficients, nilpotent_series
+from dynamics.portrait.normal_forms import (
+    centre_manifold_flow,
+    decided,
+    lyapunov_coefficients,
+    nilpotent_series,
+    rotation_basis,
+)
 from dynamics.portrait.results import Equilibrium, Vector
 
 SINKS = ("stable node", "stable focus")
@@ -198,9 +204,7 @@ def _nilpotent(system: System, base: Equilibrium, entries: tuple[float, ...], cl
 def _weak_focus(system: System, base: Equilibrium, entries: tuple[float, ...]) -> Equilibrium:
     a, b, c, d = entries
     omega = math.sqrt(a * d - b * c)
-    vector = np.array([b, 1j * omega - a])
-    vector /= np.linalg.norm(vector)
-    basis = 2 * np.array([vector.real, -vector.imag]).T  # so that the state is z q + conj(z q), with |q| = 1
+    basis = rotation_basis(a, b, omega)
     values = decided(system, np.array([base.x, base.y]), basis, lyapunov_coefficients)
     base = replace(base, eigenvalues=(1j * omega, -1j * omega), index=1)
     if np.isnan(values).any():

@@ -90,6 +90,22 @@ def isolate(tape: Tape, box: tuple[float, float, float, float], scale: tuple[flo
 
 
 @kernel
+def simple_roots_along(
+    tape: Tape, box: tuple[float, float, float, float], scale: tuple[float, float], values: Floats, budget: int
+) -> Floats:
+    """Rows (x, y, value) of the simple roots at each value of the tape's third unknown."""
+    roots, count = np.empty((64 * len(values), 3)), 0
+    for value in values:
+        tape.registers[2] = value
+        found = isolate(tape, box, scale, budget)
+        for row in range(len(found)):
+            if found[row, 4] == SIMPLE and count < len(roots):
+                roots[count, 0], roots[count, 1], roots[count, 2] = found[row, 0], found[row, 1], value
+                count += 1
+    return roots[:count].copy()
+
+
+@kernel
 def newton(tape: Tape, x: float, y: float, size_x: float, size_y: float) -> tuple[float, float, bool]:
     """Runs down to rounding. It has converged if the last step is small beside the sizes."""
     registers, out = tape.registers, tape.outputs

@@ -64,6 +64,12 @@ def nilpotent_series(field: Floats) -> Floats:
     return np.array([curve, force, damping, cubic])
 
 
+def rotation_basis(a: float, b: float, omega: float) -> Floats:
+    """From the Jacobian's first row: the basis in which the state is z q + conj(z q), with z = u + iv and |q| = 1."""
+    vector = np.array([b, 1j * omega - a])
+    return 2 * np.array([vector.real, -vector.imag]).T / np.linalg.norm(vector)
+
+
 def lyapunov_coefficients(field: Floats) -> Floats:
     """l1, l2 and l3 for u' = −ωv, v' = ωu, in the units of z = u + iv. Each counts if those before it are zero."""
     omega = field[1, 1, 0]

@@ -1,0 +1,147 @@
+"""Following a branch of cycles, or a curve of their folds, from one chart to the next."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.bifurcation.arc import Arc, corrected, trace
+from dynamics.bifurcation.coefficients import hopf_at
+from dynamics.bifurcation.continuation import AT_BOUND, STALLED
+from dynamics.bifurcation.coverage import Coverage
+from dynamics.bifurcation.cycle_problem import SADDLE, CycleChart, CycleProblem, cycle_chart
+from dynamics.bifurcation.defining import axis
+from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.loop_problem import LoopProblem
+from dynamics.bifurcation.shooting import saddle_direction
+
+LEFT_BOX, CLOSED_UP, LOST = "it leaves the window", "it closes", "it could not be followed"
+_MAX_CHARTS = 120
+_ANGLES = np.linspace(0, 2 * np.pi, 33)
+
+
+@dataclass
+class Track:
+    last: CycleChart
+    arcs: list[Arc] = field(default_factory=list)
+    features: list[Floats] = field(default_factory=list)  # for each arc, rows of the extent and the parameters
+    end: str = LOST
+
+
+def follow_track(
+    family: Family,
+    chart: CycleChart,
+    heading: Floats,
+    stop: Callable[[CycleChart, CycleChart], str],
+    fine: bool = False,
+) -> Track:
+    """`heading` is the cycle's growth and the change of the parameters. `stop` sees each chart and the one before."""
+    track, step, failures = Track(chart), 0.03, 0
+    count = len(family.free)
+    for _ in range(_MAX_CHARTS):
+        if family.deadline.passed():
+            break
+        rules = chart.rules(family, step, fine)
+        direction = np.array([0.0, 0.0, heading[0] * chart.outward * rules.scale[2], *heading[1:] * family.span])
+        arc = trace(chart.problem, chart.start, direction, rules)
+        outline = chart.problem.outline(arc.points[-1]) if arc is not None and len(arc.rows) > 1 else np.empty(0)
+        if arc is None or not outline.size:
+            failures += 1
+            if failures > 1:
+                break
+            chart, step = cycle_chart(family, chart.outline, chart.start[3:], plain=True), 0.005
+            continue
+        track.arcs.append(arc)
+        track.features.append(np.hstack([chart.problem.extents(arc.points), arc.points[:, 3:]]))
+        parameters, tangent = arc.points[-1, 3:], arc.tangents[-1] / rules.scale
+        # Growth is measured from an anchor that may move, so the parameters give the way on wherever they can.
+        moving = np.abs(tangent[3:]).max() > (0.2 if count == 1 else 1e-3)
+        heading = np.array([0.0, *tangent[3:]] if moving else [tangent[2] * chart.outward, *[0.0] * count])
+        before, chart = chart, cycle_chart(family, outline, parameters)
+        track.last, step = chart, max(arc.next_step, 0.002)
+        failures = failures + 1 if arc.ends[1] == STALLED else 0
+        at_edge = (np.minimum(parameters - family.low, family.high - parameters) < 1e-7 * family.span).any()
+        reason = LEFT_BOX if arc.ends[1] == AT_BOUND and at_edge else stop(chart, before) or _closing(family, track)
+        if reason or failures > 2:
+            track.end = reason or LOST
+            break
+    return track
+
+
+def _closing(family: Family, track: Track) -> str:
+    if len(track.arcs) < 4:
+        return ""
+    latest = Coverage(family, 0.03)
+    latest.add(track.features[-1])
+    return "" if latest.lacks(track.features[0][:1])[0] else CLOSED_UP
+
+
+def covering(family: Family) -> Coverage:
+    """For curves whose points are far apart."""
+    return Coverage(family, 0.03, 6e-3)
+
+
+def start_at_hopf(family: Family, point: Floats) -> CycleChart | None:
+    """A cycle beside a Hopf point, or a fold of cycles beside a GH point, small enough to be nearly an ellipse."""
+    (omega,), (l1,), (vector,) = hopf_at(family, point[None])
+    count = len(family.free)
+    wave = (vector[:, None] * np.exp(1j * _ANGLES)).real / (np.abs(vector) / family.system.scale).max()
+    for amplitude in 0.02 * 0.3 ** np.arange(11):
+        outline = np.array([*(point[:2, None] + amplitude * wave), np.zeros_like(_ANGLES), _ANGLES / omega])
+        chart = cycle_chart(family, outline, point[-count:])
+        row = corrected(chart.problem, chart.start, axis(3 + count, 2), chart.rules(family, 0.01, False), 1e-6)
+        if row is None or abs(row[-1] * omega / (2 * np.pi) - 1) > 0.02:
+            continue
+        near = (np.abs(row[3 : 3 + count] - point[-count:]) < 5e-3 * family.span).all()
+        # A multiplier on the wrong side of 1 means that a fold has been stepped over.
+        if near and (count == 2 or row[-2] * l1 > 0 or abs(row[-2]) < 1e-8):
+            return chart_at(family, chart.problem, row[: 3 + count])
+    return None
+
+
+def start_at_loop(family: Family, loop: LoopProblem, point: Floats) -> CycleChart | None:
+    """A cycle beside a homoclinic loop, or a fold of cycles beside a loop to a neutral saddle."""
+    outline, count = loop.outline(point), len(family.free)
+    if not outline.size:
+        return None
+    corner = sum(
+        np.array(saddle_direction(loop.flow, point[0], point[1], sign, like, loop.size))
+        for sign, like in ((1.0, loop.leaving), (-1.0, loop.arriving))
+    )
+    limits = loop.limits._replace(time=3 * (outline[3, -1] - outline[3, 0]), tolerance=1e-11)
+    for distance in (1e-3, 1e-2, 1e-4):
+        problem = CycleProblem(loop.flow, limits, family.slots, SADDLE, distance * corner, loop.section, 0)
+        start = np.array([*point[:2], 0.0, *point[2 : 2 + count]])
+        rules = loop.rules(family)
+        rules = rules._replace(scale=np.insert(rules.scale, 2, 1.0), low=start - np.inf, high=start + np.inf)
+        row = corrected(problem, start, axis(3 + count, 2), rules, 1e-8)
+        if row is not None and family.holds(row[: 3 + count]):
+            return chart_at(family, problem, row[: 3 + count])
+    return None
+
+
+def chart_at(family: Family, problem: CycleProblem, unknowns: Floats) -> CycleChart | None:
+    outline = problem.outline(unknowns)
+    return cycle_chart(family, outline, unknowns[3:]) if outline.size else None
+
+
+def shrinks_to(family: Family, chart: CycleChart, before: CycleChart, point: Floats, omega: float) -> bool:
+    """Whether a cycle is about to vanish at a Hopf or GH point."""
+    return bool(
+        (chart.frame.size < before.frame.size).all()
+        and (chart.frame.size < 0.05 * np.array(family.system.scale)).all()
+        and math.isclose(chart.period * omega, 2 * math.pi, rel_tol=0.03)
+        and (np.abs(chart.start[3:] - point[2:]) < 5e-3 * family.span).all()
+        and (np.abs(chart.frame.centre - point[:2]) < chart.frame.size + 0.01 * np.array(family.system.scale)).all()
+    )
+
+
+def as_loop(chart: CycleChart) -> Floats:
+    """The cycle's outline, turned to start and end beside its saddle."""
+    assert chart.saddle is not None
+    outline = chart.outline
+    nearest = int(chart.frame.distances(outline, chart.saddle[:2]).argmin())
+    lap = np.array([0.0, 0.0, chart.log_multiplier, chart.period])[:, None]
+    return np.ascontiguousarray(np.hstack([outline[:, nearest:], outline[:, : nearest + 1] + lap]))

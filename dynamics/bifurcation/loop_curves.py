@@ -1,0 +1,194 @@
+"""Homoclinic and heteroclinic curves in a plane, and the neutral saddles on them."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.bifurcation.arc import Arc, corrected, trace
+from dynamics.bifurcation.bogdanov_takens import LOOP_RATIO, equilibria_beside
+from dynamics.bifurcation.connections import Connection
+from dynamics.bifurcation.continuation import AT_BOUND, STALLED
+from dynamics.bifurcation.coverage import Coverage
+from dynamics.bifurcation.cycle_tracks import CLOSED_UP, LEFT_BOX, LOST, covering
+from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.loop_problem import LoopProblem, loop_along, loop_problem
+from dynamics.bifurcation.results import Curve, SpecialPoint
+from dynamics.bifurcation.shooting import equilibrium_near, extent_of, frame_of, saddle_direction
+from dynamics.bifurcation.snap import Snap
+from dynamics.flow.tape import values_at
+
+_MAX_CHARTS = 120
+_NEAR_BT = 4e-3  # of the window. Within this the curve is closed off by a straight line.
+
+
+@dataclass
+class _Half:
+    arcs: list[Arc] = field(default_factory=list)
+    features: list[Floats] = field(default_factory=list)
+    end: str = LOST
+    tip: list[tuple[float, ...]] = field(default_factory=list)  # the BT point that it ends on
+
+
+class LoopCurves:
+    def __init__(self, family: Family, bt_points: list[SpecialPoint]) -> None:
+        self.family, self._bt_points = family, bt_points
+        self.curves: list[Curve] = []
+        self.points: list[SpecialPoint] = []
+        self.neutral: list[tuple[LoopProblem, Floats]] = []
+        self._coverage = {"HL": covering(family), "HET": covering(family)}
+        self._reached: set[tuple[float, ...]] = set()
+
+    def from_bt_points(self) -> None:
+        for point in self._bt_points:
+            if point.unfolding is None or point.p in self._reached or self.family.deadline.passed():
+                continue
+            if (start := _start_at_bt(self.family, point)) is None:
+                self.family.warn(f"No loop could be started at the BT point {self.family.place(np.array(point.p))}.")
+                continue
+            self._reached.add(point.p)
+            self._add("HL", _Half(end="it reaches a BT point", tip=[point.p]), self._follow(*start))
+
+    def from_connection(self, loop: Connection, parameters: Floats, along: int) -> None:
+        """`along` is the parameter that was held when the connection was found."""
+        features = np.array([[*extent_of(loop.outline), *parameters]])
+        if self._coverage[loop.kind].lacks(features)[0] and not self.family.deadline.passed():
+            start = np.array([*loop.point[:2], *parameters])
+            problem = loop_along(self.family, loop.outline, start, loop.problem.homoclinic)
+            heading = np.eye(4)[2 + along] * self.family.span[along]
+            ahead = self._follow(problem, start, heading)
+            behind = _Half(end=CLOSED_UP) if ahead.end == CLOSED_UP else self._follow(problem, start, -heading)
+            self._add(loop.kind, behind, ahead)
+
+    def _add(self, kind: str, behind: _Half, ahead: _Half) -> None:
+        family, arcs = self.family, behind.arcs + ahead.arcs
+        if not arcs:
+            family.warn(f"A curve of {kind} points was met, but could not be followed.")
+            return
+        line = joined_line(behind.arcs, ahead.arcs, behind.tip, ahead.tip)
+        self._coverage[kind].add(np.vstack([*(part[::-1] for part in behind.features[::-1]), *ahead.features]))
+        self.curves.append(Curve(kind, *line.T.copy(), ends=(behind.end, ahead.end), snap=Snap(family, arcs)))  # type: ignore[misc]
+        for end, place in ((behind.end, line[0]), (ahead.end, line[-1])):
+            if end == LOST:
+                family.warn(f"A curve of {kind} points could not be followed beyond {family.place(place)}.")
+        for arc in arcs if kind == "HL" else []:
+            for index, _ in arc.zeros(0) if np.abs(arc.monitors).max() > 1e-7 else []:
+                sharp = arc.sharpened()
+                if (row := sharp.locate(index, lambda row: row[-1])) is not None:
+                    rate = np.linalg.eigvals(family.at(row[2:4]).jacobian_at(*row[:2])).real.max()
+                    self.points.append(
+                        SpecialPoint("NS", tuple(row[2:4].tolist()), row[0], row[1], {"lambda": float(rate)})
+                    )
+                    self.neutral.append((arc.problem, row[:4]))
+
+    def _follow(self, problem: LoopProblem, start: Floats, heading: Floats) -> _Half:
+        family, half, step, stalls = self.family, _Half(), 0.02, 0
+        outline = problem.outline(start)
+        for _ in range(_MAX_CHARTS):
+            arc = None if family.deadline.passed() else trace(problem, start, heading, problem.rules(family, step))
+            if arc is None or len(arc.rows) < 2:
+                half.end = (
+                    LEFT_BOX if arc is not None and arc.ends[1] == AT_BOUND else self._why(problem, start, outline)
+                )
+                break
+            outlines = [problem.outline(point) for point in arc.points]
+            if not outlines[-1].size:
+                break
+            half.arcs.append(arc)
+            half.features.append(np.hstack([[extent_of(outline) for outline in outlines], arc.points[:, 2:]]))
+            start, heading, outline, step = arc.points[-1], arc.tangents[-1], outlines[-1], max(arc.next_step, 0.002)
+            before, problem = problem, loop_along(family, outline, start, problem.homoclinic)
+            stalls = stalls + 1 if arc.ends[1] == STALLED else 0
+            half.end = self._end(half, arc, problem, before, outline) or (
+                self._why(problem, start, outline) if stalls > 1 else ""
+            )
+            if half.end:
+                break
+        half.end = half.end or LOST
+        return half
+
+    def _end(self, half: _Half, arc: Arc, problem: LoopProblem, before: LoopProblem, outline: Floats) -> str:
+        family, point = self.family, arc.points[-1]
+        if arc.ends[1] == AT_BOUND:
+            at_edge = (np.minimum(point[2:] - family.low, family.high - point[2:]) < 1e-7 * family.span).any()
+            return LEFT_BOX if at_edge else "the saddle leaves the domain"
+        for bt in self._bt_points if problem.homoclinic and (problem.size < before.size).all() else []:
+            near = (np.abs(point[2:] - bt.p) < _NEAR_BT * family.span).all()
+            if (
+                near
+                and (np.abs(point[:2] - (bt.x, bt.y)) < 3 * problem.size + 0.01 * np.array(family.system.scale)).all()
+            ):
+                self._reached.add(bt.p)
+                half.tip = [bt.p]
+                return "it reaches a BT point"
+        if family.system.quadrant and (outline[:2].min(axis=1) < -1e-6 * problem.size).any():
+            return "the orbit leaves the domain"
+        if len(half.arcs) > 3:
+            latest = Coverage(family, 0.03)
+            latest.add(half.features[-1])
+            return "" if latest.lacks(half.features[0][:1])[0] else CLOSED_UP
+        return ""
+
+    def _why(self, problem: LoopProblem, point: Floats, outline: Floats) -> str:
+        """The reason for a curve that has come to a stop."""
+        system = self.family.at(point[2:])
+        if not outline.size:
+            return LOST
+        ends = [point[:2]] if problem.homoclinic else [point[:2], problem.target]
+        for end in ends:
+            rates = np.abs(np.linalg.eigvals(np.nan_to_num(system.jacobian_at(*end))))
+            if rates.min() < 0.02 * rates.max():
+                return "the saddle meets another equilibrium"
+        if (problem.size < 2e-3 * np.array(system.scale)).all():
+            return "the orbit shrinks to a point"
+        if system.quadrant and problem.homoclinic and (outline[:2].min(axis=1) < 2e-3 * problem.size).any():
+            return "the orbit reaches the edge of the domain"
+        if (problem.size > 10 * np.array(system.scale)).any():
+            return "the orbit grows without bound"
+        frame = frame_of(system.flow, outline, problem.homoclinic)
+        clear = np.min([frame.distances(outline, end) for end in ends], axis=0) > 0.2
+        other = np.array(equilibrium_near(system.flow, *outline[:2, np.where(clear, frame.speeds, np.inf).argmin()]))
+        meets = other[3] < 0 and frame.distances(outline[:, clear], other[:2]).min(initial=1.0) < 0.05
+        return "the orbit meets another saddle" if meets else LOST
+
+
+def joined_line(
+    behind: list[Arc], ahead: list[Arc], first: list[tuple[float, ...]], last: list[tuple[float, ...]]
+) -> Floats:
+    """The parameters along two halves that leave one start in opposite directions, between two tips."""
+    parts = [*(arc.dense[::-1, -2:] for arc in behind[::-1]), *(arc.dense[:, -2:] for arc in ahead)]
+    return np.vstack([*first, *parts, *last])
+
+
+def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floats, Floats] | None:
+    """From the normal form's prediction, so near the BT point that a straight line can join the two."""
+    unfolding = point.unfolding
+    assert unfolding is not None
+    for radius in unfolding.window[3] * 0.5 ** np.arange(1, 22):
+        parameters = np.array(unfolding.from_mu(-(radius**2), unfolding.sign * LOOP_RATIO * radius))
+        if (np.abs(parameters - point.p) > _NEAR_BT * family.span).any():
+            continue
+        system = family.at(parameters)
+        saddle, focus = (
+            np.array(equilibrium_near(system.flow, *guess))
+            for guess in equilibria_beside(family, point, parameters, radius)
+        )
+        if not saddle[3] < 0 < focus[3]:
+            continue
+        axis = focus[:2] - saddle[:2]
+        length = system.distance(axis, (0.0, 0.0))
+        size = length * np.array(system.scale)
+        leaving, arriving = (
+            np.array(saddle_direction(system.flow, *saddle[:2], sign, axis, size)) for sign in (1.0, -1.0)
+        )
+        normal = np.array([-axis[1], axis[0]])
+        normal *= math.copysign(1, normal @ values_at(system.linearisation, focus[:2] + 0.4 * axis)[:2])
+        ruler = axis / size**2 / (axis / size**2 @ axis)
+        thickness = np.maximum(np.abs(axis), np.abs(leaving - arriving))
+        problem = loop_problem(family, leaving, arriving, None, np.array([*axis, *normal, *ruler, 0.0, 3.0]), thickness)
+        heading = np.array([*-axis, 0.0, 0.0])
+        row = corrected(problem, np.array([*saddle[:2], *parameters]), heading, problem.rules(family), 1e-7)
+        if row is not None and (outline := problem.outline(row[:4])).size:
+            return loop_along(family, outline, row[:4]), row[:4], row[4:8]
+    return None

@@ -1,0 +1,143 @@
+"""The defining system of a saddle connection: the gap between two separatrices, on a section that both cross."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats, Ints
+from dynamics.bifurcation.continuation import Rules, differences, follow
+from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.shooting import (
+    equilibrium_near,
+    frame_of,
+    joined,
+    pin_equilibrium,
+    saddle_direction,
+    set_parameters,
+)
+from dynamics.flow.integrate import CROSSED, Ending, Flow, Limits, integrate
+from dynamics.flow.native import call_jacobian
+from dynamics.kernel import inner_kernel, kernel
+
+CURVE_TOLERANCE, POINT_TOLERANCE = 1e-9, 1e-13
+
+
+class LoopProblem(NamedTuple):
+    """The unknowns are the saddle that the orbit leaves, and the parameters. The monitor is the saddle's trace."""
+
+    flow: Flow
+    limits: Limits
+    slots: Ints
+    leaving: Floats  # roughly the directions of the two separatrices, from their saddles
+    arriving: Floats
+    target: Floats  # roughly the saddle that the orbit reaches; NaN for a homoclinic loop
+    section: Floats  # relative to the first saddle
+    size: Floats
+
+    def values(self, u: Floats) -> Floats:
+        return _shoot(self, u, np.bool_(False))[0]
+
+    def jacobian(self, u: Floats, values: Floats, scale: Floats) -> Floats:
+        return differences(self, u, values, scale, 0)
+
+    def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Floats, int, float]:
+        return _follow_loop(self, start, heading, rules)
+
+    def outline(self, u: Floats) -> Floats:
+        return _shoot(self, np.ascontiguousarray(u), True)[1]
+
+    def sharpened(self) -> "LoopProblem":
+        flow = self.flow._replace(slots=self.flow.slots.copy())
+        return self._replace(flow=flow, limits=self.limits._replace(tolerance=POINT_TOLERANCE))
+
+    @property
+    def homoclinic(self) -> bool:
+        return math.isnan(self.target[0])
+
+    def rules(self, family: Family, step: float = 0.02) -> Rules:
+        scale = np.array([*np.minimum(6 * self.size, family.system.scale), *family.span])
+        left, right, bottom, top = family.system.search
+        margin = 1e-6 * scale
+        low, high = np.array([left - margin[0], bottom - margin[1], *family.low]), np.array([right, top, *family.high])
+        return Rules(scale, low, high, 0, step, 2e-5, 0.07, 1e-7, 7, 0, False)
+
+
+@kernel
+def _follow_loop(problem: LoopProblem, start: Floats, heading: Floats, rules: Rules) -> tuple[Floats, int, float]:
+    return follow(problem, start, heading, rules)
+
+
+@inner_kernel
+def separatrix_to(
+    flow: Flow,
+    limits: Limits,
+    saddle: tuple[float, float],
+    direction: tuple[float, float],
+    sign: float,
+    sections: Floats,
+    record: bool,
+) -> tuple[Ending, Floats]:
+    """The separatrix leaves its tangent at second order, so the start is as near as the tolerance's square root."""
+    offset = 0.3 * math.sqrt(limits.tolerance)
+    signed = Limits(
+        sign * np.inf, limits.tolerance, limits.size_x, limits.size_y, limits.far, limits.steps, limits.turns
+    )
+    x, y = saddle[0] + offset * direction[0], saddle[1] + offset * direction[1]
+    return integrate(flow, x, y, signed, sections, np.empty((0, 4)), record)
+
+
+@kernel
+def _shoot(problem: LoopProblem, u: Floats, record: bool) -> tuple[Floats, Floats]:
+    flow, values, x, y = problem.flow, np.empty(4), u[0], u[1]
+    set_parameters(flow, problem.slots, u)
+    values[0], values[1] = pin_equilibrium(flow, x, y)
+    a, b, c, d = call_jacobian(flow.jacobian, np.int64(flow.slots.ctypes.data), x, y)
+    values[2], values[3] = np.nan, (a + d) / math.sqrt((a - d) ** 2 + 4 * b * c)
+    target_x, target_y = x, y
+    if not math.isnan(problem.target[0]):
+        target_x, target_y, _, _ = equilibrium_near(flow, problem.target[0], problem.target[1])
+    section = problem.section.copy().reshape(1, 8)
+    section[0, 0], section[0, 1] = section[0, 0] + x, section[0, 1] + y
+    leaving = saddle_direction(flow, x, y, 1.0, problem.leaving, problem.size)
+    ahead, forward = separatrix_to(flow, problem.limits, (x, y), leaving, 1.0, section, record)
+    if ahead.status == CROSSED:
+        arriving = saddle_direction(flow, target_x, target_y, -1.0, problem.arriving, problem.size)
+        behind, backward = separatrix_to(flow, problem.limits, (target_x, target_y), arriving, -1.0, section, record)
+        if behind.status == CROSSED:
+            values[2] = ahead.place - behind.place
+            return values, joined(forward, backward)
+    return values, np.empty((4, 0))
+
+
+def loop_problem(
+    family: Family, leaving: Floats, arriving: Floats, target: Floats | None, section: Floats, size: Floats
+) -> LoopProblem:
+    system = family.system
+    # A pinned field lacks its invariant axes, on which the saddles of a heteroclinic orbit often lie.
+    flow = system.flow._replace(slots=system.flow.slots.copy(), quadrant=system.quadrant and target is None)
+    if target is not None:
+        flow = flow._replace(floor_x=max(flow.floor_x, 1e-4 * size[0]), floor_y=max(flow.floor_y, 1e-4 * size[1]))
+    limits = system.limits(tolerance=CURVE_TOLERANCE, size=(size[0], size[1]), far=300.0, steps=3000, turns=6)
+    arrays = [leaving, arriving, np.full(2, np.nan) if target is None else target, section, size]
+    return LoopProblem(flow, limits, family.slots, *(np.array(array, float) for array in arrays))
+
+
+def loop_along(family: Family, outline: Floats, unknowns: Floats, homoclinic: bool = True) -> LoopProblem:
+    """The problem that suits an outline from one saddle to the same or another.
+
+    The separatrices meet where neighbouring orbits are closest, so that each is followed the way it attracts.
+    """
+    flow = family.system.flow._replace(slots=family.system.flow.slots.copy())
+    set_parameters(flow, family.slots, np.ascontiguousarray(unknowns))
+    frame = frame_of(flow, outline, homoclinic)
+    saddle, target = unknowns[:2], unknowns[:2] if homoclinic else outline[:2, -1]
+    from_start, from_end = frame.distances(outline, saddle), frame.distances(outline, target)
+    clear = np.minimum(from_start, from_end)
+    # Other things equal, a loop's far end is the best place, since a loop that shrinks still crosses there.
+    meeting = int(np.where(clear > 0.5 * clear.max(), frame.spread - 2 * clear, np.inf).argmin())
+    first = int(np.argmax(from_start > max(0.02, 3 * from_start[0])))
+    last = -1 - int(np.argmax(from_end[::-1] > max(0.02, 3 * from_end[-1])))
+    leaving, arriving = outline[:2, first] - saddle, outline[:2, last] - target
+    section = frame.section(outline, meeting, saddle, 0.9)
+    return loop_problem(family, leaving, arriving, None if homoclinic else target, section, frame.size)

@@ -1,0 +1,25 @@
+"""Putting a point of the plane exactly on a curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.bifurcation.arc import Arc, nearest_on
+from dynamics.bifurcation.family import Family
+
+
+@dataclass(frozen=True)
+class Snap:
+    family: Family  # also keeps the compiled field alive
+    arcs: list[Arc]
+
+    def __call__(self, p1: float, p2: float) -> tuple[float, float] | None:
+        span = self.family.span
+        arcs = [arc for arc in self.arcs if len(arc.rows) > 1]
+        nearest = [nearest_on(arc.dense[:, -2:] / span, np.array([p1, p2]) / span) for arc in arcs]
+        if not nearest:
+            return None
+        (_, index, share), arc = min(zip(nearest, arcs, strict=True), key=lambda item: item[0][0])
+        with np.errstate(all="ignore"):
+            row = arc.sharpened().between(index // 5, (index % 5 + share) / 5)
+        return None if row is None else (float(row[arc.size - 2]), float(row[arc.size - 1]))

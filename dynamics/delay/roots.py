@@ -1,0 +1,69 @@
+"""The rightmost roots of χ(λ) = det(λI − A − B e^(−λτ)).
+
+Chebyshev collocation of the history turns the equation into a matrix, whose rightmost eigenvalues converge
+spectrally (Breda, Maset and Vermiglio, 2005). Newton's method on χ then takes them to full precision.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynamics.arrays import Floats
+
+Complexes = NDArray[np.complex128]
+MAX_NODES = 80
+_FEW_NODES = 8
+
+
+@cache
+def _differentiation(count: int) -> Floats:
+    """On count + 1 Chebyshev points from 0 down to −1."""
+    nodes = (np.cos(np.pi * np.arange(count + 1) / count) - 1) / 2
+    weights = (-1.0) ** np.arange(count + 1) * np.r_[2, np.ones(count - 1), 2]
+    matrix = np.outer(weights, 1 / weights) / (np.subtract.outer(nodes, nodes) + np.eye(count + 1))
+    return matrix - np.diag(matrix.sum(axis=1))
+
+
+def nodes_needed(present: Floats, delayed: Floats, tau: float) -> int:
+    """Enough to resolve every root with a real part of 0 or more, since its modulus is at most this bound."""
+    (a, b), (c, d) = np.abs(present) + np.abs(delayed)
+    if a > 0 and present[0, 0] < 0:  # damping moves no root to the right
+        a = abs(delayed[0, 0])
+    if d > 0 and present[1, 1] < 0:
+        d = abs(delayed[1, 1])
+    return _FEW_NODES + int(min(tau * (max(a, d) + np.sqrt(b * c)), 1e6))
+
+
+def characteristic(present: Floats, delayed: Floats, tau: float, roots: Complexes) -> tuple[Complexes, Complexes]:
+    """χ and χ′."""
+    lag = np.exp(-tau * roots)
+    (a, b), (c, d) = np.multiply.outer(np.eye(2), roots) - present[..., None] - np.multiply.outer(delayed, lag)
+    (p, q), (r, s) = np.eye(2)[..., None] + tau * np.multiply.outer(delayed, lag)
+    return a * d - b * c, p * d + a * s - q * c - b * r
+
+
+def rightmost_roots(present: Floats, delayed: Floats, tau: float, extra_nodes: int = 0) -> Complexes:
+    """Rightmost first, with the upper of a conjugate pair before the lower."""
+    if not np.isfinite(present + delayed).all():
+        return np.empty(0, complex)
+    size = float(np.abs(np.linalg.eigvals(np.abs(present) + np.abs(delayed))).max())
+    if tau * size < 1e-5:
+        guesses = np.linalg.eigvals(present + delayed).astype(complex)  # the other roots are near −log(1/τ)/τ
+    else:
+        count = min(nodes_needed(present, delayed, tau) + extra_nodes, MAX_NODES)
+        matrix = np.kron(_differentiation(count) / tau, np.eye(2))
+        matrix[:2] = 0
+        matrix[:2, :2], matrix[:2, -2:] = present, delayed
+        guesses = np.linalg.eigvals(matrix).astype(complex)
+        guesses = guesses[np.abs(guesses) * tau < 1.2 * count + tau * size]
+    roots = guesses = guesses[guesses.imag >= 0]
+    for _ in range(6):
+        value, slope = characteristic(present, delayed, tau, roots)
+        change = np.nan_to_num(value / slope)
+        roots = roots - change
+    scale = np.abs(roots) + size
+    genuine = (np.abs(change) <= 1e-7 * scale) & (np.abs(roots - guesses) <= 0.02 * scale)
+    roots = roots[genuine]
+    roots = np.concatenate([roots, roots[guesses[genuine].imag > 0].conj()])
+    return roots[np.lexsort((-roots.imag, -roots.real))]
