@@ -87,5 +87,11 @@ def test_presets_are_complete_and_framed(model):
 
 def test_every_figure_of_the_papers_has_a_preset():
     found = {re.match(r"\w+ Fig\. [\d.]+", p.figure)[0] for model in MODELS for p in model.presets if p.figure}
-    figures = {"Wu": "2 4 5 6 7 8", "Yu": "1 2 3 4 5 6 7 8", "Lee": "4.1 4.2 4.3", "Huang": "1 2 3 4 5", "Dai": "1 2 3 4"}
+    figures = {
+        "Wu": "2 4 5 6 7 8",
+        "Yu": "1 2 3 4 5 6 7 8",
+        "Lee": "4.1 4.2 4.3",
+        "Huang": "1 2 3 4 5",
+        "Dai": "1 2 3 4",
+    }
     assert found == {f"{author} Fig. {number}" for author, numbers in figures.items() for number in numbers.split()}
