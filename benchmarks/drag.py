@@ -1,20 +1,20 @@
-"""Repaints of the portrait a second while a slider or the dot is dragged, in headless Chromium.
-
-    python -m benchmarks.drag http://127.0.0.1:8050/
-"""
+"""Repaints of the portrait a second while a slider or the dot is dragged, in headless Chromium."""
 
 import math
-import sys
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.chromium import launch, settle
+from benchmarks.measure import Figure
+from benchmarks.server import running_server
 
 SECONDS = 4.0
-TARGET = 20.0
+SCREEN = {"width": 1366, "height": 768}
 WU = "model=fear-saturating&p.q=19.972&p.s=3.92&view=0.8,1.3,0.8,1.3&orbit=1.05,1.05"
 
 
@@ -59,18 +59,11 @@ def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
     return count / elapsed
 
 
-def measure(url: str) -> dict[str, float]:
-    with sync_playwright() as playwright, launch(playwright) as browser:
-        rates = {}
+def run() -> Iterator[Figure]:
+    with running_server() as server, sync_playwright() as playwright, launch(playwright) as browser:
         for drag in DRAGS:
-            with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-                # Every repaint is computed: a value that the drag passes twice is not taken from the cache.
-                page = context.new_page()
-                page.set_extra_http_headers({"Cache-Control": "no-cache"})
-                rates[drag.name] = repaints_per_second(page, url, drag)
-        return rates
-
-
-if __name__ == "__main__":
-    for name, rate in measure(sys.argv[1]).items():
-        print(f"{name}: {rate:.1f} repaints a second (at least {TARGET:g})")
+            # With no-cache, a value that the drag passes twice is computed twice.
+            options: dict[str, Any] = {"viewport": SCREEN, "extra_http_headers": {"Cache-Control": "no-cache"}}
+            with browser.new_context(**options) as context:
+                rate = repaints_per_second(context.new_page(), server.url, drag)
+            yield Figure(f"Dragging {drag.name}", rate, "repaints/s", at_least=20)

@@ -1,5 +1,6 @@
 """A short Python script that computes what the page shows. Users' text enters it only as `repr` of a string."""
 
+import textwrap
 from typing import Any
 
 from components.link import Link
@@ -38,12 +39,12 @@ def _diagram_lines(link: Link) -> list[str]:
         if link.choice("coords", COORDINATES) == "mu":
             near = link.point("bt")
             key = f"abs(complex(*point.p) - complex{near!r})" if near else "point.p"
-            unfolded = _call("diagram", window=link.box("muwindow"), **options)[:-1]
+            unfolded = _call("diagram", window=link.box("muwindow"), **options)[:-1] + "    unfolding=bt.unfolding,\n)"
             lines += [
                 "unfoldable = [point for point in diagram.points if point.unfolding]",
                 "if unfoldable:  # the same diagram in the (mu1, mu2) of a Bogdanov-Takens point",
                 f"    bt = min(unfoldable, key=lambda point: {key})",
-                f"    diagram = {unfolded}, unfolding=bt.unfolding)",
+                textwrap.indent(f"diagram = {unfolded}", "    "),
             ]
     elif link.vary:
         lines = [f"diagram = {_call('branches', vary=link.vary, range=link.interval('range'), view=link.search)}"]
@@ -53,5 +54,6 @@ def _diagram_lines(link: Link) -> list[str]:
 
 
 def _call(job: str, **options: Any) -> str:
-    given = "".join(f", {name}={value!r}" for name, value in options.items() if value)
-    return f"dynamics.compute_{job}(model, parameters{given})"
+    """Ends with the closing bracket, on a line of its own."""
+    given = "".join(f"    {name}={value!r},\n" for name, value in options.items() if value)
+    return f"dynamics.compute_{job}(\n    model, parameters,\n{given})"

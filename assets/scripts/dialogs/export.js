@@ -13,6 +13,7 @@ import { beforeShowing } from "./dialogs.js";
 const SIZE = [640, 500];
 const PNG_SCALE = 3;
 const LINE = 17;
+const RIM = 8;
 
 const wholeLink = (changes = {}) => String(state.withChanges(changes));
 const fileName = (part, extension) => `${state.get("model") ?? "model"}${part && `-${part}`}.${extension}`;
@@ -24,12 +25,12 @@ function forPaper(figure, heading) {
   const lines = names.flatMap((name) => name.split("<br>"));
   const above = LINE * heading.length + 14;
   const beside = 70 + 6.6 * Math.max(0, ...lines.map((line) => line.length));
-  const below = Math.max(0, (LINE + 3) * lines.length - SIZE[1] + 60);
+  const below = Math.max(RIM, (LINE + 3) * lines.length - SIZE[1] + 60);
   const text = { text: heading.join("<br>"), align: "left", xanchor: "left", yanchor: "bottom", showarrow: false };
   layout.annotations.push({ ...text, xref: "paper", yref: "paper", x: 0, y: 1, yshift: 8 });
   Object.assign(layout, { showlegend: true, legend: { x: 1.02, y: 1, yanchor: "top", maxheight: 2000 } });
-  Object.assign(layout, { width: SIZE[0] + beside, height: SIZE[1] + above + below });
-  Object.assign(layout.margin, { t: layout.margin.t + above, r: layout.margin.r + beside, b: layout.margin.b + below });
+  for (const [side, extra] of Object.entries({ t: above, r: beside, b: below, l: RIM })) layout.margin[side] += extra;
+  Object.assign(layout, { width: SIZE[0] + RIM + beside, height: SIZE[1] + above + below });
   return { data, layout };
 }
 

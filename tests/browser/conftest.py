@@ -1,0 +1,52 @@
+"""The real server, under a path prefix, and a real Chromium."""
+
+import os
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+from benchmarks.chromium import launch
+from benchmarks.server import running_server
+from tests.browser.visitor import Visitor
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch(playwright)
+        except Error as error:
+            if os.environ.get("CI") == "true":
+                raise
+            pytest.skip(f"No Chromium: {error}")
+        with chromium:
+            yield chromium
+
+
+@pytest.fixture(scope="session")
+def url():
+    with running_server("--workers", "1", "--prefix", "/course/separatrix/") as server:
+        yield server.url
+
+
+@pytest.fixture(scope="session")
+def desktop(browser):
+    """Shared, so that the libraries come from the browser's cache. The page stores nothing between visits."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        yield context
+
+
+@pytest.fixture
+def visit(browser, desktop, url):
+    """Opens a link. Every visit fails on a script error, a breach of the security policy or a request elsewhere."""
+    visitors = []
+    with ExitStack() as stack:
+
+        def open_link(query="", **device):
+            context = stack.enter_context(browser.new_context(**device)) if device else desktop
+            visitors.append(Visitor(stack.enter_context(context.new_page()), url))
+            return visitors[-1].open(query)
+
+        yield open_link
+    assert [fault for visitor in visitors for fault in visitor.faults] == []

@@ -1,0 +1,72 @@
+import random
+
+from playwright.sync_api import expect
+
+from tests.browser.visitor import WU
+
+ODE_FILE = "# <img src=x>\npar a=1\nx'=a-x^2\ny'=-y\nset low {a=0.25}\n@ xp=x,yp=y,xlo=-2,xhi=2,ylo=-1,yhi=1\ndone\n"
+DROP = """text => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], "model.ode"));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
+
+def apply(user, text):
+    user.page.get_by_label("Equations to edit").fill(text)
+    with user.page.expect_response("**/ui/open"):
+        user.press("Apply")
+    return user.wait()
+
+
+def test_a_typed_model_gets_its_diagram_and_reopens_from_its_link(visit):
+    user = visit(WU).press("New")
+    apply(user, "u' = v\nv' = α + β v + u² - uv\nα = -0.1; β = -0.27")
+    expect(user.page.locator("#reading svg")).to_have_count(2)
+    assert "stable cycle" in user.traces("portrait")
+    assert {"BT: Bogdanov-Takens", "HL: homoclinic loop"} <= set(user.traces("plane"))
+    reader = visit(user.page.url)
+    assert reader.text("#summary") == user.text("#summary")
+    assert set(reader.traces("plane")) == set(user.traces("plane"))
+    expect(reader.page.get_by_role("slider", name="α")).to_have_value("-0.1")
+
+
+def test_an_error_points_at_its_place_and_both_text_and_picture_stay(visit):
+    user = visit(f"{WU}&p.q=19.97&hide=regions").press("Edit these equations")
+    box, picture = user.page.get_by_label("Equations to edit"), user.traces("portrait")
+    original = box.input_value()
+    box.fill("x' = y\ny' = x +* <b>2")
+    user.press("Apply")
+    expect(user.page.locator("#editor-error")).to_contain_text("Line 2, column")
+    line, caret = user.page.locator("#editor-place").text_content().split("\n")
+    assert line[caret.index("^")] in "*<"
+    assert (box.input_value(), user.traces("portrait")) == ("x' = y\ny' = x +* <b>2", picture)
+    apply(user, original)
+    assert (user.keys["p.q"], user.keys["view"], user.keys["quadrant"]) == (["19.97"], ["0.8,1.3,0.8,1.3"], ["1"])
+    assert "unstable cycle" in user.traces("portrait")
+
+
+def test_a_file_is_uploaded_saved_and_dropped_again(visit):
+    user = visit("eq=x'=y;y'=-x")
+    with user.page.expect_response("**/ui/open"):
+        upload = {"name": "fold.ode", "mimeType": "text/plain", "buffer": ODE_FILE.encode("utf-16")}
+        user.page.locator("#editor-file").set_input_files(upload)
+    assert user.wait().numbers("view") == [-2, 2, -1, 1]
+    user.press("Figures")
+    with user.page.expect_response("**/ui/open"):
+        user.page.locator(".card", has_text="low").first.click()
+    assert "(0.5, 0)" in user.wait().text("#findings")
+    saved = user.download("Save .ode").decode()
+    other = visit("eq=x'=y;y'=-x")
+    with other.page.expect_response("**/ui/open"):
+        other.page.evaluate(DROP, saved)
+    assert other.wait().text("#findings") == user.text("#findings")
+
+
+def test_a_model_too_long_for_an_address_still_shares_by_link(visit):
+    noise = random.Random(1).randbytes(20_000).hex()
+    user = visit("eq=x'=y;y'=-x").press("New")
+    apply(user, f"x' = 7 - x\ny' = -y\n# {noise}")
+    assert user.page.url.startswith(f"{user.url}#eqz=")
+    assert "(7, 0)" in visit(user.page.url).text("#findings")
+    expect(user.press("Share").page.locator("#share-dialog")).to_contain_text("too long for a QR code")

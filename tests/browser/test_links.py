@@ -1,0 +1,79 @@
+from playwright.sync_api import expect
+
+from tests.browser.visitor import PORTRAIT, WU
+
+
+def test_drag_click_and_reload_give_the_same_view(visit):
+    user = visit(WU)
+    user.drag(user.centre("#dot"), user.pixel("plane", 18, 3))
+    user.slide("k", 0.3).click("portrait", 1.1, 0.9).press("Zoom out")
+    assert abs(user.value("q") - 18) < 0.02
+    assert abs(user.numbers("orbit")[1] - 0.9) < 0.003
+
+    def seen():
+        return user.page.url, user.traces("portrait"), user.traces("plane"), user.centre("#dot"), user.text("#summary")
+
+    before = seen()
+    user.page.reload()
+    user.wait()
+    assert seen() == before
+
+
+def test_a_whole_drag_is_one_step_back_and_ends_on_its_last_value(visit):
+    user = visit(PORTRAIT)
+    first = user.page.url, user.text("#summary")
+    user.slide("q", 0.99)
+    assert user.value("q") > 20.4
+    assert "cycle" not in user.text("#summary")
+    assert user.page.evaluate("performance.getEntriesByName('portrait-painted').length") > 2
+    second = user.page.url, user.text("#summary")
+    for move, expected in ((user.page.go_back, first), (user.page.go_forward, second)):
+        move()
+        expect(user.page.locator("#summary")).to_have_text(expected[1])
+        assert user.wait().page.url == expected[0]
+
+
+def test_a_bad_value_gets_a_message_beside_it_and_the_picture_stays(visit):
+    user = visit(f"{PORTRAIT}&p.k=one/6")
+    row = user.page.locator("[data-parameter=k]")
+    expect(row.locator(".value")).to_have_value("one/6")
+    expect(row).to_contain_text("The value of k")
+    picture = user.traces("portrait")
+    user.type("Value of k", "1/0")
+    expect(row.locator(".value")).to_have_attribute("aria-invalid", "true")
+    assert user.traces("portrait") == picture
+    user.type("Value of k", "1/7")
+    expect(row).not_to_contain_text("The value of k")
+    assert user.keys["p.k"] == ["1/7"]
+    assert user.traces("portrait") != picture
+
+
+def test_sharing_gives_the_link_its_qr_code_and_an_embed_that_shows_only_what_was_chosen(visit):
+    user = visit(WU, permissions=["clipboard-read", "clipboard-write"])
+    user.press("Copy link")
+    assert user.page.evaluate("navigator.clipboard.readText()") == user.page.url
+    with user.page.expect_request("**/ui/qr") as sent:
+        user.press("Share")
+    assert sent.value.post_data_json["link"] == user.page.url
+    expect(user.page.locator("#qr svg")).to_be_visible()
+    user.page.locator("#embed-choices [value=s]").uncheck()
+    code = user.page.locator("#embed-code").input_value()
+    notes = user.page.context.new_page()
+    notes.set_content(code)
+    frame = notes.frame_locator("iframe")
+    expect(frame.locator("#summary")).to_contain_text("unstable cycle")
+    expect(frame.get_by_role("slider")).to_have_accessible_name("q, harvest")
+    expect(frame.locator("header, #plane-plot, #findings").locator("visible=true")).to_have_count(0)
+
+
+def test_the_page_waits_out_a_busy_or_absent_server_and_loses_nothing(visit):
+    user = visit(PORTRAIT)
+    user.page.route("**/ui/portrait", lambda route: route.fulfill(status=503), times=2)
+    assert "cycle" not in user.type("Value of q", "21").text("#summary")
+    user.page.route("**/ui/*", lambda route: route.abort())
+    user.page.get_by_role("slider", name="q, harvest").fill("19.972")
+    expect(user.page.locator("#connection")).to_contain_text("cannot be reached")
+    assert user.value("q") == 19.972
+    user.page.unroute("**/ui/*")
+    assert "unstable cycle" in user.wait().text("#summary")
+    expect(user.page.locator("#connection")).to_be_empty()
