@@ -49,15 +49,14 @@ export function fill(target, html) {
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
-let formulaCount = 0;
-
-/** Typesets Markdown that the server generated. MathJax only looks at a component that is new. */
-export function typeset(id, markdown) {
-  if (filledWith.get(byId(id)) === markdown) return;
-  filledWith.set(byId(id), markdown);
-  const props = { id: `formula-${formulaCount++}`, children: markdown, mathjax: true };
-  const children = markdown ? { namespace: "dash_core_components", type: "Markdown", props } : null;
-  window.dash_clientside.set_props(id, { children });
+/** Shrinks each formula that is wider than its place, as far as stays readable. The rest is scrolled to. */
+export function fitFormulas(target) {
+  const lines = all("p", target).filter((line) => line.firstElementChild);
+  for (const line of lines) line.style.fontSize = "";
+  const shares = lines.map((line) => target.clientWidth / (line.scrollWidth + 2));
+  lines.forEach((line, place) => {
+    if (line.scrollWidth > target.clientWidth) line.style.fontSize = `${Math.max(0.7, shares[place])}em`;
+  });
 }
 
 export function download(name, blobOrUrl) {

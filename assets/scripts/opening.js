@@ -1,6 +1,6 @@
 // Opens a link: the server checks it, fills in every default, and describes its model.
 
-import { action, all, byId, fill, on, typeset } from "./dom.js";
+import { action, all, byId, fill, fitFormulas, on } from "./dom.js";
 import { clearInputProblems, reporting, showProblem } from "./problems.js";
 import { ask } from "./server.js";
 import * as state from "./state.js";
@@ -25,7 +25,7 @@ export async function open(keys, { fromAddress = false } = {}) {
   const before = String(state.source());
   state.replace(opened.link, opened.model);
   for (const [id, html] of Object.entries(opened.html)) fill(byId(id), html);
-  for (const [id, markdown] of Object.entries(opened.markdown)) typeset(id, markdown);
+  fitFormulas(byId("equations"));
   document.title = `${opened.model.title} · Separatrix`;
   byId("model-choice").value = state.get("model") ?? "";
   clearInputProblems();
@@ -46,5 +46,6 @@ export const reopen = (changes) => open(state.withChanges(changes));
 
 export function startOpening() {
   on("change", "#model-choice", (select) => open(state.withChanges({ model: select.value }, presentation())));
+  new ResizeObserver(() => requestAnimationFrame(() => fitFormulas(byId("equations")))).observe(byId("model-card"));
   action("dismiss", clearInputProblems);
 }

@@ -7,7 +7,7 @@ import segno
 from components.export.script import python_script
 from components.export.tables import TABLES, csv_text
 from components.job import Job
-from components.page import formulas
+from components.page.fragments import render
 from dynamics import InputError
 from dynamics.model.xppaut.writer import write_xppaut
 
@@ -16,7 +16,7 @@ def reading_reply(job: Job) -> dict[str, Any]:
     model = job.model
     sliders = ", ".join(parameter.symbol for parameter in model.parameters[:30]) + ", …" * (len(model.parameters) > 30)
     return {
-        "markdown": formulas.equations(model),
+        "html": render("equations.html", model=model)["equations"],
         "notes": " ".join([f"Sliders: {sliders}." if sliders else "No parameters.", *model.warnings]),
         "variables": model.variables,
         "defaults": {parameter.name: parameter.default for parameter in model.parameters},

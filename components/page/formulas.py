@@ -1,27 +1,26 @@
-"""Markdown for MathJax. It holds only TeX that was generated from parsed expressions, and the catalogue's notes."""
+"""Formulas as MathML, which browsers typeset themselves. The TeX is generated from parsed expressions, never typed."""
 
-from collections.abc import Iterable
+from functools import lru_cache
+from xml.etree.ElementTree import tostring
 
-from components import wording
-from dynamics.model.model import Model
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
 
-MOST_LINES = 24
-
-
-def _lines(tex: Iterable[str]) -> str:
-    return "\n\n".join(f"$\\displaystyle {line}$" for line in tex)
+LONGEST_TEX = 3000
 
 
-def equations(model: Model) -> str:
-    unseen = len(model.tex) - MOST_LINES
-    return _lines(model.tex[:MOST_LINES]) + (f"\n\nand {unseen} more definitions" if unseen > 0 else "")
+@lru_cache(maxsize=256)
+def _converted(tex: str) -> Markup:
+    math = convert_to_element(tex)
+    math.set("displaystyle", "true")
+    for accent in math.iter("mover"):
+        accent.set("accent", "true")
+    # The converter keeps characters as entities in its texts. Only those are let through the escaping.
+    return Markup(tostring(math, encoding="unicode").replace("&amp;#x", "&#x"))
 
 
-def closed_forms(model: Model, plane: str | None) -> str:
-    """Those of the plane on screen come first."""
-    if not model.closed_forms:
-        return "No closed form is recorded for this model. Its curves are computed from the equations."
-    forms = sorted(model.closed_forms, key=lambda form: set(form.plane) != set((plane or "").split(",")))
-    return "\n\n".join(
-        f"**{form.kind}, {wording.kind_name(form.kind)}.** {form.note}\n\n{_lines(form.tex)}" for form in forms
-    )
+def mathml(tex: str) -> Markup | str:
+    try:
+        return _converted(tex) if len(tex) <= LONGEST_TEX else "(a formula too long to typeset)"
+    except RecursionError:
+        return "(a formula too deeply nested to typeset)"

@@ -6,6 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from components import wording
+from components.page.formulas import mathml
 
 _TEMPLATES = Environment(
     loader=PackageLoader("components"),
@@ -16,7 +17,7 @@ _TEMPLATES = Environment(
     undefined=StrictUndefined,
 )
 _TEMPLATES.globals["wording"] = wording
-_TEMPLATES.filters.update(number=wording.number, json=json.dumps)
+_TEMPLATES.filters.update(number=wording.number, json=json.dumps, mathml=mathml)
 
 
 def render(template: str, **context: Any) -> dict[str, str]:

@@ -5,7 +5,6 @@ from typing import Any
 from components import wording
 from components.job import Job
 from components.link import MAX_ORBITS, Link
-from components.page import formulas
 from components.page.fragments import render
 from components.page.keys import CHOICES, LAYERS, OPTIONAL_LAYERS, PANELS, PROJECTOR_SCALE, SOURCE_KEYS, checked
 from components.query import pack, write_numbers
@@ -32,16 +31,13 @@ def open_link(job: Job) -> dict[str, Any]:
     keys = _source(link) | {f"p.{parameter.name}": parameter.default for parameter in model.parameters} | keys
     values = Link(keys).values
     _choose_views(model, keys, values, orbits)
+    controls = render("model.html", model=model, panels=_panels(model), panel_names=PANELS, layers=LAYERS)
     return {
         "link": [*keys.items(), *(("orbit", orbit) for orbit in orbits)],
         "problems": problems[:MOST_PROBLEMS],
         "unreadable": unreadable,
         "model": _description(link, values, keys),
-        "html": render("model.html", model=model, panels=_panels(model), panel_names=PANELS, layers=LAYERS),
-        "markdown": {
-            "equations": formulas.equations(model),
-            "formulas": formulas.closed_forms(model, keys.get("plane")),
-        },
+        "html": render("equations.html", model=model) | controls,
     }
 
 

@@ -55,7 +55,7 @@ def test_the_two_cycle_region_is_one_click_away_and_formulas_are_typeset(visit):
     ).first.click()
     assert user.wait().text("#findings").count(" cycle") == 2
     user.press("Formulas")
-    expect(user.page.locator("#formulas svg").first).to_be_visible()
+    expect(user.page.locator("#formulas math").first).to_be_visible()
 
 
 def test_a_slow_diagram_never_overwrites_a_newer_one(visit):

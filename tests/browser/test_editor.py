@@ -22,7 +22,7 @@ def apply(user, text):
 def test_a_typed_model_gets_its_diagram_and_reopens_from_its_link(visit):
     user = visit(WU).press("New")
     apply(user, "u' = v\nv' = α + β v + u² - uv\nα = -0.1; β = -0.27")
-    expect(user.page.locator("#reading svg")).to_have_count(2)
+    expect(user.page.locator("#reading math")).to_have_count(2)
     assert "stable cycle" in user.traces("portrait")
     assert {"BT: Bogdanov-Takens", "HL: homoclinic loop"} <= set(user.traces("plane"))
     reader = visit(user.page.url)

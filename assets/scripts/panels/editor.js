@@ -1,6 +1,6 @@
 // The editor of equations. Nothing else on the page changes until the text reads as a model and is applied.
 
-import { action, byId, debounced, on, setText, typeset } from "../dom.js";
+import { action, byId, debounced, fill, fitFormulas, on, setText } from "../dom.js";
 import { onOpen, open, presentation } from "../opening.js";
 import { reporting } from "../problems.js";
 import { Refusal, ask } from "../server.js";
@@ -35,7 +35,8 @@ async function read() {
   showError(isRefused ? outcome : {});
   byId("reading").classList.toggle("outdated", isRefused);
   if (!isRefused) {
-    typeset("reading", outcome.markdown);
+    fill(byId("reading"), outcome.html);
+    fitFormulas(byId("reading"));
     setText(byId("reading-notes"), outcome.notes);
   }
   return outcome;
@@ -44,7 +45,7 @@ async function read() {
 function preview() {
   if (typed().eq.trim()) return read();
   showError();
-  typeset("reading", "");
+  fill(byId("reading"), "");
   setText(byId("reading-notes"), "");
 }
 
