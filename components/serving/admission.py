@@ -12,6 +12,7 @@ from components.routes.replies import json_reply, wants_fresh
 from components.serialize import to_json
 
 QUICK_ROUTES = {"portrait", "open", "check", "reading", "gallery", "ode", "snippet", "qr", "decode"}
+QUICK_LANE, SLOW_LANE = (3, 40), (3, 16)  # how many may run, and how many more may wait
 MOST_REQUESTS = 48  # running or waiting in one process; servers get more threads than this, to say "busy" with
 LONGEST_WAIT = 1.5  # seconds; with the computations' own limit, a request takes at most 10
 
@@ -49,8 +50,8 @@ class Lane:
 
 class Gate:
     def __init__(self) -> None:
-        self.quick = Lane(slots=3, queue=40)
-        self.slow = Lane(slots=3, queue=16)
+        self.quick = Lane(*QUICK_LANE)
+        self.slow = Lane(*SLOW_LANE)
         self._present = threading.BoundedSemaphore(MOST_REQUESTS)
         self._running: set[object] = set()
         self._lock = threading.Lock()

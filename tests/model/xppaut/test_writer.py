@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 
 import numpy as np
@@ -10,6 +8,7 @@ from dynamics import load_model, parse_model
 from dynamics.model.catalogue import catalogue_ids
 from dynamics.model.xppaut.writer import write_xppaut
 from tests.model.field import rates
+from tests.programs import required_program
 
 AWKWARD = [
     "x'' = -D x' - d sin(x) + pi; D = 1/3; d = 2",
@@ -22,12 +21,11 @@ MODELS |= {text[:20]: parse_model(text) for text in AWKWARD}
 
 @pytest.fixture
 def run_xppaut(tmp_path):
-    if not shutil.which("xppaut"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("xppaut is not installed")
+    xppaut = required_program("xppaut")
 
     def run(text):
         (tmp_path / "saved.ode").write_text(text, encoding="ascii")
-        subprocess.run(["xppaut", "saved.ode", "-silent"], cwd=tmp_path, capture_output=True, timeout=60, check=True)
+        subprocess.run([xppaut, "saved.ode", "-silent"], cwd=tmp_path, capture_output=True, timeout=60, check=True)
         return np.loadtxt(tmp_path / "output.dat")[-1]
 
     return run

@@ -1,0 +1,37 @@
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+from packaging.requirements import Requirement
+
+from benchmarks.server import ROOT
+
+FROM_THE_WHEEL = """
+import re, sys
+sys.path.insert(0, sys.argv[1])
+import components, dynamics
+from components.application import create_app
+assert components.__file__.startswith(sys.argv[1]) and dynamics.__file__.startswith(sys.argv[1])
+client = create_app().server.test_client()
+paths = re.findall(r'"(/assets/[^"]+)"', client.get("/").text)
+print(len(paths) > 5, {client.get(path).status_code for path in paths}, client.post("/ui/open").status_code)
+"""
+
+
+def test_wheel_works_outside_the_checkout(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    assert "separatrix = " in next(tmp_path.glob("site/*/entry_points.txt")).read_text()
+    command = [sys.executable, "-c", FROM_THE_WHEEL, tmp_path / "site"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == "True {200} 200"
+
+
+def test_every_dependency_is_pinned_within_its_range():
+    pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE))
+    for requirement in map(
+        Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    ):
+        assert pins[requirement.name] in requirement.specifier
