@@ -30,6 +30,7 @@ ENDINGS = {
     "singular": "meets a singularity",
     "budget": "was cut short by the work budget",
 }
+COEFFICIENT_SYMBOLS = {"omega": "ω", "l1": "l₁", "l2": "l₂"}
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -72,7 +73,7 @@ def multiplier(logarithm: float) -> str:
 
 
 def coefficients(values: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {number(value)}" for name, value in values.items())
+    return ", ".join(f"{COEFFICIENT_SYMBOLS.get(name, name)} = {number(value)}" for name, value in values.items())
 
 
 def point_description(point: SpecialPoint, symbols: tuple[str, ...], values: tuple[float, ...]) -> str:

@@ -6,7 +6,7 @@ from components import wording
 from components.figures.frame import extent, padded
 from components.figures.sheet import Sheet
 from dynamics.arrays import Floats
-from dynamics.bifurcation.results import Branches, CycleBranch, SpecialPoint
+from dynamics.bifurcation.results import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
 
 MEASURES = ("x", "y", "period")
 EQUILIBRIUM_LOOKS = {
@@ -24,7 +24,24 @@ def natural_heights(branches: Branches, measure: str) -> tuple[float, float]:
         # The period is infinite at a loop, so the shortest one sets the scale.
         low, high = extent(cycles)
         return 0.0, 1.1 * min(high, 8 * low or 1.0)
-    return padded(*extent(cycles + [getattr(branch, measure) for branch in branches.equilibria]))
+    heights = [getattr(branch, measure) for branch in branches.equilibria]
+    whole = extent(cycles + heights)
+    eventful = [one for one, branch in zip(heights, branches.equilibria, strict=True) if _bifurcates(branch, branches)]
+    part = extent(cycles + eventful or heights)
+    # A far branch on which nothing happens must not flatten the others.
+    return padded(*(part if 0 < 3 * (part[1] - part[0]) < whole[1] - whole[0] else whole))
+
+
+def count_unseen(branches: Branches, measure: str, heights: tuple[float, float]) -> int:
+    """Of the branches of equilibria, those wholly above or below the plot."""
+    spans = [extent([getattr(branch, measure)]) for branch in branches.equilibria if measure != "period"]
+    return sum(high < heights[0] or low > heights[1] for low, high in spans)
+
+
+def _bifurcates(branch: EquilibriumBranch, branches: Branches) -> bool:
+    """A branch is one stretch of one stability, so it does unless it runs from edge to edge."""
+    low, high = extent([branch.p])
+    return high - low < 0.999 * (branches.range[1] - branches.range[0])
 
 
 def draw_branches(sheet: Sheet, branches: Branches, measure: str, symbol: str) -> None:

@@ -31,7 +31,9 @@ def draw_plane(sheet: Sheet, view: PlaneView, symbols: tuple[str, str], *, asymp
     _draw_points(sheet, view, symbols)
     for polyline, kind, colour in drawn:
         if len(polyline):
-            sheet.label(sheet.frame.stations(polyline, first=1e9, spacing=35, most=5)[0], kind, colour)
+            sheet.label(
+                sheet.lonely_spots(polyline, [other for other, _, _ in drawn if other is not polyline]), kind, colour
+            )
 
 
 def draw_regions(sheet: Sheet, view: PlaneView, regions: Regions, *, named: bool) -> None:
@@ -48,7 +50,11 @@ def _draw_points(sheet: Sheet, view: PlaneView, symbols: tuple[str, str]) -> Non
         hover = [wording.point_description(point, symbols, at) for point, at in zip(points, values, strict=True)]
         x, y = zip(*(view.to_axes(*point.p) for point in points), strict=True)
         symbol = {"BT": "circle", "GH": "square", "CP": "diamond"}.get(kind, "circle-dot")
-        look: dict[str, Any] = {"size": 8, "filled": symbol != "circle-dot", "name": f"{kind}: {wording.kind_name(kind)}"}
+        look: dict[str, Any] = {
+            "size": 8,
+            "filled": symbol != "circle-dot",
+            "name": f"{kind}: {wording.kind_name(kind)}",
+        }
         seen = sheet.markers(x, y, symbol, hover, **look)
         sheet.traces[-1]["customdata"] = [values[place] for place in seen]
         for spot in sheet.frame.pixels(x, y)[seen]:

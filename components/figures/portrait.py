@@ -11,6 +11,7 @@ from dynamics.arrays import Floats
 from dynamics.portrait.results import Basins, DirectionField, Equilibrium, Path, Portrait
 
 ARROW_PIXELS = 12
+BOLD_TURNS = 2
 SPECIAL_ENDS = ("extinction", "singular", "budget")
 
 
@@ -79,11 +80,25 @@ def _draw_field(sheet: Sheet, field: DirectionField, name: str) -> None:
 
 def _draw_separatrices(sheet: Sheet, portrait: Portrait) -> None:
     for stable, colour, dash, name in ((True, "blue", "solid", "stable"), (False, "red", "dashed", "unstable")):
-        paths = xy(separatrix for separatrix in portrait.separatrices if separatrix.stable == stable)
-        sheet.arrows(sheet.curves(paths, colour, 1.4, dash, f"{name} separatrix"), colour, against=stable)
+        paths = [(one, _bold_points(sheet, one)) for one in portrait.separatrices if one.stable == stable]
+        sheet.curves(
+            [(one.x[cut - 1 :], one.y[cut - 1 :]) for one, cut in paths if cut < len(one.x)], colour, 0.5, dash, ""
+        )
+        bold = sheet.curves([(one.x[:cut], one.y[:cut]) for one, cut in paths], colour, 1.5, dash, f"{name} separatrix")
+        sheet.arrows(bold, colour, against=stable)
     for kind, name in (("homoclinic", "homoclinic loop"), ("heteroclinic", "heteroclinic orbit")):
         paths = xy(loop for loop in portrait.loops if loop.kind == kind)
         sheet.arrows(sheet.curves(paths, "purple", 3.2, "solid", name), "purple", size=12)
+
+
+def _bold_points(sheet: Sheet, path: Path) -> int:
+    """A separatrix that winds on and on is drawn thin after its first turns, or it would blot out the rest."""
+    if len(path.x) < 100:
+        return len(path.x)
+    steps = np.diff(sheet.frame.pixels(path.x, path.y))
+    turning = np.nan_to_num(np.angle(steps[1:] * steps[:-1].conjugate())).cumsum()
+    beyond = abs(turning) > 2 * np.pi * BOLD_TURNS
+    return int(beyond.argmax()) + 2 if beyond.any() else len(path.x)
 
 
 def _draw_orbits(sheet: Sheet, portrait: Portrait) -> None:

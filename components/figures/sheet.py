@@ -70,6 +70,15 @@ class Sheet:
                     self._labels.setdefault(colour, []).append((centre, text))
                     return
 
+    def lonely_spots(self, polyline: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
+        """Places on a curve, first those where a label could not be taken for that of another curve."""
+        spots = self.frame.stations(polyline, first=30, spacing=25, most=30)[0]
+        neighbours = [self.frame.stations(other, first=1, spacing=8, most=150)[0] for other in others]
+        crowd = np.concatenate([[1e9], [centre for centre, _ in self._taken], *neighbours])
+        room = np.minimum(abs(spots[:, None] - crowd).min(axis=1), 70)
+        from_middle = abs(spots - complex(self.frame.width, self.frame.height) / 2)
+        return spots[np.argsort(from_middle / 30 - room)]
+
     def tint(self, x: Floats, y: Floats, cells: Ints, tint: int | None, name: str, label: str) -> None:
         """Fills where `cells[row, column]` is true, and writes the label where that is wide."""
         rim = np.pad(cells.astype(float), 1)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from components.figures.branches import MEASURES, draw_branches, natural_heights
+from components.figures.branches import MEASURES, count_unseen, draw_branches, natural_heights
 from components.figures.frame import Frame
 from components.figures.sheet import Sheet
 from components.job import Job
@@ -28,6 +28,8 @@ def branches_reply(job: Job) -> dict[str, Any]:
         )
         return {"figure": sheet.figure(titles), "heading": heading(job, branches.warnings)}
     remark = "No cycle was found in this range." if measure == "period" and not branches.cycles else ""
+    if unseen := count_unseen(branches, measure, heights):
+        remark = f"Zoom out to see {unseen} more {'branches' if unseen > 1 else 'branch'} of equilibria."
     html = render("branch_points.html", branches=branches, symbol=symbol, parameter_keys=parameter_keys)
     return {
         "figure": sheet.figure(titles),

@@ -1,5 +1,6 @@
 """Opening a link: what is bad in it is set aside with a message, and every default is spelled out."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from components import wording
@@ -97,22 +98,26 @@ def _choose_views(model: Model, keys: Keys, values: dict[str, float], orbits: li
         keys.setdefault("search", keys["view"])
     ranges = _slider_ranges(model)
 
-    def span(name: str) -> list[float]:
-        """The slider's range, stretched to hold the value."""
-        low, high = Link(keys).interval(f"slider.{name}") or ranges[name]
+    def span(name: str, own: Sequence[float] | None) -> list[float]:
+        """The model's own range or else the slider's, stretched to hold the value."""
+        low, high = own or Link(keys).interval(f"slider.{name}") or ranges[name]
         value = values[name]
         margin = (max(high, value) - min(low, value)) / 10
         return [low if value >= low else value - margin, high if value <= high else value + margin]
 
     if len(model.names) > 1:
-        plane = tuple(keys.setdefault("plane", ",".join(model.plane or model.names[:2])).split(","))
-        own = model.window if plane == model.plane else None
-        keys.setdefault("window", write_numbers(own or span(plane[0]) + span(plane[1])))
+        first, second = keys.setdefault("plane", ",".join(model.plane or model.names[:2])).split(",")
+        sides = (
+            dict(zip(model.plane, (model.window[:2], model.window[2:]), strict=True))
+            if model.plane and model.window
+            else {}
+        )
+        keys.setdefault("window", write_numbers(span(first, sides.get(first)) + span(second, sides.get(second))))
     else:
         keys["diagram"] = "branches"
     if model.names:
         vary = keys.setdefault("vary", model.vary or (model.plane or model.names)[0])
-        keys.setdefault("range", write_numbers((model.range if vary == model.vary else None) or span(vary)))
+        keys.setdefault("range", write_numbers(span(vary, model.range if vary == model.vary else None)))
     if keys.get("tab") == "roots" and model.delay is None:
         del keys["tab"]
 

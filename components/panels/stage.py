@@ -46,7 +46,13 @@ def _portrait() -> Component:
 def _diagram() -> Component:
     kinds = [
         choice("Plane", "diagram", "plane", data_offer="plane", title="Bifurcation curves in two parameters"),
-        choice("Branches", "diagram", "branches", title="Equilibria and cycles against one parameter"),
+        choice(
+            "Branches",
+            "diagram",
+            "branches",
+            data_action="show-branches",
+            title="Equilibria and cycles against one parameter",
+        ),
     ]
     coordinates = [
         choice(label, "coords", value, data_action="coordinates", title=meaning)

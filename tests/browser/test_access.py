@@ -19,7 +19,13 @@ def test_the_first_screen_fits_explains_itself_and_is_small(visit):
     assert user.page.evaluate(OVERFLOW) == [0, 0]
     expect(user.page.locator("#equations math")).to_have_count(2)
     expect(user.page.get_by_label("normal form")).to_be_in_viewport()
-    for words in ("click to start an orbit", "drag me", "SN: saddle-node", "HL: homoclinic loop", "BT: Bogdanov-Takens"):
+    for words in (
+        "click to start an orbit",
+        "drag me",
+        "SN: saddle-node",
+        "HL: homoclinic loop",
+        "BT: Bogdanov-Takens",
+    ):
         expect(user.page.get_by_text(words).first).to_be_in_viewport(ratio=0.9)
     assert "cycle" in user.page.locator("#portrait-plot").get_attribute("aria-label")
     sizes = user.page.evaluate("performance.getEntries().map((entry) => entry.transferSize ?? 0)")

@@ -61,7 +61,9 @@ def test_the_two_cycle_region_is_one_click_away_and_formulas_are_typeset(visit):
 def test_a_slow_diagram_never_overwrites_a_newer_one(visit):
     user = visit(WU)
     held = []
-    user.page.route("**/ui/plane", lambda route: route.continue_() if "quick" in route.request.post_data else held.append(route))
+    user.page.route(
+        "**/ui/plane", lambda route: route.continue_() if "quick" in route.request.post_data else held.append(route)
+    )
     user.page.get_by_role("slider", name="k, fear").fill("0.15")
     expect(user.page.locator("#plane-progress")).to_contain_text("loops and cycles")
     with user.page.expect_response("**/ui/plane"):

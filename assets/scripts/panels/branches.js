@@ -2,7 +2,7 @@
 
 import { look } from "../appearance.js";
 import { Channel } from "../channel.js";
-import { byId, fill, on, setText } from "../dom.js";
+import { action, byId, fill, on, setText } from "../dom.js";
 import { onOpen, reopen } from "../opening.js";
 import { roundedTo } from "../plots/axes.js";
 import { navigate } from "../plots/navigation.js";
@@ -55,6 +55,11 @@ export function startBranches() {
     setBox: (box) => state.change({ range: box.slice(0, 2).join(","), heights: box.slice(2).join(",") }),
     home: () => reopen({ range: null, heights: null }),
     focus: () => [plot.axes.holds(where()) ? where()[0] : plot.axes.centre[0], plot.axes.centre[1]],
+  });
+  action("show-branches", () => {
+    const [[low, high], value] = [state.numbers("range"), state.valueOf(state.get("vary"))];
+    if (low <= value && value <= high) state.change({ diagram: "branches" });
+    else reopen({ diagram: "branches", range: null, heights: null });
   });
   on("change", "#vary", (select) => reopen({ vary: select.value, range: null, heights: null }));
   on("change", "#measure", (select) => state.change({ measure: select.value, heights: null }));

@@ -79,7 +79,9 @@ def test_a_fault_is_owned_up_to(client, monkeypatch):
 
 
 NUMBERS = st.sampled_from(["0", "1", "-1", "0.3", "2", "1e-30", "1e30", "-1e99", "1/3", "nan", "", "x"])
-WORDS = st.sampled_from(["mu1", "mu2", "mu1,mu2", "mu", "offsets", "1", "dark", "basins", "SN", "period", "cycles", "<"])
+WORDS = st.sampled_from(
+    ["mu1", "mu2", "mu1,mu2", "mu", "offsets", "1", "dark", "basins", "SN", "period", "cycles", "<"]
+)
 KEYS = "p.mu1 p.mu2 view search slant orbit time plane window muwindow vary range heights coords bt at kind third"
 KEYS += " measure size size.portrait size.series size.roots table why export show hide theme slider.mu1 key tour link"
 VALUES = st.lists(NUMBERS, min_size=1, max_size=4).map(",".join) | WORDS
