@@ -4,6 +4,7 @@ Quick requests have a lane of their own, so that nobody's diagram holds up someb
 """
 
 import threading
+import time
 from collections import deque
 
 from flask import Flask, Response, g, request
@@ -12,29 +13,34 @@ from components.routes.replies import json_reply, wants_fresh
 from components.serialize import to_json
 
 QUICK_ROUTES = {"portrait", "open", "check", "reading", "gallery", "ode", "snippet", "qr", "decode"}
-QUICK_LANE, SLOW_LANE = (3, 40), (3, 16)  # how many may run, and how many more may wait
+QUICK_LANE, SLOW_LANE = (4, 40), (4, 16)  # how many may run, and how many more may wait
 MOST_REQUESTS = 48  # running or waiting in one process; servers get more threads than this, to say "busy" with
-LONGEST_WAIT = 1.5  # seconds; with the computations' own limit, a request takes at most 10
+STALL, LONGEST_WAIT = 1.5, 5.0  # seconds that a queue may stand still, and that a request may spend in it
 
 
 class Lane:
-    """A semaphore whose queue is short and first come, first served."""
+    """A semaphore whose queue is short and first come, first served. Nobody waits in a queue that has stopped."""
 
     def __init__(self, slots: int, queue: int) -> None:
         self._free = slots
         self._room = queue
         self._waiting: deque[threading.Event] = deque()
+        self._moved = 0.0
         self._lock = threading.Lock()
 
-    def enter(self, patience: float) -> bool:
+    def enter(self) -> bool:
+        arrival = time.monotonic()
         with self._lock:
             if self._free:
                 self._free -= 1
+                self._moved = arrival
                 return True
             if len(self._waiting) >= self._room:
                 return False
             self._waiting.append(turn := threading.Event())
-        turn.wait(patience)
+        while (patience := min(self._moved + STALL, arrival + LONGEST_WAIT) - time.monotonic()) > 0:
+            if turn.wait(patience):
+                break
         with self._lock:
             if not turn.is_set():
                 self._waiting.remove(turn)
@@ -42,6 +48,7 @@ class Lane:
 
     def leave(self) -> None:
         with self._lock:
+            self._moved = time.monotonic()
             if self._waiting:
                 self._waiting.popleft().set()
             else:
@@ -67,7 +74,7 @@ class Gate:
         # The result cache makes a repeat of a running request wait for that one's answer, so it needs no slot.
         if question not in self._running:
             lane = self.quick if request.path.rpartition("/")[2] in QUICK_ROUTES else self.slow
-            if not lane.enter(LONGEST_WAIT):
+            if not lane.enter():
                 return None if question in self._running else _busy()
             with self._lock:
                 is_repeat = question in self._running

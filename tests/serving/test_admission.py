@@ -13,6 +13,7 @@ from components.serving.admission import MOST_REQUESTS, SLOW_LANE, Lane
 def held(monkeypatch):
     """Sends requests to a server whose diagrams do not finish until the test lets them."""
     monkeypatch.setattr(admission, "LONGEST_WAIT", 60)
+    monkeypatch.setattr(admission, "STALL", 60)
     release, started = threading.Event(), threading.Semaphore(0)
     routes = Blueprint("api", __name__)
 
@@ -54,8 +55,9 @@ def test_failed_requests_give_their_slots_back(held):
     assert {send(f"/api/fault?q={i}").result(30).status_code for i in range(MOST_REQUESTS + 1)} == {500}
 
 
-def test_waiting_ends():
+def test_nobody_waits_in_a_queue_that_has_stopped(monkeypatch):
+    monkeypatch.setattr(admission, "STALL", 0.01)
     lane = Lane(slots=1, queue=1)
-    assert [lane.enter(0.01), lane.enter(0.01)] == [True, False]
+    assert [lane.enter(), lane.enter()] == [True, False]
     lane.leave()
-    assert lane.enter(0.01)
+    assert lane.enter()

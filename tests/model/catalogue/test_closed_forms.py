@@ -20,7 +20,10 @@ def value(formula, known):
 
 
 def point(model, form, along):
-    """The formulas in order. "0 = ..." is solved for x, or else for the plane's second parameter."""
+    """The formulas in order. "0 = ..." is solved for x, or else for the plane's second parameter.
+
+    Of several solutions this takes the largest that gives positive parameters.
+    """
     known = parameter_values(model) | {form.along[0]: along}
     formulas = [[side.strip() for side in formula.split("=")] for formula in form.formulas]
 
@@ -40,10 +43,10 @@ def point(model, form, along):
 
     grid = np.linspace(0.013, 3, 300)
     signs = np.sign([residual(guess) for guess in grid])
-    last = np.flatnonzero(signs[:-1] * signs[1:] < 0)
-    last = last[np.abs([residual(grid[i]) for i in last]) < 1][-1]  # a sign also changes at a pole
-    solved = worked_out(known | {unknown: brentq(residual, grid[last], grid[last + 1], xtol=1e-14)}, formulas)
-    return [solved[name] for name in form.plane]
+    roots = [brentq(residual, *grid[i : i + 2], xtol=1e-14) for i in np.flatnonzero(signs[:-1] * signs[1:] < 0)]
+    solutions = [worked_out(known | {unknown: root}, formulas) for root in roots]
+    points = [[solved[name] for name in form.plane] for solved in solutions if abs(solved["0"]) < 1e-9]  # not poles
+    return [point for point in points if min(point) > 0][-1]
 
 
 @cache
