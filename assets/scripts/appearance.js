@@ -5,6 +5,7 @@ import { action, all, byId } from "./dom.js";
 import * as state from "./state.js";
 
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+const NARROW = { page: matchMedia("(max-width: 900px)"), embedded: matchMedia("(max-width: 560px)") };
 export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 const theme = () => (state.get("theme") === "auto" ? (systemIsDark.matches ? "dark" : "light") : state.get("theme"));
@@ -19,6 +20,7 @@ function apply() {
   root.dataset.theme = theme();
   root.classList.toggle("projector", state.get("projector") === "1");
   root.classList.toggle("embedded", embedded.length > 0);
+  root.classList.toggle("narrow", NARROW[embedded.length ? "embedded" : "page"].matches);
   byId("theme").setAttribute("aria-pressed", theme() === "dark");
   byId("projector").setAttribute("aria-pressed", state.get("projector") === "1");
   for (const panel of all("[data-panel]")) {
@@ -31,8 +33,8 @@ function apply() {
 
 export function startAppearance() {
   state.subscribe(apply);
-  systemIsDark.addEventListener("change", state.refresh);
-  reducedMotion.addEventListener("change", state.refresh);
+  for (const query of [systemIsDark, reducedMotion, ...Object.values(NARROW)]) query.addEventListener("change", state.refresh);
+  document.documentElement.classList.toggle("narrow", NARROW.page.matches);
   action("theme", () => state.change({ theme: theme() === "dark" ? "light" : "dark" }));
   action("projector", () => state.change({ projector: state.get("projector") === "1" ? null : "1" }));
 }

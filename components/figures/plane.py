@@ -17,7 +17,7 @@ def draw_plane(sheet: Sheet, view: PlaneView, symbols: tuple[str, str], *, asymp
             criticality: str = "" if curve.asymptotic else curve.criticality or ""
             groups.setdefault((curve.asymptotic, curve.kind, criticality), []).append(curve)
     drawn = []
-    approximation = "normal-form approximation"
+    approximation = "normal form"
     for (approximate, kind, criticality), curves in sorted(groups.items(), key=lambda group: group[0][0]):
         paths = [view.to_axes(curve.p1, curve.p2) for curve in curves]
         colour = COLOURS.get(kind, "amber")
