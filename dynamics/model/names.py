@@ -50,6 +50,8 @@ def name_tex(name: str) -> str:
 
 
 def _word_tex(word: str) -> str:
+    if word == "inf":
+        return r"\infty"
     if word in GREEK:
         return {"epsilon": r"\varepsilon", "omicron": "o"}.get(word, "\\" + word)
     safe = re.sub(r"\W", "", word).replace("_", r"\_")

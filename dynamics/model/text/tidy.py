@@ -25,6 +25,7 @@ _SIGNS = {
     "∂": "d",
     "ˆ": "^",
     "∆": "Δ",
+    "∞": "_inf",
     "˙": "˙",
     "\u200b\u200c\u200d\u2060\u2061\ufeff\xad": "",
     "⎧⎨⎩⎪": " ",
@@ -44,6 +45,7 @@ _COMMANDS = {
     "=": "coloneqq equiv",
     "'": "prime",
     "d": "partial",
+    "inf": "infty",
     "(": "lbrack",
     ")": "rbrack",
     " floor(": "lfloor",
@@ -65,7 +67,7 @@ _NAME = r"[^\W\d_]\w{0,63}"
 _GAP = " {0,9}"
 _ARGUMENT = rf"(?:{_GAP}\(t\))?"
 _SQUARED = rf"{_GAP}\^{_GAP}[({{]?2[)}}]?"
-_TIME = "(?:t|τ|tau)"
+_TIME = r"(?:t|τ|tau|[sTξ](?=[ }]{0,9}=))"  # the rarer ones only right before "="
 
 
 def tidy(source: Source) -> Source:
@@ -75,7 +77,17 @@ def tidy(source: Source) -> Source:
     if "\\" in source.text or "{" in source.text or "$" in source.text:
         source = _without_latex(source)
     source = source.sub(r"&{1,2}(?= {0,9}:?=(?!=))|(?<==) {0,9}&|^ {0,80}&|& {0,80}$|(?<=,) {0,9}&{1,2}", " ")
-    return _with_primes(source.sub(":=", "="))
+    return _with_primes(_without_program_habits(source))
+
+
+def _without_program_habits(source: Source) -> Source:
+    """What numpy, MATLAB and Mathematica add to a formula."""
+    source = source.sub(r"\b(?:np|numpy|math|Math)\.(?=[A-Za-z])|\.(?=[*/^])|:(?==)|(?<=_)_(?=inf)", "")
+    if not re.search(r"(?<![=<>!])=(?!=)", source.text):
+        source = source.sub("(?<==)=", "").sub(r"\[t\]", "(t)")
+    if re.fullmatch(r"\s*\{[^{}]*=[^{}]*\}\s*", source.text[:2000]):
+        source = source.sub("[{}]", " ")
+    return source
 
 
 def _plain_signs(source: Source) -> Source:
@@ -100,7 +112,18 @@ def _plain_character(character: str) -> str:
     return "".join(_SIGN.get(part, part) for part in unicodedata.normalize("NFKC", character))
 
 
+def _piecewise(match: re.Match[str]) -> str:
+    """A cases environment as nested calls of if. Its last row holds wherever the others do not."""
+    rows = [row.rpartition("&") for row in match[1].replace("\n", " ").split("\\\\") if row.strip()]
+    if len(rows) < 2 or not all(value.strip() for value, _, _ in rows):
+        return match[0]
+    words = r"\\(?:text|mbox|mathrm) ?\{ ?(?:if|for|when) ?\}|^ *(?:if|for)\b|[,.] *$"
+    calls = [f"if({re.sub(words, '', condition)}, {value.rstrip(' ,')}, " for value, _, condition in rows[:-1]]
+    return " " + "".join(calls) + rows[-1][0].rstrip(" ,") + ")" * len(calls)
+
+
 def _without_latex(source: Source) -> Source:
+    source = source.sub(r"\\begin\{cases\}((?:[<>]=|[^=\\]|\\\\|\\(?!begin|end)){1,1000}+)\\end\{cases\}", _piecewise)
     source = source.sub(r"\\\\(\[[\w. ]{1,12}\])?", ";")
     source = source.sub(r"\\begin\{(array|alignat\*?)\}\{[^{}]{0,20}\}", " ")
     source = source.sub(r"\\(begin|end|label|tag|hspace)\*?\{[^{}]{0,80}\}", " ")

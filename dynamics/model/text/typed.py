@@ -15,7 +15,7 @@ from dynamics.model.text.system import Definition, Equation, System
 from dynamics.model.text.vocabulary import NOT_AUTONOMOUS, ONE_LETTER, TOO_MANY_PARAMETERS, Vocabulary
 from dynamics.model.text.words import resolve
 
-_RATE_AS_A_WORD = re.compile(r"d_?(\w+?)_?dt|(\w+?)_?(?:dot|prime)|d(\w+)")
+_RATE_AS_A_WORD = re.compile(r"d_?(\w+?)_?dt|(\w+?)_?(?:dot|prime|_t)|d(\w+)")
 
 
 def read_typed(source: Source) -> System:
@@ -59,6 +59,7 @@ def read_typed(source: Source) -> System:
     for statement in starts:
         _read_start(statement, formula(statement.right, statement), system, known)
     _check_hidden_time(system)
+    _warn_of_case(system)
     system.warnings += list(known.warnings.values())[:10]
     return system
 
@@ -162,9 +163,25 @@ def _read_start(statement: Statement, value: Node, system: System, known: Vocabu
 
 def _check_hidden_time(system: System) -> None:
     """cos(wt) is forcing, although wt would do as the name of a parameter."""
-    formulas = [equation.right for equation in system.equations] + [part.body for part in system.definitions.values()]
     defined = {*system.values, *system.definitions, *system.variables}
-    for wave in (node for formula in formulas for node in formula.walk() if node.text in ("sin", "cos")):
+    for wave in (node for formula in _formulas(system) for node in formula.walk() if node.text in ("sin", "cos")):
         for term in wave.args[0].args or wave.args if wave.args else ():
             if term.kind == "name" and re.fullmatch(r"\wt|pit", term.text) and defined.isdisjoint((term.text, "t")):
                 raise Misreading(NOT_AUTONOMOUS, term.at)
+
+
+def _warn_of_case(system: System) -> None:
+    """In X' = y, Y' = -x the small letters are new parameters, which is unlikely to be meant."""
+    names = {node.text for formula in _formulas(system) for node in formula.walk() if node.kind == "name"}
+    for variable in sorted(set(system.variables) - names):
+        if (twin := variable.swapcase()) in names and twin not in (
+            *system.values,
+            *system.variables,
+            *system.definitions,
+        ):
+            system.warnings.append(f"{twin} is read as a parameter, and not as the variable {variable}: case matters.")
+
+
+def _formulas(system: System) -> list[Node]:
+    sides = [side for equation in system.equations for side in (equation.left, equation.right)]
+    return sides + [part.body for part in system.definitions.values()]

@@ -12,7 +12,7 @@ from dynamics.model.text.syntax import Misreading
 NOT_AUTONOMOUS = "the equations depend on the time t. Only autonomous systems have a phase portrait."
 TOO_MANY_PARAMETERS = f"there are too many parameters: the limit is {limits.PARAMETERS}."
 ONE_LETTER = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_\d+)?")
-WITHOUT_BRACKETS = re.compile(r"(a|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|ln|log|log10|sqrt|cbrt")
+WITHOUT_BRACKETS = re.compile(r"(a|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|ln|log|log10|sqrt|cbrt|abs")
 _GREEK_LETTER = re.compile(rf"[{''.join(GREEK.values())}](_\d+)?")
 
 
@@ -61,6 +61,15 @@ class Vocabulary:
             raise Misreading(f"{word} could be {first} or {second}: write it with * signs.", at)
         return readings[0] if readings else [self._new_name(word, states, at)]
 
+    def factors_of_base(self, word: str, local: Collection[str], at: int | None) -> list[str]:
+        """As `factors`, for a word before an exponent that is no number, as in xe^{-x}."""
+        key = name_key(word)
+        if word.endswith("e") and len(word) > 1 and not self.defines(key) and key not in local:
+            factors = self.factors(word[:-1], False, local, at)
+            if len(factors) > 1 or ONE_LETTER.fullmatch(factors[0]) or self.defines(key[:-1]):
+                return [*factors, "e"]
+        return self.factors(word, False, local, at)
+
     def _readings(self, word: str, is_factor: Callable[[str, str], bool], at: int | None) -> list[list[str]]:
         """Up to two ways to write the word as a row of factors. `is_factor` gets a piece and what follows it."""
         ways: dict[int, list[list[str]]] = {0: [[]]}
@@ -81,6 +90,8 @@ class Vocabulary:
         self._new.add(key)
         if len(self._new) > limits.PARAMETERS:
             raise Misreading(TOO_MANY_PARAMETERS, at)
-        if any(re.fullmatch(rf"[^_]+{re.escape(state)}|{re.escape(state)}\d", key) for state in states):
+        if not key.endswith("max") and any(
+            re.fullmatch(rf"[^_]+{re.escape(state)}|{re.escape(state)}\d", key) for state in states
+        ):
             self.warnings[key] = f"{word} is read as one parameter. If it is a product or a power, write * or ^ in it."
         return word

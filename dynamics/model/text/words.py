@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from lark import Token
 
 from dynamics.model import limits
-from dynamics.model.names import GREEK, name_key
+from dynamics.model.names import name_key
 from dynamics.model.text.functions import built_in_name
 from dynamics.model.text.parser import DECIMAL_COMMA, TOO_MANY_SYMBOLS, is_decimal_comma, retyped, token
 from dynamics.model.text.statements import VALUE_ENDS
@@ -26,13 +26,15 @@ def resolve(tokens: Sequence[Token], known: Vocabulary, arguments: Collection[st
         if current.type not in ("NAME", "RATE"):
             split.append(current)
             continue
-        word = current.rstrip("'")
-        before_bracket = index + 1 < len(tokens) and tokens[index + 1].type == "OPEN"
-        if (word, before_bracket) not in readings:
-            readings[word, before_bracket] = known.factors(word, before_bracket, arguments, current.start_pos)
-        known.symbols += 2 * (len(readings[word, before_bracket]) - 1)
+        word, following = current.rstrip("'"), [after.type for after in tokens[index + 1 : index + 3]]
+        before_bracket = following[:1] == ["OPEN"]
+        if following[:1] == ["POWER"] and following[1:] != ["NUMBER"]:
+            factors = known.factors_of_base(word, arguments, current.start_pos)
+        elif not (factors := readings.get((word, before_bracket), [])):
+            factors = readings[word, before_bracket] = known.factors(word, before_bracket, arguments, current.start_pos)
+        known.symbols += 2 * (len(factors) - 1)
         at = current.start_pos or 0
-        for factor in readings[word, before_bracket]:
+        for factor in factors:
             split.append(token("NAME", factor, at, at := at + len(factor)))
         split[-1] = token(current.type, split[-1] + current[len(word) :], split[-1].start_pos, current.end_pos)
     return _with_bars_and_choices(_with_brackets(_classified(split, known, arguments)))
@@ -91,10 +93,10 @@ def _check_commas(tokens: list[Token], opening: int, name: str) -> None:
 def _check_unknown_function(name: Token, following: list[Token], known: Vocabulary) -> None:
     """r(1 - x) is a product, but f(x) and sigmoid(2x) look like calls."""
     lone_argument = len(following) == 3 and following[1].type == "NAME" and following[2].type in ("CLOSE", "COMMA")
-    is_letter = ONE_LETTER.fullmatch(name) or name_key(name) in GREEK
+    is_letter = ONE_LETTER.fullmatch(name_key(name.partition("_")[0]).rstrip("0123456789"))
     if lone_argument and following[1] == "t" and not known.defines("t"):
         raise Misreading(NOT_AUTONOMOUS, following[1].start_pos)
-    if lone_argument and (not is_letter or name in "fghFGH" or following[2].type == "COMMA"):
+    if lone_argument and (not is_letter or name in "fghFGH" or name.endswith("_inf") or following[2].type == "COMMA"):
         message = f"there is no function {name}. Define it, as in {name}(u) = u^2, or write {name}*(…) for a product."
         raise Misreading(message, name.start_pos)
     if lone_argument or name in "fFH" or (not is_letter and len(name) > 2):

@@ -30,6 +30,10 @@ LOTKA_VOLTERRA = [
     "prey' = 3 prey - prey predator  # births\npredator' = preypredator - 2predator // deaths",
     "x' = 3x -\n  x y\ny' = (x y\n  - y)\n  - y",
     "dxdt = 3x - xy; dydt = xy - 2y",
+    "u_t = 3u - uv; v_t = uv - 2v",
+    "dx/ds = 3x - x.*y; dy/ds = xy - 2y",
+    "{x'[t] == 3 x[t] - x[t] y[t], y'[t] == y[t] (x[t] - 2)}",
+    r"v' = m_\infty(v) - g_L(v - 0)w; w' = vw - 2w; m∞(u) = 3u; g_L = 1",
     "xdot = 3x - xy; ydot = xy - 2y",
     "2 x' = 6x - 2xy; y' + 2y = xy",
     "εx' = 1.5x - 0.5xy; y' = -x' + 3x - 2y; ε = 1/2",
@@ -58,6 +62,9 @@ def test_one_system_in_many_notations(text):
         ("(x + 1)(y - 1)", (x + 1) * (y - 1)),
         ("2e-3x + 2e - x", 0.002 * x + 2 * math.e - x),
         ("e^-x + e^{2y} + 2πx", math.exp(-x) + math.exp(2 * y) + 2 * math.pi * x),
+        ("xe^{-x} + xye^y", x * math.exp(-x) + x * y * math.exp(y)),
+        ("np.sin(x) + abs y + x.^2", math.sin(x) + y + x**2),
+        (r"2\begin{cases} 1, & x>=1 \\ y & \text{if } x \ge 0, \\ 0 & \text{otherwise}\end{cases}", 2 * y),
         ("sin x cos 2y", math.sin(x) * math.cos(2 * y)),
         ("ysin(x) + sinx", (y + 1) * math.sin(x)),
         (r"\sin^2 x + sin(y)^2 + cos²(x)", 1 + math.sin(y) ** 2),
@@ -112,6 +119,10 @@ def test_free_names_become_parameters(text, names):
 @pytest.mark.parametrize(("formula", "word"), [("abx", "abx"), ("x2", "x2"), ("sigmoid(2x)", "sigmoid")])
 def test_doubtful_reading_is_announced(formula, word):
     assert word in parse_model(f"x' = {formula}; y' = x").warnings[0]
+
+
+def test_variable_in_the_wrong_case_is_announced():
+    assert "case matters" in parse_model("X' = y; Y' = -x").warnings[0]
 
 
 def test_delay():
