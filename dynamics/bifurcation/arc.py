@@ -122,7 +122,7 @@ def sign_changes(values: Floats) -> list[int]:
 
 def corrected(problem: Any, guess: Floats, across: Floats, rules: Rules, tolerance: float = 0.0) -> Floats | None:
     """The row on the curve in the plane through `guess` that is normal to `across`."""
-    precise = rules._replace(points=1, tolerance=tolerance or (1e-13 if rules.exact else 1e-11))
+    precise = rules._replace(points=1, tolerance=tolerance or (1e-13 if rules.exact else min(1e-9, rules.tolerance)))
     rows, end, _ = problem.follow(np.ascontiguousarray(guess), np.ascontiguousarray(across), precise)
     return None if end == NO_START else rows[0]
 

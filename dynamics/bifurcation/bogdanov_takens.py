@@ -87,6 +87,7 @@ def _unfold(
     shift = _signed(fold.null) * a / b**2  # the state for u = 1
     reach = min(0.4 * sizes[along] * abs(unfolding.mu2_slope), 0.25 / family.system.distance(shift, (0.0, 0.0)))
     for _ in range(30):
+        reach = float(reach)
         fitted = _fitted(family, pair, unfolding, point, tangent, reach)
         if fitted is not None and _hopf_agrees(family, pair, fitted, point, tangent, shift, abs(a / b), reach):
             return replace(fitted, window=(-2.8 * reach**2, 0.6 * reach**2, -1.25 * reach, 1.25 * reach))

@@ -25,7 +25,7 @@ from dynamics.delay.hopf import roots_at
 from dynamics.model.model import Model
 from dynamics.portrait.blow_up import blow_up
 
-_ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 21, 4, 17
+_ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 21, 4, 61
 
 
 def compute_branches(

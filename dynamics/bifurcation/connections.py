@@ -11,7 +11,7 @@ from dynamics.bifurcation.defining import axis
 from dynamics.bifurcation.equilibrium_branches import DETERMINANT, Equilibria, spread
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LoopProblem, loop_along, loop_problem, separatrix_to
-from dynamics.bifurcation.shooting import equilibrium_near, extent_of, saddle_direction, set_parameters
+from dynamics.bifurcation.shooting import equilibrium_near, saddle_direction, same_extent, set_parameters
 from dynamics.flow.integrate import CROSSED, Flow, Limits
 from dynamics.kernel import kernel
 
@@ -31,8 +31,7 @@ class Connection:
         return "HL" if self.problem.homoclinic else "HET"
 
     def same_as(self, other: "Connection", family: Family) -> bool:
-        slack = 0.02 * np.repeat(self.problem.size, 2)
-        alike = (np.abs(np.subtract(extent_of(self.outline), extent_of(other.outline))) < slack).all()
+        alike = same_extent(self.outline, other.outline)
         same_way = self.problem.leaving / self.problem.size**2 @ other.problem.leaving > 0
         return bool(alike and same_way and abs(self.point[2] - other.point[2]) < 1e-5 * family.span[0])
 
@@ -40,7 +39,7 @@ class Connection:
 def connection_near(family: Family, problem: LoopProblem, guess: Floats) -> Connection | None:
     """Solves for the parameter twice: with the given section, and then with the one that suits the orbit."""
     plane, point = family.with_dummy(), np.append(guess, 0.0)
-    problem = problem._replace(slots=plane.slots)
+    problem = problem._replace(slots=plane.slots, metric=np.append(problem.size, plane.span))
     for last in (False, True):
         row = corrected(problem, point, axis(4, 3), problem.rules(plane), 1e-11 if last else 1e-6)
         outline = np.empty(0) if row is None else problem.outline(row[:4])
@@ -87,7 +86,7 @@ def _scan_pair(
     system = family.system
     rows = np.zeros((len(values), _COLUMNS))
     rows[:, :5] = np.array([values, *(np.interp(values, s[:, 2], s[:, k]) for s in sheets for k in (0, 1))]).T
-    flow = system.flow._replace(slots=system.flow.slots.copy())
+    flow = family.own_flow()
     ways, places = _crossings(
         flow, system.limits(tolerance=1e-7, far=30.0, steps=400, turns=3), family.slots, rows, heteroclinic
     )

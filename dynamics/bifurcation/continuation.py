@@ -1,7 +1,7 @@
 """Pseudo-arclength continuation of n − 1 equations in n unknowns (Allgower and Georg, chapter 3).
 
 A problem has the methods `values(u)`, which gives its equations and then its monitors, and
-`jacobian(u, values, scale)`. `follow` runs as plain Python on any such object. Called from a kernel on a
+`jacobian(u, values)`. `follow` runs as plain Python on any such object. Called from a kernel on a
 NamedTuple, it is compiled together with those two methods.
 """
 
@@ -37,8 +37,8 @@ def values_of(self: Any, u: Floats) -> Floats:
     return self.values(u)
 
 
-def jacobian_of(self: Any, u: Floats, values: Floats, scale: Floats) -> Floats:
-    return self.jacobian(u, values, scale)
+def jacobian_of(self: Any, u: Floats, values: Floats) -> Floats:
+    return self.jacobian(u, values)
 
 
 @overload(values_of, jit_options={"error_model": "numpy"}, strict=False)
@@ -47,25 +47,8 @@ def _compiled_values(self: Any, u: Any) -> Any:
 
 
 @overload(jacobian_of, jit_options={"error_model": "numpy"}, strict=False)
-def _compiled_jacobian(self: Any, u: Any, values: Any, scale: Any) -> Any:
+def _compiled_jacobian(self: Any, u: Any, values: Any) -> Any:
     return self.instance_class.jacobian
-
-
-@register_jitable(error_model="numpy")
-def differences(problem: Any, u: Floats, values: Floats, scale: Floats, first: int) -> Floats:
-    """The Jacobian by forward differences. Unknowns before `first` are held, each by the equation in its place."""
-    size = len(u)
-    matrix = np.zeros((size - 1, size))
-    for column in range(size):
-        if column < first:
-            matrix[column, column] = 1.0
-            continue
-        moved = u.copy()
-        moved[column] += max(1e-6 * scale[column], 1e-11 * abs(u[column]))
-        changed = values_of(problem, moved)
-        for row in range(size - 1):
-            matrix[row, column] = (changed[row] - values[row]) / (moved[column] - u[column])
-    return matrix
 
 
 @kernel
@@ -123,7 +106,7 @@ def _correct(
     values, last, matrix = values_of(problem, u), np.inf, matrix.copy()
     for iteration in range(1, 13):
         if rules.exact or (reach > 1 and iteration % 3 == 1):
-            matrix = jacobian_of(problem, u, values, scale)
+            matrix = jacobian_of(problem, u, values)
         move, _ = solve_bordered(matrix, border, scale, values, 0.0)
         size = math.sqrt(inner(move, move, scale))
         if size >= 0.7 * last and size < max(30 * rules.tolerance, 2e-7):  # rounding has taken over
@@ -167,7 +150,7 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
         new, values, iterations = _correct(problem, guess, border, matrix, scale, rules, 0.4 * step if count else 2.0)
         turn, new_matrix, new_tangent, new_orientation = np.inf, matrix, tangent, orientation
         if iterations:
-            new_matrix = jacobian_of(problem, new, values, scale)
+            new_matrix = jacobian_of(problem, new, values)
             new_tangent, new_orientation = solve_bordered(new_matrix, tangent, scale, np.zeros(size), 1.0)
             norm = math.sqrt(inner(new_tangent, new_tangent, scale))
             new_tangent = combined(np.zeros(size), 1 / norm, new_tangent)

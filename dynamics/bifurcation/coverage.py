@@ -23,6 +23,8 @@ class Coverage:
         far = np.maximum(np.abs(features) - 3 * np.maximum(scale, np.abs(features).min(axis=0)), 0)
         slack = np.empty_like(line)
         slack[:, : features.shape[1]] = self._slack * (change + far) + 1e-7 * scale
+        if features.shape[1] == 4:  # one side of an orbit may stay put while the orbit changes
+            slack[:, :4] += 0.3 * self._slack * np.repeat(features[:, 1::2] - features[:, ::2], 2, axis=1)
         slack[:, features.shape[1] :] = self._parameter_slack * self._family.span
         self._curves.append((np.ascontiguousarray(line), slack))
 

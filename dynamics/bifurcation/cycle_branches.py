@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.arc import corrected, sign_changes
+from dynamics.bifurcation.arc import Arc, sign_changes
 from dynamics.bifurcation.coefficients import hopf_at
 from dynamics.bifurcation.connections import Connection, connection_near, scan_for_connections
-from dynamics.bifurcation.cycle_problem import CycleChart, CycleProblem, cycle_chart
+from dynamics.bifurcation.cycle_problem import CycleChart, cycle_chart
 from dynamics.bifurcation.cycle_tracks import (
     CLOSED_UP,
     LOST,
@@ -23,7 +23,7 @@ from dynamics.bifurcation.cycle_tracks import (
 from dynamics.bifurcation.equilibrium_branches import Equilibria
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import loop_along
-from dynamics.bifurcation.shooting import extent_of
+from dynamics.bifurcation.shooting import extent_of, same_extent
 from dynamics.bifurcation.snic import on_invariant_circle
 from dynamics.flow.steps import sample_steps
 from dynamics.flow.system import System
@@ -35,9 +35,11 @@ _WEAKEST = 1e-8  # a log multiplier below this has no reliable sign
 
 @dataclass(frozen=True)
 class CycleFold:
-    problem: CycleProblem
     point: Floats
     outline: Floats
+
+    def same_as(self, other: "CycleFold", family: Family) -> bool:
+        return same_extent(self.outline, other.outline) and abs(other.point[3] - self.point[3]) < 1e-6 * family.span[0]
 
 
 @dataclass
@@ -86,7 +88,7 @@ class CycleFinder:
         before = len(known)
         scan_for_connections(self.family, self.equilibria, known, samples)
         for loop in known[before:]:
-            chart = start_at_loop(self.family, loop.problem, loop.point[:3]) if loop.problem.homoclinic else None
+            chart = start_at_loop(self.family, loop.problem, loop.point) if loop.problem.homoclinic else None
             if chart is not None:
                 self.from_cycles([chart.outline], chart.start[3])
 
@@ -116,25 +118,28 @@ class CycleFinder:
         for arc, features in zip(track.arcs, track.features, strict=True):
             line = np.hstack([features, arc.monitors])
             for index in sign_changes(np.where(np.abs(arc.monitors[:, 0]) > _WEAKEST, arc.monitors[:, 0], 0))[::-1]:
-                regular = arc.orientations[index] == arc.orientations[index + 1]
-                row = arc.locate(index, lambda row: row[-2]) if regular else None
-                if row is not None and (fold := self._add_fold(arc.problem, row, arc.rules)) is not None:
-                    line = np.insert(line, index + 1, [*extent_of(fold.outline), fold.point[3], 0.0, row[-1]], axis=0)
+                if (fold := self._add_fold(arc, index)) is not None:
+                    period = fold.outline[3, -1] - fold.outline[3, 0]
+                    line = np.insert(line, index + 1, [*extent_of(fold.outline), fold.point[3], 0.0, period], axis=0)
             rows.append(line[1:] if rows else line)
         return np.vstack([*rows, self._ending])
 
-    def _add_fold(self, problem: CycleProblem, row: Floats, rules: object) -> CycleFold | None:
-        # The parameter is stationary at a fold, so one sharper correction gives it to full precision.
-        sharp = corrected(problem.sharpened(), row[:4], row[4:8], rules)  # type: ignore[arg-type]
-        point = row[:4] if sharp is None else sharp[:4]
-        fold = CycleFold(problem, point, problem.outline(point))
-        if not fold.outline.size:
+    def _add_fold(self, arc: Arc, index: int) -> CycleFold | None:
+        """The multiplier passes 1 in this step. That must still be so at full precision, and not at a branch point."""
+        sharp = arc.sharpened() if self.fine or np.abs(arc.monitors[index : index + 2, 0]).min() < 1e-3 else arc
+        ends = (
+            [sharp.between(index, share) for share in (0.0, 1.0)] if sharp is not arc else arc.rows[index : index + 2]
+        )
+        if ends[0] is None or ends[1] is None or ends[0][-2] * ends[1][-2] > 0:
             return None
-        if not any(
-            abs(other.point[3] - point[3]) < 1e-7 * self.family.span[0]
-            and np.allclose(extent_of(other.outline), extent_of(fold.outline), rtol=0.02)
-            for other in self.found.folds
-        ):
+        if arc.orientations[index] != arc.orientations[index + 1]:
+            return None
+        row = sharp.with_rows(np.array(ends)).locate(0, lambda row: row[-2])
+        outline = np.empty(0) if row is None else arc.problem.outline(row[:4])
+        if row is None or not outline.size:
+            return None
+        fold = CycleFold(row[:4], outline)
+        if not any(fold.same_as(other, self.family) for other in self.found.folds):
             self.found.folds.append(fold)
         return fold
 

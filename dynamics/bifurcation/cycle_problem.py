@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.bifurcation.continuation import Rules, differences, follow
+from dynamics.bifurcation.anchoring import jacobian_along_surface, precision_for, projected, surface_slopes
+from dynamics.bifurcation.continuation import Rules, follow
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.loop_problem import CURVE_TOLERANCE, POINT_TOLERANCE
+from dynamics.bifurcation.loop_problem import POINT_TOLERANCE
 from dynamics.bifurcation.shooting import (
     Frame,
     equilibrium_near,
     extent_of,
     frame_of,
     joined,
-    pin_equilibrium,
     set_parameters,
 )
 from dynamics.flow.integrate import CROSSED, Flow, Limits, integrate
@@ -44,12 +44,18 @@ class CycleProblem(NamedTuple):
     ray: Floats
     section: Floats  # relative to the anchor
     direction: int  # of one shot right round, or 0 for two halves
+    metric: Floats  # a typical change of each unknown
+    difference: float  # the step of differences, in those units
 
     def values(self, u: Floats) -> Floats:
         return _shoot(self, u, np.bool_(False))[0]
 
-    def jacobian(self, u: Floats, values: Floats, scale: Floats) -> Floats:
-        return differences(self, u, values, scale, 2 if self.anchor == FIXED else 0)
+    def jacobian(self, u: Floats, values: Floats) -> Floats:
+        slopes = np.zeros((2, len(u)))
+        slopes[0, 0] = slopes[1, 1] = 1.0
+        if self.anchor != FIXED:
+            slopes = surface_slopes(self.flow, self.slots, u, self.metric)[2]
+        return jacobian_along_surface(self, u, values, slopes, self.metric)
 
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Floats, int, float]:
         return _follow_cycle(self, start, heading, rules)
@@ -75,7 +81,7 @@ def _shoot(problem: CycleProblem, u: Floats, record: bool) -> tuple[Floats, Floa
     flow, usual, values = problem.flow, problem.limits, np.zeros(5)
     set_parameters(flow, problem.slots, u)
     if problem.anchor != FIXED:
-        values[0], values[1] = pin_equilibrium(flow, u[0], u[1])
+        values[0], values[1], u = projected(flow, problem.slots, u, problem.metric)
     stretch = math.exp(u[2])
     x, y = u[0] + stretch * problem.ray[0], u[1] + stretch * problem.ray[1]
     growth = stretch if problem.anchor == FOCUS else 1.0
@@ -158,16 +164,16 @@ class CycleChart(NamedTuple):
         return Rules(scale, low, high, 0, step, 2e-5, 0.04 if fine else 0.12 if one else 0.07, 1e-7, 7, int(one), False)
 
 
-def cycle_chart(family: Family, outline: Floats, parameters: Floats, plain: bool = False) -> CycleChart:
-    """`plain` asks for one shot round from a fixed anchor, as a second try."""
+def cycle_chart(family: Family, outline: Floats, parameters: Floats, attempt: int = 0) -> CycleChart:
+    """A second attempt has a fixed anchor, and a third takes one shot right round."""
     system = family.system
-    flow = system.flow._replace(slots=system.flow.slots.copy())
+    flow = family.own_flow()
     set_parameters(flow, family.slots, np.ascontiguousarray(parameters))
     frame = frame_of(flow, outline)
     log_multiplier = outline[2, -1] - outline[2, 0]
     rise, meeting, base = _steepest_rise(frame.spread, log_multiplier)
     direction = 0
-    if rise < _MILD or plain:
+    if rise < _MILD or attempt > 1:
         direction, base = -1 if log_multiplier > 0 else 1, int(frame.speeds.argmax())
         meeting = base
     slowest = np.array(equilibrium_near(flow, *outline[:2, frame.speeds.argmin()]))
@@ -178,8 +184,8 @@ def cycle_chart(family: Family, outline: Floats, parameters: Floats, plain: bool
     turning = math.copysign(1, offsets[0, :-1] @ offsets[1, 1:] - offsets[1, :-1] @ offsets[0, 1:])
     outside = turning * np.array([heading[1], -heading[0]])
     anchor, origin = FIXED, point - np.linalg.solve(frame.whiten, outside)
-    candidates = [(SADDLE, slowest)] if closeness < 0.4 and not direction else []
-    if (frame.size / system.scale).max() < _SMALL and not plain:
+    candidates = [(SADDLE, slowest)] if closeness < 0.2 and not direction and not attempt else []
+    if (frame.size / system.scale).max() < _SMALL and not attempt:
         focus = np.array(equilibrium_near(flow, *frame.centre))
         candidates += [(FOCUS, focus)] if focus[3] > 0 else []
     for kind, found in candidates:
@@ -190,11 +196,13 @@ def cycle_chart(family: Family, outline: Floats, parameters: Floats, plain: bool
             anchor, origin = kind, found[:2]
             break
     size = float(frame.size[0]), float(frame.size[1])
-    # A small cycle is weak, and one that grazes a saddle is sensitive.
-    tolerance = CURVE_TOLERANCE * (0.01 if anchor == FOCUS or closeness < 1e-2 else 1)
+    tolerance, difference = precision_for(outline)
+    if anchor == FOCUS:  # the gap of a small cycle goes with the square of its size, or at a fold the fourth power
+        tolerance, difference = max(0.01 * tolerance, POINT_TOLERANCE), 2e-4 if len(parameters) > 1 else 1e-4
     limits = system.limits(10 * (outline[3, -1] - outline[3, 0]), tolerance, size, 300.0, 6000, 8)
     section = frame.section(outline, meeting, origin, 0.8)
-    problem = CycleProblem(flow, limits, family.slots, anchor, point - origin, section, direction)
+    metric = np.array([*size, 1.0, *family.span])
+    problem = CycleProblem(flow, limits, family.slots, anchor, point - origin, section, direction, metric, difference)
     outward = math.copysign(1, frame.whiten @ (point - origin) @ outside)
     start = np.array([*origin, 0.0, *parameters])
     return CycleChart(problem, start, outward, outline, frame, slowest if closeness < 0.4 else None, closeness)

@@ -49,9 +49,9 @@ def follow_track(
         outline = chart.problem.outline(arc.points[-1]) if arc is not None and len(arc.rows) > 1 else np.empty(0)
         if arc is None or not outline.size:
             failures += 1
-            if failures > 1:
+            if failures > 2:
                 break
-            chart, step = cycle_chart(family, chart.outline, chart.start[3:], plain=True), 0.005
+            chart, step = cycle_chart(family, chart.outline, chart.start[3:], failures), 0.005
             continue
         track.arcs.append(arc)
         track.features.append(np.hstack([chart.problem.extents(arc.points), arc.points[:, 3:]]))
@@ -88,13 +88,13 @@ def start_at_hopf(family: Family, point: Floats) -> CycleChart | None:
     (omega,), (l1,), (vector,) = hopf_at(family, point[None])
     count = len(family.free)
     wave = (vector[:, None] * np.exp(1j * _ANGLES)).real / (np.abs(vector) / family.system.scale).max()
-    for amplitude in 0.02 * 0.3 ** np.arange(11):
+    for amplitude in 0.02 * 0.3 ** np.arange(11) if count == 1 else 0.12 * 0.6 ** np.arange(22):
         outline = np.array([*(point[:2, None] + amplitude * wave), np.zeros_like(_ANGLES), _ANGLES / omega])
         chart = cycle_chart(family, outline, point[-count:])
         row = corrected(chart.problem, chart.start, axis(3 + count, 2), chart.rules(family, 0.01, False), 1e-6)
-        if row is None or abs(row[-1] * omega / (2 * np.pi) - 1) > 0.02:
+        if row is None or abs(row[-1] * omega / (2 * np.pi) - 1) > 0.02 * count**2:
             continue
-        near = (np.abs(row[3 : 3 + count] - point[-count:]) < 5e-3 * family.span).all()
+        near = (np.abs(row[3 : 3 + count] - point[-count:]) < 5e-3 * count * family.span).all()
         # A multiplier on the wrong side of 1 means that a fold has been stepped over.
         if near and (count == 2 or row[-2] * l1 > 0 or abs(row[-2]) < 1e-8):
             return chart_at(family, chart.problem, row[: 3 + count])
@@ -111,8 +111,11 @@ def start_at_loop(family: Family, loop: LoopProblem, point: Floats) -> CycleChar
         for sign, like in ((1.0, loop.leaving), (-1.0, loop.arriving))
     )
     limits = loop.limits._replace(time=3 * (outline[3, -1] - outline[3, 0]), tolerance=1e-11)
+    metric = np.array([*loop.size, 1.0, *family.span])
     for distance in (1e-3, 1e-2, 1e-4):
-        problem = CycleProblem(loop.flow, limits, family.slots, SADDLE, distance * corner, loop.section, 0)
+        problem = CycleProblem(
+            loop.flow, limits, family.slots, SADDLE, distance * corner, loop.section, 0, metric, loop.difference
+        )
         start = np.array([*point[:2], 0.0, *point[2 : 2 + count]])
         rules = loop.rules(family)
         rules = rules._replace(scale=np.insert(rules.scale, 2, 1.0), low=start - np.inf, high=start + np.inf)
@@ -129,12 +132,13 @@ def chart_at(family: Family, problem: CycleProblem, unknowns: Floats) -> CycleCh
 
 def shrinks_to(family: Family, chart: CycleChart, before: CycleChart, point: Floats, omega: float) -> bool:
     """Whether a cycle is about to vanish at a Hopf or GH point."""
+    count, scale = len(family.free), np.array(family.system.scale)
     return bool(
         (chart.frame.size < before.frame.size).all()
-        and (chart.frame.size < 0.05 * np.array(family.system.scale)).all()
-        and math.isclose(chart.period * omega, 2 * math.pi, rel_tol=0.03)
-        and (np.abs(chart.start[3:] - point[2:]) < 5e-3 * family.span).all()
-        and (np.abs(chart.frame.centre - point[:2]) < chart.frame.size + 0.01 * np.array(family.system.scale)).all()
+        and (chart.frame.size < 0.06 * count**2 * scale).all()
+        and math.isclose(chart.period * omega, 2 * math.pi, rel_tol=0.03 * count**2)
+        and (np.abs(chart.start[3:] - point[2:]) < 7e-3 * count * family.span).all()
+        and (np.abs(chart.frame.centre - point[:2]) < chart.frame.size + 0.01 * scale).all()
     )
 
 

@@ -30,7 +30,7 @@ class Algebraic(NamedTuple):
     def values(self, u: Floats) -> Floats:
         return values_at(self.tape, u)
 
-    def jacobian(self, u: Floats, values: Floats, scale: Floats) -> Floats:
+    def jacobian(self, u: Floats, values: Floats) -> Floats:
         return values_at(self.slopes, u).reshape(len(u) - 1, len(u))
 
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Floats, int, float]:

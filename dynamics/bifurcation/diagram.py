@@ -26,7 +26,7 @@ from dynamics.deadline import DEFAULT_SECONDS
 from dynamics.model.model import Model
 
 _LINES = 5  # each way; every other one is searched for cycles and loops too
-_ROOT_SAMPLES, _GAP_SAMPLES = 7, 9
+_ROOT_SAMPLES, _GAP_SAMPLES = 7, 25
 
 
 class Line(NamedTuple):

@@ -9,6 +9,7 @@ import numpy as np
 from dynamics.arrays import Floats, Ints
 from dynamics.bifurcation.continuation import Rules
 from dynamics.deadline import Deadline
+from dynamics.flow.integrate import Flow
 from dynamics.flow.system import System
 from dynamics.model.expression import Expr, symbol
 from dynamics.portrait.framing import checked_span
@@ -36,6 +37,10 @@ class Family:
         """Where the compiled field keeps each free parameter; −1 if it does not use it."""
         slots = self.system.native.slots
         return np.array([slots.index(name) if name in slots else -1 for name in self.free], np.int64)
+
+    def own_flow(self) -> Flow:
+        """One whose parameters the caller may change."""
+        return self.system.flow._replace(slots=self.system.flow.slots.copy())
 
     def at(self, parameters: Sequence[float] | Floats) -> System:
         return self.system.at(dict(zip(self.free, map(float, parameters), strict=True)))

@@ -13,14 +13,14 @@ from dynamics.bifurcation.continuation import AT_BOUND, STALLED
 from dynamics.bifurcation.coverage import Coverage
 from dynamics.bifurcation.cycle_tracks import CLOSED_UP, LEFT_BOX, LOST, covering
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.loop_problem import LoopProblem, loop_along, loop_problem
+from dynamics.bifurcation.loop_problem import LONGEST_STEP, LoopProblem, loop_along, loop_problem
 from dynamics.bifurcation.results import Curve, SpecialPoint
 from dynamics.bifurcation.shooting import equilibrium_near, extent_of, frame_of, saddle_direction
 from dynamics.bifurcation.snap import Snap
 from dynamics.flow.tape import values_at
 
 _MAX_CHARTS = 120
-_NEAR_BT = 4e-3  # of the window. Within this the curve is closed off by a straight line.
+_NEAR_BT = 1e-2  # of the window. Within this the curve is closed off by a straight line.
 
 
 @dataclass
@@ -48,7 +48,11 @@ class LoopCurves:
                 self.family.warn(f"No loop could be started at the BT point {self.family.place(np.array(point.p))}.")
                 continue
             self._reached.add(point.p)
-            self._add("HL", _Half(end="it reaches a BT point", tip=[point.p]), self._follow(*start))
+            problem, unknowns, heading = start
+            behind = _Half(end="it reaches a BT point", tip=[point.p])
+            if (np.abs(unknowns[2:] - point.p) > 1.5 * _NEAR_BT * self.family.span).any():
+                behind = self._follow(problem, unknowns, -heading)
+            self._add("HL", behind, self._follow(problem, unknowns, heading))
 
     def from_connection(self, loop: Connection, parameters: Floats, along: int) -> None:
         """`along` is the parameter that was held when the connection was found."""
@@ -85,8 +89,13 @@ class LoopCurves:
     def _follow(self, problem: LoopProblem, start: Floats, heading: Floats) -> _Half:
         family, half, step, stalls = self.family, _Half(), 0.02, 0
         outline = problem.outline(start)
+        longest = min(LONGEST_STEP, 2 * family.system.distance(problem.size, (0.0, 0.0)))
         for _ in range(_MAX_CHARTS):
-            arc = None if family.deadline.passed() else trace(problem, start, heading, problem.rules(family, step))
+            arc = (
+                None
+                if family.deadline.passed()
+                else trace(problem, start, heading, problem.rules(family, step, longest))
+            )
             if arc is None or len(arc.rows) < 2:
                 half.end = (
                     LEFT_BOX if arc is not None and arc.ends[1] == AT_BOUND else self._why(problem, start, outline)
@@ -97,8 +106,11 @@ class LoopCurves:
                 break
             half.arcs.append(arc)
             half.features.append(np.hstack([[extent_of(outline) for outline in outlines], arc.points[:, 2:]]))
-            start, heading, outline, step = arc.points[-1], arc.tangents[-1], outlines[-1], max(arc.next_step, 0.002)
+            start, heading, outline, step = arc.points[-1], arc.tangents[-1], outlines[-1], 2 * arc.next_step
             before, problem = problem, loop_along(family, outline, start, problem.homoclinic)
+            # A step should change the orbit's size by a third at most, or its section would be left behind.
+            length = float(np.linalg.norm((start - arc.points[0]) / arc.rules.scale))
+            longest = min(LONGEST_STEP, 0.3 * length / (np.abs(np.log(problem.size / before.size)).max() + 1e-9))
             stalls = stalls + 1 if arc.ends[1] == STALLED else 0
             half.end = self._end(half, arc, problem, before, outline) or (
                 self._why(problem, start, outline) if stalls > 1 else ""
@@ -162,13 +174,15 @@ def joined_line(
 
 
 def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floats, Floats] | None:
-    """From the normal form's prediction, so near the BT point that a straight line can join the two."""
+    """From the normal form's prediction, if possible so near the BT point that a straight line joins the two."""
     unfolding = point.unfolding
     assert unfolding is not None
-    for radius in unfolding.window[3] * 0.5 ** np.arange(1, 22):
-        parameters = np.array(unfolding.from_mu(-(radius**2), unfolding.sign * LOOP_RATIO * radius))
-        if (np.abs(parameters - point.p) > _NEAR_BT * family.span).any():
-            continue
+    radii = unfolding.window[3] * 0.5 ** np.arange(2, 24)
+    predictions = np.array(unfolding.from_mu(-(radii**2), unfolding.sign * LOOP_RATIO * radii)).T
+    first = max(int(np.argmax((np.abs(predictions - point.p) <= _NEAR_BT * family.span).all(axis=1))), 1)
+    # A smaller loop is predicted better, and a larger one suffers less from rounding.
+    for place in sorted(range(len(radii)), key=lambda place: abs(place - first - 0.1))[:7]:
+        radius, parameters = radii[place], predictions[place]
         system = family.at(parameters)
         saddle, focus = (
             np.array(equilibrium_near(system.flow, *guess))

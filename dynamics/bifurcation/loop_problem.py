@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.bifurcation.continuation import Rules, differences, follow
+from dynamics.bifurcation.anchoring import jacobian_along_surface, precision_for, projected, surface_slopes
+from dynamics.bifurcation.continuation import Rules, follow
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.shooting import (
     equilibrium_near,
     frame_of,
     joined,
-    pin_equilibrium,
     saddle_direction,
     set_parameters,
 )
@@ -20,7 +20,8 @@ from dynamics.flow.integrate import CROSSED, Ending, Flow, Limits, integrate
 from dynamics.flow.native import call_jacobian
 from dynamics.kernel import inner_kernel, kernel
 
-CURVE_TOLERANCE, POINT_TOLERANCE = 1e-9, 1e-13
+POINT_TOLERANCE = 1e-13
+LONGEST_STEP = 0.07
 
 
 class LoopProblem(NamedTuple):
@@ -34,12 +35,15 @@ class LoopProblem(NamedTuple):
     target: Floats  # roughly the saddle that the orbit reaches; NaN for a homoclinic loop
     section: Floats  # relative to the first saddle
     size: Floats
+    metric: Floats  # a typical change of each unknown
+    difference: float  # the step of differences, in those units
 
     def values(self, u: Floats) -> Floats:
         return _shoot(self, u, np.bool_(False))[0]
 
-    def jacobian(self, u: Floats, values: Floats, scale: Floats) -> Floats:
-        return differences(self, u, values, scale, 0)
+    def jacobian(self, u: Floats, values: Floats) -> Floats:
+        slopes = surface_slopes(self.flow, self.slots, u, self.metric)[2]
+        return jacobian_along_surface(self, u, values, slopes, self.metric)
 
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Floats, int, float]:
         return _follow_loop(self, start, heading, rules)
@@ -55,12 +59,14 @@ class LoopProblem(NamedTuple):
     def homoclinic(self) -> bool:
         return math.isnan(self.target[0])
 
-    def rules(self, family: Family, step: float = 0.02) -> Rules:
-        scale = np.array([*np.minimum(6 * self.size, family.system.scale), *family.span])
+    def rules(self, family: Family, step: float = 0.02, longest: float = LONGEST_STEP) -> Rules:
+        scale = np.array([*family.system.scale, *family.span])
         left, right, bottom, top = family.system.search
         margin = 1e-6 * scale
         low, high = np.array([left - margin[0], bottom - margin[1], *family.low]), np.array([right, top, *family.high])
-        return Rules(scale, low, high, 0, step, 2e-5, 0.07, 1e-7, 7, 0, False)
+        tolerance = 1e-7 * min(1.0, 30 * float((self.size / scale[:2]).max()))
+        points = 7 if longest == LONGEST_STEP else 5
+        return Rules(scale, low, high, 0, min(step, longest), 3e-4 * longest, longest, tolerance, points, 0, False)
 
 
 @kernel
@@ -79,7 +85,7 @@ def separatrix_to(
     record: bool,
 ) -> tuple[Ending, Floats]:
     """The separatrix leaves its tangent at second order, so the start is as near as the tolerance's square root."""
-    offset = 0.3 * math.sqrt(limits.tolerance)
+    offset = min(3 * math.sqrt(limits.tolerance), 1e-4)
     signed = Limits(
         sign * np.inf, limits.tolerance, limits.size_x, limits.size_y, limits.far, limits.steps, limits.turns
     )
@@ -89,9 +95,9 @@ def separatrix_to(
 
 @kernel
 def _shoot(problem: LoopProblem, u: Floats, record: bool) -> tuple[Floats, Floats]:
-    flow, values, x, y = problem.flow, np.empty(4), u[0], u[1]
-    set_parameters(flow, problem.slots, u)
-    values[0], values[1] = pin_equilibrium(flow, x, y)
+    flow, values = problem.flow, np.empty(4)
+    values[0], values[1], point = projected(flow, problem.slots, u, problem.metric)
+    x, y = point[0], point[1]
     a, b, c, d = call_jacobian(flow.jacobian, np.int64(flow.slots.ctypes.data), x, y)
     values[2], values[3] = np.nan, (a + d) / math.sqrt((a - d) ** 2 + 4 * b * c)
     target_x, target_y = x, y
@@ -111,16 +117,20 @@ def _shoot(problem: LoopProblem, u: Floats, record: bool) -> tuple[Floats, Float
 
 
 def loop_problem(
-    family: Family, leaving: Floats, arriving: Floats, target: Floats | None, section: Floats, size: Floats
+    family: Family,
+    leaving: Floats,
+    arriving: Floats,
+    target: Floats | None,
+    section: Floats,
+    size: Floats,
+    precision: tuple[float, float] = (1e-11, 1e-4),
 ) -> LoopProblem:
     system = family.system
-    # A pinned field lacks its invariant axes, on which the saddles of a heteroclinic orbit often lie.
-    flow = system.flow._replace(slots=system.flow.slots.copy(), quadrant=system.quadrant and target is None)
-    if target is not None:
-        flow = flow._replace(floor_x=max(flow.floor_x, 1e-4 * size[0]), floor_y=max(flow.floor_y, 1e-4 * size[1]))
-    limits = system.limits(tolerance=CURVE_TOLERANCE, size=(size[0], size[1]), far=300.0, steps=3000, turns=6)
+    flow = family.own_flow()
+    limits = system.limits(tolerance=precision[0], size=(size[0], size[1]), far=300.0, steps=3000, turns=6)
     arrays = [leaving, arriving, np.full(2, np.nan) if target is None else target, section, size]
-    return LoopProblem(flow, limits, family.slots, *(np.array(array, float) for array in arrays))
+    arrays.append(np.append(size, family.span))
+    return LoopProblem(flow, limits, family.slots, *(np.array(array, float) for array in arrays), precision[1])
 
 
 def loop_along(family: Family, outline: Floats, unknowns: Floats, homoclinic: bool = True) -> LoopProblem:
@@ -128,7 +138,7 @@ def loop_along(family: Family, outline: Floats, unknowns: Floats, homoclinic: bo
 
     The separatrices meet where neighbouring orbits are closest, so that each is followed the way it attracts.
     """
-    flow = family.system.flow._replace(slots=family.system.flow.slots.copy())
+    flow = family.own_flow()
     set_parameters(flow, family.slots, np.ascontiguousarray(unknowns))
     frame = frame_of(flow, outline, homoclinic)
     saddle, target = unknowns[:2], unknowns[:2] if homoclinic else outline[:2, -1]
@@ -140,4 +150,6 @@ def loop_along(family: Family, outline: Floats, unknowns: Floats, homoclinic: bo
     last = -1 - int(np.argmax(from_end[::-1] > max(0.02, 3 * from_end[-1])))
     leaving, arriving = outline[:2, first] - saddle, outline[:2, last] - target
     section = frame.section(outline, meeting, saddle, 0.9)
-    return loop_problem(family, leaving, arriving, None if homoclinic else target, section, frame.size)
+    return loop_problem(
+        family, leaving, arriving, None if homoclinic else target, section, frame.size, precision_for(outline)
+    )

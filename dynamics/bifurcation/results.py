@@ -1,8 +1,7 @@
 """What one- and two-parameter diagrams hold."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import Literal, Protocol, TypeVar
 
 import numpy as np
 
@@ -55,6 +54,10 @@ class SpecialPoint:
     unfolding: Unfolding | None = None  # of a BT point, where the normal form applies
 
 
+class Snapper(Protocol):
+    def __call__(self, p1: float, p2: float, hold: int | None = None) -> Pair | None: ...
+
+
 @dataclass(frozen=True)
 class Curve:
     kind: str  # SN, TC, PF, H, HL, LPC, SNIC or HET
@@ -64,7 +67,7 @@ class Curve:
     criticality: Literal["supercritical", "subcritical", "degenerate"] | None = None  # of a Hopf curve
     ends: tuple[str, str] = ("", "")  # why it stops, at its first point and at its last
     # Takes a point near the curve to one on it, at full precision; None if that fails. Not data.
-    snap: Callable[[float, float], Pair | None] | None = field(default=None, repr=False, compare=False)
+    snap: Snapper | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -82,21 +82,9 @@ def _measure(flow: Flow, outline: Floats, closed: bool) -> tuple[Floats, Floats,
 
 @kernel
 def set_parameters(flow: Flow, slots: Ints, unknowns: Floats) -> None:
-    flow.slots[0] = flow.slots[1] = 0.0
     for index in range(len(slots)):
         if slots[index] >= 0:
             flow.slots[slots[index]] = unknowns[len(unknowns) - len(slots) + index]
-
-
-@inner_kernel
-def pin_equilibrium(flow: Flow, x: float, y: float) -> tuple[float, float]:
-    """Subtracts the rates at a point from the whole field, and returns them.
-
-    The point is then an exact equilibrium at every stage of Newton's method, even a hair's breadth from a fold.
-    """
-    f, g, _ = call_rates(flow.rates, np.int64(flow.slots.ctypes.data), x, y)
-    flow.slots[0], flow.slots[1] = f, g
-    return f, g
 
 
 @kernel
@@ -150,3 +138,8 @@ def extent_of(outline: Floats) -> tuple[float, float, float, float]:
     if outline.shape[1] == 0:
         return np.nan, np.nan, np.nan, np.nan
     return outline[0].min(), outline[0].max(), outline[1].min(), outline[1].max()
+
+
+def same_extent(outline: Floats, other: Floats) -> bool:
+    extent = np.array(extent_of(outline))
+    return bool((np.abs(extent - extent_of(other)) < 0.02 * np.repeat(extent[1::2] - extent[::2], 2)).all())

@@ -25,7 +25,7 @@ def on_invariant_circle(family: Family, point: Floats) -> bool:
     if not radius > 1e-9:
         return False
     target = np.array([[*(point[:2] - step * fold.null), *radius * np.array(system.scale)]])
-    flow = system.flow._replace(slots=system.flow.slots.copy())
+    flow = family.own_flow()
     set_parameters(flow, family.slots, np.ascontiguousarray(point))
     limits = system.limits(
         direction * 1e3 / abs(quadratic * step), min(1e-3 * radius, 1e-7), far=30.0, steps=800, turns=4

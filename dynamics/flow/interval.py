@@ -79,7 +79,7 @@ def bound_rows(tape: Tape, bounds: Floats, first_row: int) -> int:
             low, high = _product(a, b, low, high)
         else:
             low, high, quality = _function_bounds(op, a, b, c, d)
-        if op != LESS and op != FLOOR:  # noqa: SIM109
+        if op != LESS and op != FLOOR:
             # Scaling keeps infinities, and an overflow still leaves a finite bound on its near side.
             low = min(low, 1e308) * (1 - EPSILON if low > 0 else 1 + EPSILON) if low == low else low
             high = max(high, -1e308) * (1 + EPSILON if high > 0 else 1 - EPSILON) if high == high else high

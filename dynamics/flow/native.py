@@ -18,31 +18,28 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from dynamics.model.derivative import jacobian
-from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, integer_exponent, symbol
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, integer_exponent
 
 _ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
 _INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
 _MAX_OPTIMISED_NODES = 1500  # LLVM's scheduling is superlinear in the size of a block
-# Subtracted from the rates. They let a search treat any point as an exact equilibrium.
-OFFSETS = (symbol("#x offset"), symbol("#y offset"))
 
 
 class NativeField:
     """Two functions of (x, y, slots). `rates` gives (f, g, divergence) and `jacobian` gives its four entries.
 
-    `slots` is an array with a value for each of `self.slots`. It starts with OFFSETS and the delayed state.
+    `slots` is an array with a value for each of `self.slots`. It starts with the delayed state.
     """
 
     def __init__(self, rates: tuple[Expr, Expr]) -> None:
         nodes = in_order(rates)
         symbols = [node for node in nodes if node.op == "symbol" and not node.varies]
-        self.slots = (*OFFSETS, X_DELAYED, Y_DELAYED, *symbols)
+        self.slots = (X_DELAYED, Y_DELAYED, *symbols)
         self.size = len(nodes)
         entries = jacobian(rates, (X, Y))
-        shifted = [rate - offset for rate, offset in zip(rates, OFFSETS, strict=True)]
         declarations: set[str] = set()
         functions = [
-            _function("rates", [*shifted, entries[0] + entries[3]], self.slots, declarations),
+            _function("rates", [*rates, entries[0] + entries[3]], self.slots, declarations),
             _function("jacobian", entries, self.slots, declarations),
         ]
         with global_compiler_lock:

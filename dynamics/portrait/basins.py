@@ -16,6 +16,7 @@ from dynamics.flow.system import System
 from dynamics.kernel import kernel
 from dynamics.model.model import Box, Model
 from dynamics.portrait.compute import system_for
+from dynamics.portrait.raster import cells_on
 from dynamics.portrait.results import Basins, Equilibrium, Fate, Path, SingularPoint
 from dynamics.portrait.separatrices import trace_separatrices
 from dynamics.portrait.summary import noun_of
@@ -45,7 +46,9 @@ def compute_basins(
     x, y = box[0] + (box[1] - box[0]) * centres, box[2] + (box[3] - box[2]) * centres
     with np.errstate(all="ignore"):
         follow, fates, edges = _ordinary_fates(system, box, deadline)
-        grid = _refined_grid(follow, x, y, _cells_on(edges, box, size), system.quadrant, deadline)
+        grid = _refined_grid(
+            follow, x, y, cells_on([(edge.x, edge.y) for edge in edges], box, size), system.quadrant, deadline
+        )
     used, places = np.unique(np.append(grid, -1), return_inverse=True)
     warnings = deadline.warnings()
     if (grid == UNDECIDED).mean() > 0.02:
@@ -87,19 +90,6 @@ def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> tuple[Foll
     edges: list[Path] = [line for line in separatrices if line.stable]
     edges += [Path(*polyline(cycle.steps, view, 4000)[1:]) for cycle in cycles if not cycle.stable]
     return follow, fates, edges
-
-
-def _cells_on(edges: list[Path], view: Box, size: int) -> Floats:
-    marked = np.zeros((size, size))
-    for edge in edges:
-        column = np.clip((edge.x - view[0]) / (view[1] - view[0]) * size, -2 * size, 3 * size)
-        row = np.clip((edge.y - view[2]) / (view[3] - view[2]) * size, -2 * size, 3 * size)
-        length = np.append(0, np.cumsum(np.hypot(np.diff(column), np.diff(row))))
-        along = np.linspace(0, length[-1], min(int(length[-1]) + 2, 50_000))
-        column, row = np.interp(along, length, column), np.interp(along, length, row)
-        inside = (np.minimum(column, row) >= 0) & (np.maximum(column, row) < size)
-        marked[row[inside].astype(int), column[inside].astype(int)] = 1
-    return marked
 
 
 def _refined_grid(follow: Follow, x: Floats, y: Floats, marked: Floats, quadrant: bool, deadline: Deadline) -> Ints:
