@@ -91,7 +91,7 @@ def _formulas(rates: tuple[Expr, Expr], leaves: Mapping[Expr, str], taken: set[s
     nodes = in_order(rates)
     uses = Counter(arg for node in nodes for arg in node.args)
     written: dict[Expr, tuple[str, int]] = {}
-    parts = []
+    parts: list[str] = []
 
     def operand(node: Expr, rank: int) -> str:
         text, own_rank = written[node]
