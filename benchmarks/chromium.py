@@ -6,9 +6,8 @@ from playwright.sync_api import Browser, Page, Playwright
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 IS_SETTLED = """() => {
-  const plots = [...document.querySelectorAll(".plot")].filter((plot) => plot.offsetParent);
-  const isBusy = (plot) => plot.getAttribute("aria-busy") === "true" || plot.dataset.showing === "canvas";
-  return document.querySelector("#summary")?.textContent && !document.querySelector(".opening") && !plots.some(isBusy);
+  const busy = [...document.querySelectorAll(".opening, [aria-busy=true], [data-showing=canvas]")];
+  return document.querySelector("#summary")?.textContent && !busy.some((part) => part.getClientRects().length);
 }"""
 
 

@@ -89,5 +89,14 @@ export function throttled(milliseconds, run) {
   };
 }
 
+export async function whileBusy(control, work) {
+  control.setAttribute("aria-busy", true);
+  try {
+    return await work;
+  } finally {
+    control.setAttribute("aria-busy", false);
+  }
+}
+
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 export const nextFrame = () => new Promise(requestAnimationFrame);

@@ -27,7 +27,7 @@ def draw_plane(sheet: Sheet, view: PlaneView, symbols: tuple[str, str], *, asymp
             continue
         dash = {"subcritical": "dash-dot", "degenerate": "dotted"}.get(criticality, "solid")
         name = f"{kind}: {criticality} Hopf" if criticality else f"{kind}: {wording.kind_name(kind)}"
-        drawn.append((sheet.curves(paths, colour, 2.2, dash, name, kind=kind, criticality=criticality), kind, colour))
+        drawn.append((sheet.curves(paths, colour, 2.2, dash, name, kind=kind), kind, colour))
     _draw_points(sheet, view, symbols)
     for polyline, kind, colour in drawn:
         if len(polyline):

@@ -134,9 +134,12 @@ def _draw_equilibria(sheet: Sheet, portrait: Portrait) -> None:
         hover = f"The field is undefined at {wording.coordinates(singular.x, singular.y)}"
         look = ("square", bool(singular.attracts), "undefined, attracts" if singular.attracts else "undefined")
         groups.setdefault(look, []).append((singular.x, singular.y, hover))
+    # A halo sets a filled point off from the dense spiral that ends in it.
+    solid = [point for point in portrait.equilibria if point.attracts]
+    sheet.markers([point.x for point in solid], [point.y for point in solid], "circle", (), colour="paper", size=13)
     for (symbol, filled, name), members in groups.items():
         x, y, texts = zip(*members, strict=True)
-        sheet.markers(x, y, symbol, texts, halo=filled, filled=filled, name=name, size=9 if symbol == "diamond" else 10)
+        sheet.markers(x, y, symbol, texts, filled=filled, name=name, size=9 if symbol == "diamond" else 10)
     spots = sheet.frame.pixels([point.x for point in portrait.equilibria], [point.y for point in portrait.equilibria])
     for place in np.flatnonzero(sheet.frame.holds(spots))[:30].tolist():
         sheet.label([spots[place]], wording.numbered("E", place))

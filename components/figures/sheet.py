@@ -44,16 +44,14 @@ class Sheet:
             self.traces.append(self.style.arrowheads(*self.frame.axes(tips), angles, colour, size))
 
     def markers(
-        self, x: Sequence[float], y: Sequence[float], symbol: str, hover: Sequence[str], halo: bool = False, **look: Any
+        self, x: Sequence[float], y: Sequence[float], symbol: str, hover: Sequence[str], **look: Any
     ) -> np.ndarray:
-        """Draws those in the frame, and returns their places in the lists. A halo clears a dense spiral."""
+        """Draws those in the frame, and returns their places in the lists."""
         if not len(x):
             return np.empty(0, int)
         pixels = self.frame.pixels(x, y)
         seen = np.flatnonzero(self.frame.holds(pixels))
-        texts = [hover[place] for place in seen.tolist()]
-        if halo:
-            self.traces.append(self.style.markers(*self.frame.axes(pixels[seen]), colour="paper", size=13))
+        texts = [hover[place] for place in seen.tolist() if hover]
         self.traces.append(self.style.markers(*self.frame.axes(pixels[seen]), symbol, hover=texts, **look))
         self._taken += [(pixel, 2.0) for pixel in pixels[seen][:200].tolist()]
         return seen

@@ -38,7 +38,7 @@ def plane_reply(job: Job) -> dict[str, Any]:
     draw_plane(sheet, view, symbols, asymptotic="approximations" not in job.words("hide"))
     if job.switch("export"):
         x, y = view.to_axes(*view.from_parameters(job.values[names[0]], job.values[names[1]]))
-        sheet.markers([x], [y], "circle", [""], colour="amber", size=12, name="the values above")
+        sheet.markers([x], [y], "circle", (), colour="amber", size=12, name="the values above")
         return {"figure": sheet.figure(view.titles(symbols)), "heading": heading(job, view.diagram.warnings)}
     points = [(point, view.to_parameters(*point.p)) for point in view.diagram.points]
     thirds = [parameter for parameter in job.model.parameters if parameter.name not in names]

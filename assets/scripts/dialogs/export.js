@@ -1,7 +1,7 @@
 // Saving pictures, tables, the model and a Python script.
 
 import { isShown } from "../controls/choices.js";
-import { action, all, byId, download, nextFrame } from "../dom.js";
+import { action, all, byId, download, nextFrame, whileBusy } from "../dom.js";
 import { Axes } from "../plots/axes.js";
 import { boxOf, plots, titlesOf } from "../plots/plot.js";
 import { plotlyFigure } from "../plots/plotly_figure.js";
@@ -49,11 +49,7 @@ async function saveText(route, part, extension, type) {
   download(fileName(part, extension), new Blob([text], { type }));
 }
 
-async function busy(button, work) {
-  button.setAttribute("aria-busy", true);
-  await reporting(button.closest("dialog") ? "export" : "page", work);
-  button.setAttribute("aria-busy", false);
-}
+const busy = (button, work) => whileBusy(button, reporting(button.closest("dialog") ? "export" : "page", work));
 
 export function startExport() {
   beforeShowing("export", async () => {

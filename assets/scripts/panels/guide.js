@@ -1,6 +1,6 @@
 // The lists under the diagram: buttons that go to a region or a point, and the search for a degenerate BT point.
 
-import { action, byId, fill } from "../dom.js";
+import { action, byId, fill, whileBusy } from "../dom.js";
 import { reporting } from "../problems.js";
 import { ask } from "../server.js";
 import * as state from "../state.js";
@@ -8,11 +8,10 @@ import { planeQuery } from "./plane.js";
 
 async function findDegenerate(button) {
   const third = button.parentElement.querySelector("select").value;
-  const source = String(state.source());
-  button.setAttribute("aria-busy", true);
-  const reply = await reporting("guide", () => ask("degenerate-bt", planeQuery({ bt: button.value, third, view: state.get("view") })));
-  button.setAttribute("aria-busy", false);
-  if (!reply || source !== String(state.source())) return;
+  const before = planeQuery();
+  const query = planeQuery({ bt: button.value, third, view: state.get("view") });
+  const reply = await whileBusy(button, reporting("guide", () => ask("degenerate-bt", query)));
+  if (!reply || before !== planeQuery()) return;
   fill(byId("degenerate-points"), reply.html);
   byId("degenerate-points").scrollIntoView({ block: "nearest" });
 }

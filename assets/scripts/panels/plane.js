@@ -3,12 +3,12 @@
 import { look } from "../appearance.js";
 import { Channel } from "../channel.js";
 import { isShown } from "../controls/choices.js";
-import { action, byId, fill, on, setText } from "../dom.js";
+import { action, byId, fill, on, setText, whileBusy } from "../dom.js";
 import { onOpen, reopen } from "../opening.js";
 import { navigate, pixelOf } from "../plots/navigation.js";
 import { nearestCurve, nearestPoint } from "../plots/picking.js";
 import { Plot } from "../plots/plot.js";
-import { reporting } from "../problems.js";
+import { clearProblem, reporting } from "../problems.js";
 import { ask } from "../server.js";
 import * as state from "../state.js";
 import { startHandle } from "./handle.js";
@@ -133,11 +133,13 @@ export function startPlane() {
   async function land({ trace, pixel }) {
     const before = state.query([]);
     const at = plot.axes.toData(pixel).join(",");
-    const reply = await reporting("plane", () => ask("snap", planeQuery({ at, ...trace.meta })));
+    const reply = await whileBusy(byId("dot"), reporting("plane", () => ask("snap", planeQuery({ at, kind: trace.meta.kind }))));
     if (reply && before === state.query([])) state.change(dotKeys(reply.values));
   }
 
   function click(pixel, reach) {
+    byId("dot").classList.add("moved");
+    clearProblem("plane");
     const [point, curve] = [nearestPoint(plot, pixel, reach), nearestCurve(plot, pixel, reach * 0.7)];
     if (point) state.change(dotKeys(point));
     else if (curve) land(curve);

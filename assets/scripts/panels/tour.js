@@ -2,7 +2,7 @@
 
 import { amend } from "../address.js";
 import { reducedMotion } from "../appearance.js";
-import { action, byId, nextFrame, pause, setText } from "../dom.js";
+import { action, byId, nextFrame, pause, setText, whileBusy } from "../dom.js";
 import { onOpen } from "../opening.js";
 import { reporting } from "../problems.js";
 import { ask } from "../server.js";
@@ -48,11 +48,10 @@ async function load(extra) {
 }
 
 async function begin(button) {
-  button.setAttribute("aria-busy", true);
-  tour = await load({ bt: button.value || chosenBt() });
-  button.setAttribute("aria-busy", false);
+  tour = await whileBusy(button, load({ bt: button.value || chosenBt() }));
   if (!tour) return;
   place = 0;
+  byId("dot").classList.add("moved");
   await goTo(0, { ...tour.keys, orbit: [], figure: null });
   byId("tour-next").focus();
 }
