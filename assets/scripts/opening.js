@@ -21,7 +21,7 @@ export async function open(keys, { fromAddress = false } = {}) {
   const opened = await reporting("page", () => ask("open", () => (ticket === latest ? String(keys) : null)));
   if (ticket !== latest) return;
   document.body.classList.remove("opening");
-  if (!opened) return state.model ? undefined : open("");
+  if (!opened) return;
   const before = String(state.source());
   state.replace(opened.link, opened.model);
   for (const [id, html] of Object.entries(opened.html)) fill(byId(id), html);

@@ -62,6 +62,23 @@ export const isSettled = () => gestures.size === 0;
 export const beginGesture = (name) => gestures.add(name);
 export const endGesture = (name) => gestures.delete(name) && refresh();
 
+/** A test of whether `read()` has come to rest: the gesture is over, or has left it alone for a while. */
+export function restOf(read) {
+  let last = null;
+  let isQuiet = true;
+  const fallQuiet = debounced(600, () => {
+    isQuiet = true;
+    refresh();
+  });
+  return () => {
+    if (read() !== last) {
+      [last, isQuiet] = [read(), false];
+      fallQuiet();
+    }
+    return isQuiet || isSettled();
+  };
+}
+
 const endBurst = debounced(220, () => endGesture("burst"));
 
 /** For gestures with no clear end, such as the wheel or a held key. */

@@ -33,9 +33,9 @@ def glyph(equilibrium: Equilibrium) -> tuple[str, bool, str]:
 
 
 def draw_portrait(sheet: Sheet, portrait: Portrait, variables: tuple[str, str], hidden: Collection[str]) -> None:
-    # A delay equation has no field of its own in the plane.
+    # A delay equation has no field of its own in the plane, and its orbits do not follow streamlines.
     history = " (constant history)" if portrait.delayed else ""
-    if "streamlines" not in hidden:
+    if "streamlines" not in hidden and not portrait.delayed:
         sheet.curves(xy([portrait.streamlines]), "mist", 1, "solid", "", shape=True)
     if "field" not in hidden:
         _draw_field(sheet, portrait.directions, f"field{history}" if history else "")

@@ -43,7 +43,7 @@ CHOICES = {  # the first of each is its default
     "coords": COORDINATES,
     "measure": MEASURES,
     "tab": ("table", "series", "roots"),
-    "guide": ("regions", "points", "formulas"),
+    "guide": ("regions", "points", "formulas", "key"),
 }
 
 
@@ -74,7 +74,7 @@ def _tour_stop(link: Link, key: str) -> str:
     return link.text(key)
 
 
-_READERS: dict[str, Callable[[Link, str], str]] = {
+READERS: dict[str, Callable[[Link, str], str]] = {
     **dict.fromkeys(("view", "search", "window", "muwindow"), lambda link, key: _numbers(link.box(key))),
     **dict.fromkeys(("range", "heights"), lambda link, key: _numbers(link.interval(key))),
     **dict.fromkeys(("orbit", "bt"), lambda link, key: _numbers(link.point(key))),
@@ -100,4 +100,4 @@ def checked(link: Link, key: str, text: str) -> tuple[str, str]:
         if family == "slider":
             return f"slider.{name}", _numbers(alone.interval(key))
         return f"p.{name}", text.strip() if alone.values else ""
-    return key, _READERS[key](alone, key) if key in _READERS else ""
+    return key, READERS[key](alone, key) if key in READERS else ""

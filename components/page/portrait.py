@@ -31,11 +31,13 @@ PROJECTION = (
 def portrait_reply(job: Job) -> dict[str, Any]:
     """Each plot is drawn if the page gives its size, as `size.NAME`."""
     portrait, style = job.portrait(), style_of(job)
-    reply: dict[str, Any] = {"summary": portrait.summary, "slope": job.slant[0] if job.slant else 0}
+    reply: dict[str, Any] = {"summary": portrait.summary, "delayed": portrait.delayed, "slope": 0}
+    if job.slant:
+        reply["slope"] = job.slant[0]
     if job.text("size.portrait"):
         frame = _frame(job, portrait.view, "size.portrait")
         reply["portrait"], flow = _figure(job, portrait, Sheet(frame, style))
-        if "particles" in job.words("show"):
+        if "particles" in job.words("show") and not portrait.delayed:
             reply["flow"] = flow
     if job.text("size.series") and portrait.orbits:
         reply["series"] = series_figure(portrait.orbits, job.model.symbols, size_of(job, "size.series"), style)

@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from components.page.keys import CHOICES
 from components.panels.parts import (
     attributes,
     button,
@@ -136,7 +137,7 @@ def _results() -> Component:
 
 
 def _guide() -> Component:
-    tabs = [choice(name.capitalize(), "guide", name) for name in ("regions", "points", "formulas")]
+    tabs = [choice(name.capitalize(), "guide", name) for name in CHOICES["guide"]]
     tour = button("Walk round the BT point", "tour", id="start-tour", hidden=True, className="primary")
     points = [html.Div(id="point-list"), problem("guide"), html.Div(id="degenerate-points", role="status")]
     plane = [
@@ -149,6 +150,7 @@ def _guide() -> Component:
             [scrolling("Closed forms", [html.Div(id="formulas", className="formulas")])],
             "tab-page",
         ),
+        when("guide", "key", [scrolling("What the curves and points mean", [], id="key")], "tab-page"),
     ]
     branches = [html.Div(html.H2("Bifurcations"), className="head"), scrolling("Bifurcations", [], id="branch-points")]
     parts = [when("diagram", "plane", plane, "figure"), when("diagram", "branches", branches, "figure")]

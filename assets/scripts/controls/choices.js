@@ -10,6 +10,12 @@ import * as state from "../state.js";
 const listOf = (layer) => (state.model.optionalLayers.includes(layer) ? "show" : "hide");
 export const isShown = (layer) => state.words(listOf(layer)).includes(layer) === (listOf(layer) === "show");
 
+let isDelayed = false;
+
+/** The orbits of a delay equation do not follow the field that is drawn. */
+export const setDelayed = (delayed) => (isDelayed = delayed);
+const isUnavailable = (layer) => (layer === "particles" && reducedMotion.matches) || (isDelayed && ["particles", "streamlines"].includes(layer));
+
 function switchLayer(layer, shown) {
   const list = listOf(layer);
   const others = state.words(list).filter((name) => name !== layer);
@@ -47,7 +53,7 @@ function follow() {
     part.hidden = state.get(key) !== value;
   }
   for (const box of all("[data-layer]")) {
-    box.disabled = box.dataset.layer === "particles" && reducedMotion.matches;
+    box.disabled = isUnavailable(box.dataset.layer);
     box.checked = isShown(box.dataset.layer) && !box.disabled;
   }
 }

@@ -37,6 +37,8 @@ export function startBranches() {
       byId("measure").value = state.get("measure");
       if (plot.figure) plot.moveTo(shownBox());
       channel.want(state.query(KEYS, { ...look(), size: plot.frameSize }, [state.get("vary")]));
+    } else {
+      channel.want(null);
     }
     placeMarker();
     byId("marker").style.height = `${plot.axes.height}px`;

@@ -83,6 +83,8 @@ export function startPlane() {
     fill(byId("region-list"), "");
   }
 
+  const hasRested = state.restOf(planeQuery);
+
   function request() {
     if (subject() !== shownSubject) {
       [shownSubject, wholeSubject] = [subject(), null];
@@ -93,7 +95,7 @@ export function startPlane() {
     // After a pan the old curves stay until the new ones come, and the quick ones would only take some away.
     quick.want(wholeSubject ? null : planeQuery({ ...drawing, quick: "1" }));
     if (!isShown("regions")) forgetRegions();
-    if (!state.isSettled() || (!wholeSubject && (quick.isPending || quick.refused))) return;
+    if (!hasRested() || (!wholeSubject && (quick.isPending || quick.refused))) return;
     whole.want(planeQuery(drawing));
     if (whole.isPending) regions.want(null);
     else if (isShown("regions") && !whole.refused) regions.want(planeQuery({ ...look(), size: plot.frameSize }));
@@ -109,11 +111,13 @@ export function startPlane() {
       if (map && plot.figure) plot.moveTo(shownBox());
       request();
       byId("dot").setAttribute("aria-label", `The dot, at ${names().map((name) => `${name} = ${state.get(`p.${name}`)}`).join(", ")}`);
+    } else {
+      for (const channel of [quick, whole, regions]) channel.want(null);
     }
     placeDot();
     const stage = quick.isPending ? "Finding curves…" : whole.isPending ? "Finding loops and cycles…" : "Tinting regions…";
     const isBusy = isActive && [quick, whole, regions].some((channel) => channel.isPending);
-    const isPartial = isActive && !wholeSubject && !state.isSettled();
+    const isPartial = isActive && !wholeSubject && !hasRested();
     setText(byId("plane-progress"), isPartial ? "Quick curves only" : isBusy ? stage : "");
     plot.surface.setAttribute("aria-busy", isBusy);
     plot.surface.classList.toggle("outdated", Boolean(wholeSubject ? whole.refused : quick.refused || whole.refused));

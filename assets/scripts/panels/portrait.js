@@ -2,7 +2,7 @@
 
 import { look, reducedMotion } from "../appearance.js";
 import { Channel } from "../channel.js";
-import { isShown } from "../controls/choices.js";
+import { isShown, setDelayed } from "../controls/choices.js";
 import { action, byId, fill, setText, throttled } from "../dom.js";
 import { onOpen, reopen } from "../opening.js";
 import { navigate } from "../plots/navigation.js";
@@ -47,6 +47,7 @@ export function startPortrait() {
 
   const portraits = new Channel("portrait", "portrait", (reply, isCurrent) => {
     shownSlope = reply.slope;
+    setDelayed(reply.delayed);
     if (reply.portrait) plot.show(reply.portrait, isCurrent || shownSlope !== slope() ? null : shownBox());
     performance.mark("portrait-painted");
     for (const small of smallPlots) reply[small.name] ? small.show(reply[small.name]) : small.clear();

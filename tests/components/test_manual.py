@@ -1,0 +1,46 @@
+"""The examples in docs/using.md and docs/api.md."""
+
+import re
+from pathlib import Path
+from urllib.parse import urlencode
+
+import pytest
+
+from components.page.keys import CHOICES, LAYERS, PANELS, READERS
+
+DOCS = Path(__file__).parents[2] / "docs"
+API = (DOCS / "api.md").read_text("utf-8")
+LESSON = re.findall(
+    r"\| \[(.+?)\]\(http://127.0.0.1:8050/\?(\S+)\) \|.*?\*\*(.+?)\*\*", (DOCS / "using.md").read_text("utf-8")
+)
+
+
+def test_the_whole_lesson_is_found():
+    assert [title.split(".")[0] for title, _, _ in LESSON] == [str(step) for step in range(1, 11)]
+
+
+@pytest.mark.parametrize(("title", "query", "words"), LESSON, ids=[title for title, _, _ in LESSON])
+def test_each_link_of_the_lesson_shows_what_it_promises(ui, title, query, words):
+    opened = ui("open", query)
+    assert opened["problems"] == []
+    assert words in ui("portrait", urlencode([tuple(pair) for pair in opened["link"]]))["summary"]
+
+
+def test_the_example_requests_answer_with_fields_that_are_all_described(client):
+    addresses = re.findall(r"^    (/api/\S+)$", API, re.MULTILINE)
+    assert len(addresses) == 3
+    for address in addresses:
+        reply = client.get(address)
+        assert reply.status_code == 200
+        assert [field for field in reply.json if f"`{field}`" not in API] == []
+
+
+def test_every_key_and_choice_is_described():
+    names = [*READERS, *LAYERS, *PANELS, *(value for values in CHOICES.values() for value in values if value != "0")]
+    assert [name for name in names if f"`{name}`" not in API] == []
+
+
+def test_the_python_example_runs(capsys):
+    (example,) = re.findall(r"```python\n(.*?)```", API, re.DOTALL)
+    exec(example, {})
+    assert "stable cycle" in capsys.readouterr().out
