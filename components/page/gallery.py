@@ -15,6 +15,7 @@ def preset_keys(model: Model, preset: Preset) -> list[tuple[str, str]]:
     """Typed equations are left out: the page has them already."""
     numbers = {
         "view": preset.view or model.view,
+        "slant": preset.slant,
         "time": preset.time and [preset.time],
         "window": preset.window,
         "range": preset.range,

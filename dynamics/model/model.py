@@ -37,6 +37,7 @@ class Preset:
     values: Mapping[str, str]  # every parameter, as a constant expression
     caption: str = ""
     view: Box | None = None
+    slant: tuple[float, float, float] | None = None  # (m, low, high): show y − m·x upright, to widen a thin cycle
     orbits: tuple[Point, ...] = ()
     time: float | None = None
     plane: tuple[str, str] | None = None

@@ -57,6 +57,9 @@ def test_portrait_shows_what_the_caption_says(model, preset):
     for cycle in cycles:
         width = np.ptp(cycle.x) / (view[1] - view[0])
         assert width > 10 or (width > 0.05 and in_view(view, cycle.x, cycle.y))
+        if preset.slant and width < 10:
+            slope, low, high = preset.slant
+            assert in_view((*view[:2], low, high), cycle.x, cycle.y - slope * cycle.x)
 
 
 @pytest.mark.parametrize(("model", "preset"), claiming({"points", "curves"}))
