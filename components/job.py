@@ -1,15 +1,16 @@
 """The computations that a link asks for, cached, and under one time limit between them."""
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import dynamics
 from components.cache import Result, ResultCache
 from components.link import Link
-from components.query import QueryLike
+from components.query import QueryLike, write_numbers
 from dynamics.bifurcation.results import Branches, Diagram
 from dynamics.deadline import DEFAULT_SECONDS
+from dynamics.model.model import Box
 from dynamics.portrait.results import Portrait
 
 # Apart, so that a drag's stream of portraits cannot push out the diagram that a whole room is looking at.
@@ -61,6 +62,13 @@ class Job(Link):
             orbits=self.orbits,
             time=self.time,
         )
+
+    def portrait_at(self, values: Mapping[str, float], view: Box) -> Portrait:
+        """At other values of some parameters, within this job's time."""
+        changes = {f"p.{name}": repr(value) for name, value in values.items()} | {"view": write_numbers(view)}
+        other = Job(self.texts | changes, fresh=self.fresh)
+        other._end = self._end
+        return other.portrait()
 
     def branches(self) -> Branches:
         span = self.interval("range")

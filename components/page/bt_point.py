@@ -2,17 +2,21 @@
 
 from typing import Any
 
-from components.figures.frame import padded
+from components.figures.frame import Frame, padded
 from components.job import DIAGRAMS, Job
 from components.page.fragments import render
+from components.page.framing import upright_framing
 from components.page.plane import parameter_keys
 from components.plane_view import PlaneView, bt_view
 from components.query import write_numbers
 from components.serialize import fields_of
 from dynamics import InputError
-from dynamics.bifurcation.results import SpecialPoint
+from dynamics.bifurcation.codimension_three import find_degenerate_bt
+from dynamics.bifurcation.results import SpecialPoint, TourStop
+from dynamics.bifurcation.tour import walk_round
 from dynamics.model.names import name_symbol
 from dynamics.model.values import parameter_name
+from dynamics.portrait.results import Path
 
 
 def tour_reply(job: Job) -> dict[str, Any]:
@@ -20,16 +24,12 @@ def tour_reply(job: Job) -> dict[str, Any]:
     if point.unfolding is None:
         raise InputError("The normal form does not apply at this BT point, so there is no standard walk round it.")
     plane = view.diagram.plane
-    import dynamics.bifurcation.tour
-
-    walk = dynamics.bifurcation.tour.walk_round
-    stops = job.run(DIAGRAMS, walk, plane, point, ignoring=job.varied(plane), view=job.search)
-    if not stops:
-        raise InputError("No walk round this BT point could be found.")
+    stops = job.run(DIAGRAMS, walk_round, plane, point, ignoring=job.varied(plane), view=job.search)
+    guide = _largest_closed_orbit(job, plane, stops)
     first, second = zip((0.0, 0.0), *(stop.mu for stop in stops), strict=True)
     window = (*padded(min(first), max(first), 0.4), *padded(min(second), max(second), 0.25))
     return {
-        "stops": [fields_of(stop) for stop in stops],
+        "stops": [fields_of(stop) | {"frame": upright_framing(stop.view, guide)} for stop in stops],
         "map": {"unfolding": point.unfolding},
         "keys": {"diagram": "plane", "coords": "mu", "bt": write_numbers(point.p), "muwindow": write_numbers(window)},
     }
@@ -40,13 +40,21 @@ def degenerate_reply(job: Job) -> dict[str, Any]:
     plane, third = view.diagram.plane, parameter_name(job.model, job.text("third"), key="third")
     if third in plane:
         raise InputError(f"{third} is on an axis already; choose a third parameter.", key="third")
-    import dynamics.bifurcation.codimension_three
-
-    find = dynamics.bifurcation.codimension_three.find_degenerate_bt
-    found = job.run(DIAGRAMS, find, plane, point, third, ignoring=job.varied(plane))
+    found = job.run(DIAGRAMS, find_degenerate_bt, plane, point, third, ignoring=job.varied(plane), view=job.search)
     rows = [(one, parameter_keys((*plane, third), one.p) | _views_round(job, view, one)) for one in found]
     symbols = [name_symbol(name) for name in (*plane, third)]
     return {"html": render("degenerate.html", rows=rows, symbols=symbols)["list"]}
+
+
+def _largest_closed_orbit(job: Job, plane: tuple[str, str], stops: tuple[TourStop, ...]) -> Path | None:
+    """The last loop or cycle that a stop frames. Its shape decides whether the tour needs slanted axes."""
+    for stop in reversed(stops):
+        portrait = job.portrait_at(dict(zip(plane, stop.p, strict=True)), stop.view)
+        frame = Frame(stop.view)
+        for path in (*portrait.loops, *portrait.cycles):
+            if frame.holds(frame.pixels(path.x, path.y), margin=-100).all():
+                return path
+    return None
 
 
 def _chosen(job: Job) -> tuple[PlaneView, SpecialPoint]:

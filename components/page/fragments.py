@@ -17,7 +17,9 @@ _TEMPLATES = Environment(
     undefined=StrictUndefined,
 )
 _TEMPLATES.globals["wording"] = wording
-_TEMPLATES.filters.update(number=wording.number, json=json.dumps, mathml=mathml)
+_TEMPLATES.filters.update(
+    number=wording.number, json=json.dumps, mathml=mathml, last_clause=lambda text: text.partition("; ")[2]
+)
 
 
 def render(template: str, **context: Any) -> dict[str, str]:

@@ -31,12 +31,17 @@ def point_framing(portrait: Portrait, x: float, y: float) -> Framing:
 
 
 def path_framing(path: Path) -> Framing:
-    left, right = _around(path.x, 0.2)
-    bottom, top = _around(path.y, 0.2)
-    slope = upright_slope(path)
-    if not slope:
-        return (left, right, bottom, top), None
-    return slanted((left, right), slope, _around(path.y - slope * path.x, 0.3))
+    return upright_framing((*_around(path.x, 0.2), *_around(path.y, 0.2)), path)
+
+
+def upright_framing(view: Box, path: Path | None) -> Framing:
+    """The view itself, unless the path in it is thin and slanted."""
+    slope = _upright_slope(path) if path else 0.0
+    if not (path and slope):
+        return view, None
+    low, high = _around(path.y - slope * path.x, 0.3)
+    lifts = sorted(slope * end for end in view[:2])
+    return (view[0], view[1], *tidy(low + lifts[0], high + lifts[1])), (slope, low, high)
 
 
 def tidy(low: float, high: float) -> tuple[float, float]:
@@ -49,12 +54,7 @@ def _around(values: Floats, share: float) -> tuple[float, float]:
     return tidy(*padded(*extent([values]), share=share))
 
 
-def slanted(across: tuple[float, float], slope: float, heights: tuple[float, float]) -> Framing:
-    lifts = sorted(slope * end for end in across)
-    return (*across, *tidy(heights[0] + lifts[0], heights[1] + lifts[1])), (slope, *heights)
-
-
-def upright_slope(path: Path) -> float:
+def _upright_slope(path: Path) -> float:
     """The slope of a thin slanted path, with as few digits as will do; 0 for any other path."""
     x, y = path.x[np.isfinite(path.x)], path.y[np.isfinite(path.x)]
     if len(x) < 3 or not np.ptp(x) > 0:

@@ -1,11 +1,11 @@
 """Opening a link: what is bad in it is set aside with a message, and every default is spelled out."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from components import wording
 from components.job import Job
 from components.link import MAX_ORBITS, Link
+from components.page.default_views import preset_of, with_default_views
 from components.page.fragments import render
 from components.page.keys import CHOICES, LAYERS, OPTIONAL_LAYERS, PANELS, PROJECTOR_SCALE, SOURCE_KEYS, checked
 from components.query import pack, write_numbers
@@ -30,14 +30,15 @@ def open_link(job: Job) -> dict[str, Any]:
         orbits = [write_numbers(point) for point in model.orbits]
         keys = ({"time": write_numbers([model.time])} if model.time else {}) | keys
     keys = _source(link) | {f"p.{parameter.name}": parameter.default for parameter in model.parameters} | keys
-    values = Link(keys).values
-    _choose_views(model, keys, values, orbits)
+    keys = with_default_views(keys, orbits)
+    if keys.get("tab") == "roots" and model.delay is None:
+        del keys["tab"]
     controls = render("model.html", model=model, panels=_panels(model), panel_names=PANELS, layers=LAYERS)
     return {
         "link": [*keys.items(), *(("orbit", orbit) for orbit in orbits)],
         "problems": problems[:MOST_PROBLEMS],
         "unreadable": unreadable,
-        "model": _description(link, values, keys),
+        "model": _description(Link(keys)),
         "html": render("equations.html", model=model) | controls,
     }
 
@@ -89,51 +90,14 @@ def _good_keys(link: Link, problems: list[dict[str, Any]]) -> tuple[Keys, list[s
     return keys, orbits[:MAX_ORBITS]
 
 
-def _choose_views(model: Model, keys: Keys, values: dict[str, float], orbits: list[str]) -> None:
-    if "view" not in keys:
-        keys.pop("slant", None)
-        starts = [("orbit", orbit) for orbit in orbits]
-        keys["view"] = write_numbers(model.view or Job([*keys.items(), *starts]).portrait().view)
-    if model.id is None:
-        keys.setdefault("search", keys["view"])
-    ranges = _slider_ranges(model)
-
-    def span(name: str, own: Sequence[float] | None) -> list[float]:
-        """The model's own range or else the slider's, stretched to hold the value."""
-        low, high = own or Link(keys).interval(f"slider.{name}") or ranges[name]
-        value = values[name]
-        margin = (max(high, value) - min(low, value)) / 10
-        return [low if value >= low else value - margin, high if value <= high else value + margin]
-
-    if len(model.names) > 1:
-        first, second = keys.setdefault("plane", ",".join(model.plane or model.names[:2])).split(",")
-        sides = (
-            dict(zip(model.plane, (model.window[:2], model.window[2:]), strict=True))
-            if model.plane and model.window
-            else {}
-        )
-        keys.setdefault("window", write_numbers(span(first, sides.get(first)) + span(second, sides.get(second))))
-    else:
-        keys["diagram"] = "branches"
-    if model.names:
-        vary = keys.setdefault("vary", model.vary or (model.plane or model.names)[0])
-        keys.setdefault("range", write_numbers(span(vary, model.range if vary == model.vary else None)))
-    if keys.get("tab") == "roots" and model.delay is None:
-        del keys["tab"]
-
-
-def _slider_ranges(model: Model) -> dict[str, tuple[float, float]]:
-    return {parameter.name: (parameter.low, parameter.high) for parameter in model.parameters}
-
-
 def _panels(model: Model) -> list[str]:
     absent = () if model.parameters else ("diagram", "guide", "sliders")
     return [name for name in PANELS if name not in absent]
 
 
-def _description(link: Link, values: dict[str, float], keys: Keys) -> dict[str, Any]:
+def _description(link: Link) -> dict[str, Any]:
     model = link.model
-    preset = next((preset for preset in model.presets if preset.name == keys.get("figure")), None)
+    preset = preset_of(model, link.text("figure"))
     caption = preset and {
         "title": preset.name,
         "text": f"{preset.caption} {preset.note}".strip(),
@@ -146,8 +110,8 @@ def _description(link: Link, values: dict[str, float], keys: Keys) -> dict[str, 
         "quadrant": model.quadrant,
         "variables": model.variables,
         "defaults": {parameter.name: parameter.default for parameter in model.parameters},
-        "values": values,
-        "ranges": _slider_ranges(model),
+        "values": link.values,
+        "ranges": {parameter.name: (parameter.low, parameter.high) for parameter in model.parameters},
         "caption": caption,
         "panels": _panels(model),
         "offers": {"plane": count > 1, "branches": count > 0, "roots": model.delay is not None},

@@ -16,6 +16,7 @@ from components.page.keys import size_of, style_of
 from components.plane_view import PlaneView, plane_view
 from components.query import write_numbers
 from dynamics import InputError
+from dynamics.bifurcation.regions import compute_regions
 from dynamics.bifurcation.results import Curve, Pair, Region, Regions
 from dynamics.model.names import name_symbol
 
@@ -91,12 +92,11 @@ def _sheet(job: Job, view: PlaneView) -> Sheet:
 
 
 def _regions(job: Job, view: PlaneView) -> Regions:
-    import dynamics.bifurcation.regions
-
     diagram = view.diagram
     identity = (diagram.plane, diagram.window, diagram.unfolding, len(diagram.curves), diagram.warnings)
-    compute = dynamics.bifurcation.regions.compute_regions
-    return job.run(DIAGRAMS, compute, diagram, ignoring=job.varied(diagram.plane), identity=identity, view=job.search)
+    return job.run(
+        DIAGRAMS, compute_regions, diagram, ignoring=job.varied(diagram.plane), identity=identity, view=job.search
+    )
 
 
 def _keys_to_reach(view: PlaneView, region: Region, share: float) -> dict[str, str | None]:

@@ -50,9 +50,7 @@ def test_in_mu_the_thin_strip_is_wide_and_each_curve_can_be_landed_on(visit):
 
 def test_the_two_cycle_region_is_one_click_away_and_formulas_are_typeset(visit):
     user = visit(WU)
-    user.page.locator("#region-list button", has_text="2 cycles").or_(
-        user.page.locator("#region-list button", has_text="stable cycle").filter(has_text="unstable cycle")
-    ).first.click()
+    user.page.locator("#region-list button", has_text="a stable cycle and an unstable cycle").first.click()
     assert user.wait().text("#findings").count(" cycle") == 2
     user.press("Formulas")
     expect(user.page.locator("#formulas math").first).to_be_visible()
@@ -103,7 +101,7 @@ def test_a_tour_steps_with_the_arrow_keys_and_its_link_opens_at_the_same_stop(vi
     user = visit(f"{WU}&projector=1&hide=regions", reduced_motion="reduce", viewport={"width": 1366, "height": 768})
     user.press("Walk round the BT point")
     expect(user.page.locator("#tour-title")).to_contain_text("1 of")
-    stops = int(user.text("#tour-title").split()[2].rstrip("."))
+    stops = int(user.text("#tour-title").split()[2].rstrip(":"))
     sentences, dots = [], set()
     for _ in range(stops):
         sentences.append(user.wait().text("#summary"))

@@ -84,7 +84,7 @@ export function startPortrait() {
     followBasins();
     plot.surface.setAttribute("aria-busy", portraits.isPending || basins.isPending);
     plot.surface.classList.toggle("outdated", Boolean(portraits.refused));
-    byId("zoom-back").hidden = earlierViews.length === 0 && !slope();
+    byId("zoom-back").hidden = earlierViews.length === 0;
   });
 
   onOpen((_, isNewModel) => {
@@ -104,7 +104,7 @@ export function startPortrait() {
     earlierViews.push({ view: state.get("view"), slant: state.get("slant"), search: state.get("search") });
     state.change(viewKeys(...JSON.parse(dataset.frame)));
   });
-  action("zoom-back", () => (earlierViews.length ? state.change(earlierViews.pop()) : home()));
+  action("zoom-back", () => state.change(earlierViews.pop()));
   action("why", ({ value }) => {
     if (!openRows.delete(value)) openRows.add(value);
     state.refresh();

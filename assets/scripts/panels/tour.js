@@ -31,13 +31,13 @@ async function goTo(next, extra = {}) {
   const began = next === place || reducedMotion.matches ? -Infinity : performance.now();
   place = next;
   for (let share; (share = (performance.now() - began) / GLIDE_MS) < 1; ) {
-    const between = (a, b) => a.map((value, i) => value + (b[i] - value) * share * share * (3 - 2 * share));
-    state.change({ ...dotKeys(toParameters(tour.map, between(from.mu, to.mu))), ...viewKeys(between(from.view, to.view)) });
+    const mu = from.mu.map((value, i) => value + (to.mu[i] - value) * share * share * (3 - 2 * share));
+    state.change({ ...dotKeys(toParameters(tour.map, mu)), ...viewKeys(...to.frame) });
     await nextFrame();
     if (glide !== mine) return;
   }
   glide = null;
-  state.change({ ...extra, ...dotKeys(to.p), ...viewKeys(to.view, to.slant), tour: String(next + 1) });
+  state.change({ ...extra, ...dotKeys(to.p), ...viewKeys(...to.frame), tour: String(next + 1) });
   state.endGesture("tour");
 }
 
@@ -91,7 +91,7 @@ function follow() {
   setText(byId("caption-title"), caption?.title ?? "");
   setText(byId("caption-text"), caption?.text ?? "");
   if (!tour) return;
-  setText(byId("tour-title"), `${place + 1} of ${tour.stops.length}. ${tour.stops[place].title}`);
+  setText(byId("tour-title"), `${place + 1} of ${tour.stops.length}: ${tour.stops[place].title}.`);
   setText(byId("tour-text"), tour.stops[place].sentence);
   byId("tour-previous").setAttribute("aria-disabled", place === 0);
   byId("tour-next").setAttribute("aria-disabled", place === tour.stops.length - 1);
