@@ -12,8 +12,11 @@ let keepsAddress = null;
 let lastWritten = 0;
 let lastKeys = null;
 
+/** One view has one address, however it was reached: the model, its parameters in their order, then the rest. */
+const rank = (key) => (state.SOURCE_KEYS.includes(key) ? "0" : key.startsWith("p.") ? "1" : `2${key}`);
+
 export function addressOf(keys = state.withChanges({})) {
-  const text = String(keys).replaceAll("%2C", ",").replaceAll("%2F", "/");
+  const text = String(new URLSearchParams([...keys].sort(([a], [b]) => rank(a).localeCompare(rank(b), "en")))).replaceAll("%2C", ",").replaceAll("%2F", "/");
   return `${location.origin}${location.pathname}${text.length > LONGEST_QUERY ? "#" : "?"}${text}`;
 }
 

@@ -2,7 +2,7 @@
 
 import { debounced } from "./dom.js";
 
-const SOURCE_KEYS = ["model", "eq", "eqz", "quadrant"];
+export const SOURCE_KEYS = ["model", "eq", "eqz", "quadrant"];
 const subscribers = [];
 const gestures = new Set();
 const exactValues = new Map(); // "49/3" → 16.33…, as the server evaluated it

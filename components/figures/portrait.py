@@ -87,8 +87,8 @@ def _draw_separatrices(sheet: Sheet, portrait: Portrait) -> None:
         bold = sheet.curves([(one.x[:cut], one.y[:cut]) for one, cut in paths], colour, 1.5, dash, f"{name} separatrix")
         sheet.arrows(bold, colour, against=stable)
     for kind, name in (("homoclinic", "homoclinic loop"), ("heteroclinic", "heteroclinic orbit")):
-        paths = xy(loop for loop in portrait.loops if loop.kind == kind)
-        sheet.arrows(sheet.curves(paths, "purple", 3.2, "solid", name), "purple", size=12)
+        loops = xy(loop for loop in portrait.loops if loop.kind == kind)
+        sheet.arrows(sheet.curves(loops, "purple", 3.2, "solid", name), "purple", size=12)
 
 
 def _bold_points(sheet: Sheet, path: Path) -> int:

@@ -35,7 +35,7 @@ def test_every_plot_exports_with_its_legend_and_parameter_values(visit):
     }.items():
         picture = ElementTree.fromstring(user.download(f"{row}: SVG"))
         legend = " ".join(picture.find(".//*[@class='legend']").itertext())
-        assert all(entry in legend for entry in entries)
+        assert [entry for entry in entries if entry not in legend] == []
         assert "r = 49/3" in "".join(picture.itertext()).replace("\xa0", " ")
         assert picture.find(".//{*}image") is None
         assert user.download(f"{row}: CSV").count(b"\n") > 3
