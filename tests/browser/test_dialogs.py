@@ -30,7 +30,7 @@ def test_every_plot_exports_with_its_legend_and_parameter_values(visit):
     for row, entries in {
         "Phase portrait, and its equilibria": ("unstable cycle", "B: the stable focus"),
         "Time series of the orbits": ("y",),
-        "Parameter plane, and its curves": ("HL: homoclinic loop", "1: ", "the values above"),
+        "Parameter plane, and its curves": ("HL: homoclinic loop", "a saddle and a sink", "the values above"),
         "One-parameter branches": ("stable equilibrium",),
     }.items():
         picture = ElementTree.fromstring(user.download(f"{row}: SVG"))

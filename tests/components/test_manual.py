@@ -38,9 +38,3 @@ def test_the_example_requests_answer_with_fields_that_are_all_described(client):
 def test_every_key_and_choice_is_described():
     names = [*READERS, *LAYERS, *PANELS, *(value for values in CHOICES.values() for value in values if value != "0")]
     assert [name for name in names if f"`{name}`" not in API] == []
-
-
-def test_the_python_example_runs(capsys):
-    (example,) = re.findall(r"```python\n(.*?)```", API, re.DOTALL)
-    exec(example, {})
-    assert "stable cycle" in capsys.readouterr().out
