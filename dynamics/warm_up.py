@@ -14,6 +14,7 @@ from dynamics.portrait.compute import compute_portrait
 
 # A fold, a Hopf point, a cycle and a loop lie close together here, so a few calls reach every kernel.
 _EQUATIONS = "x' = y; y' = a + b*y + x^2 - x*y; a = -0.1; b = -0.27"
+_DELAYED = "x' = y - x(t - tau) - x^3; y' = -y; tau = 1.7"
 _VIEW = (-1.0, 1.0, -1.0, 1.0)
 
 
@@ -21,6 +22,8 @@ def _jobs() -> Iterator[tuple[str, Callable[[], object]]]:
     model = parse_model(_EQUATIONS)
     yield "portraits", lambda: compute_portrait(model, view=_VIEW, orbits=[(0.0, 0.1)])
     yield "basins", lambda: compute_basins(model, view=_VIEW, size=16)
+    delayed = parse_model(_DELAYED)
+    yield "delay equations", lambda: compute_portrait(delayed, view=_VIEW, orbits=[(0.0, 0.1)])
     yield "branches", lambda: compute_branches(model, vary="a", range=(-0.3, 0.1), view=_VIEW)
     yield "diagrams", lambda: compute_diagram(model, window=(-0.3, 0.1, -0.5, 0.2), view=_VIEW)
 

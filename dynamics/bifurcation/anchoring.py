@@ -17,7 +17,6 @@ from dynamics.flow.integrate import Flow
 from dynamics.flow.native import call_jacobian, call_rates
 from dynamics.kernel import inner_kernel, kernel
 
-
 _LONGEST_FORWARD_STEP = 1e-4  # longer differences are central
 
 

@@ -18,8 +18,9 @@ from dynamics.bifurcation.coefficients import evaluate_at, fold_at
 from dynamics.bifurcation.defining import Pair, axis, fold_system, hopf_system
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.results import Curve, SpecialPoint, Unfolding
-from dynamics.flow.system import System, with_jacobian
+from dynamics.flow.system import System
 from dynamics.model.characteristic import characteristic_of
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr, X, Y, substitute, symbol
 
 MU = (symbol("#mu1"), symbol("#mu2"))
@@ -90,7 +91,8 @@ def _unfold(
         reach = float(reach)
         fitted = _fitted(family, pair, unfolding, point, tangent, reach)
         if fitted is not None and _hopf_agrees(family, pair, fitted, point, tangent, shift, abs(a / b), reach):
-            return replace(fitted, window=(-2.8 * reach**2, 0.6 * reach**2, -1.25 * reach, 1.25 * reach))
+            low, high = sorted((-0.35 * fitted.sign * reach, 1.25 * fitted.sign * reach))
+            return replace(fitted, window=(-2.8 * reach**2, 0.6 * reach**2, low, high))
         reach *= 0.7
     return None
 

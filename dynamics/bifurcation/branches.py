@@ -21,6 +21,8 @@ from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.results import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
 from dynamics.bifurcation.setting import Parameters, make_family, varied_name
 from dynamics.deadline import DEFAULT_SECONDS
+from dynamics.delay.cycle_branches import attracting_branches
+from dynamics.delay.homoclinic import find_loops
 from dynamics.delay.hopf import roots_at
 from dynamics.model.model import Model
 from dynamics.portrait.blow_up import blow_up
@@ -49,6 +51,9 @@ def compute_branches(
         equilibria = find_equilibrium_branches(family, _ROOT_SAMPLES)
         cycles = _find_cycles(family, equilibria)
         points = [_local_point(family, event, cycles) for event in equilibria.events] + _global_points(cycles)
+        if family.system.delay is not None:
+            loops = find_loops(family, equilibria, _GAP_SAMPLES)
+            points += [SpecialPoint("HL", (float(p),), float(x), float(y)) for _, (x, y, p) in loops]
         stretches = [piece for arc, cuts in equilibria.arcs for piece in _stretches(family, arc.cut(cuts))]
     return Branches(
         name,
@@ -62,7 +67,7 @@ def compute_branches(
 
 def _find_cycles(family: Family, equilibria: Equilibria) -> Cycles:
     if family.system.delay is not None:
-        return Cycles()
+        return Cycles(attracting_branches(family, equilibria))
     finder = CycleFinder(family, equilibria, fine=True)
     finder.from_hopf_points()
     # Whole portraits show the cycles that no Hopf point in the range gives rise to.

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.family import Family
-from dynamics.flow.system import with_jacobian
-from dynamics.flow.tape import values_over
-from dynamics.model.derivative import jacobian
+from dynamics.flow.tape import bind, values_over
+from dynamics.model.derivative import jacobian, with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute
 
 Complexes = NDArray[np.complex128]
@@ -29,7 +28,7 @@ class Fold(NamedTuple):
 def evaluate_at(family: Family, roots: tuple[Expr, ...], points: Floats) -> Floats:
     """`points` has a row of unknowns for each point, and the result a row for each root."""
     inputs = np.concatenate([points[:, :2], points[:, -len(family.free) :]], axis=1).T.copy()
-    return values_over(family.system.tape(roots, (X, Y, *family.free)), inputs)
+    return values_over(bind(roots, (X, Y, *family.free), family.values), inputs)
 
 
 def fold_at(family: Family, point: Floats) -> Fold | None:

@@ -53,7 +53,7 @@ def connection_near(family: Family, problem: LoopProblem, guess: Floats) -> Conn
 
 def scan_for_connections(family: Family, equilibria: Equilibria, known: list[Connection], samples: int) -> None:
     """Adds to `known`. A loop surrounds an equilibrium, so it crosses the ray from there away from its saddle."""
-    sheets = _sheets(family, equilibria)[:_MAX_SHEETS]
+    sheets = equilibrium_sheets(family, equilibria)[:_MAX_SHEETS]
     for (source, is_saddle), (other, other_is_saddle) in permutations(sheets, 2):
         low, high = max(source[0, 2], other[0, 2]), min(source[-1, 2], other[-1, 2])
         on_axis = family.system.quadrant and any((np.abs(s[:, :2]).max(axis=0) < 1e-12).any() for s in (source, other))
@@ -61,7 +61,7 @@ def scan_for_connections(family: Family, equilibria: Equilibria, known: list[Con
             _scan_pair(family, (source, other), other_is_saddle, spread(low, high, samples), known, 2)
 
 
-def _sheets(family: Family, equilibria: Equilibria) -> list[tuple[Floats, bool]]:
+def equilibrium_sheets(family: Family, equilibria: Equilibria) -> list[tuple[Floats, bool]]:
     """The stretches between folds and crossings, as rows (x, y, parameter) in rising order, and if they are saddles."""
     sheets = []
     for arc, cuts in equilibria.arcs:

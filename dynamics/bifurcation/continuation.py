@@ -132,6 +132,7 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
     size, scale = len(start), rules.scale.copy()
     u, tangent, orientation, step = start, heading, 0.0, rules.step
     matrix, rows, count, end = np.zeros((size - 1, size)), np.empty((0, 0)), 0, FULL
+    sure_step = 1e-5 if rules.exact else 30 * rules.min_step
     while count < rules.points:
         for index in range(rules.growing):
             scale[index] = rules.scale[index] + abs(u[index])
@@ -157,7 +158,7 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
             cosine = inner(new_tangent, tangent, scale) / math.sqrt(inner(tangent, tangent, scale))
             turn = math.sqrt(abs(2 - 2 * cosine)) if count else 0.0 * cosine
         # A flip may be a jump to a neighbouring curve, so it is believed only over a very short step.
-        if not turn < _MAX_TURN or (count and new_orientation != orientation and step > 30 * rules.min_step):
+        if not turn < _MAX_TURN or (count and new_orientation != orientation and step > sure_step):
             step = min(step, length * math.sqrt(inner(tangent, tangent, scale))) / 2
             if count == 0 or step < rules.min_step:
                 end = STALLED if count else NO_START

@@ -9,11 +9,11 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.bifurcation.continuation import Rules, follow
 from dynamics.bifurcation.family import Family
-from dynamics.flow.system import System, with_jacobian
+from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, bind, values_at
 from dynamics.kernel import kernel
-from dynamics.model.characteristic import characteristic_of, hopf_conditions
-from dynamics.model.derivative import differentiate
+from dynamics.model.characteristic import SCALES, characteristic_of, hopf_conditions
+from dynamics.model.derivative import differentiate, with_jacobian
 from dynamics.model.expression import ZERO, Expr, X, Y, apply, symbol
 from dynamics.model.factors import factors
 
@@ -51,15 +51,10 @@ def algebraic(
 ) -> Algebraic:
     """`roots` are the equations and then the monitors."""
     unknowns = (X, Y, *extra, *family.free)
-    values = {**family.system.values, **(borders or {})}
+    values = {**family.values, **(borders or {})}
     equations = roots[: len(unknowns) - 1]
     slopes = with_jacobian(equations, unknowns)[len(equations) :]
     return Algebraic(bind(roots, unknowns, values), bind(slopes, unknowns, values))
-
-
-def factor_pairs(system: System) -> list[Pair]:
-    first, second = (factors(rate).zeros for rate in system.rates)
-    return [(f, g) for f in first for g in second if f not in second and g not in first and ZERO not in (f, g)]
 
 
 def other_factors(system: System, pair: Pair) -> tuple[Expr, ...]:
@@ -77,18 +72,18 @@ def determinant(pair: Pair) -> Expr:
 
 
 @lru_cache(maxsize=256)
-def distance_to_zero(factor: Expr, scale: tuple[float, float]) -> Expr:
+def distance_to_zero(factor: Expr) -> Expr:
     """Roughly the signed distance to where a factor vanishes, in scales, levelling off at 1."""
     _, slope_x, slope_y = with_jacobian((factor,))
     return factor / (
-        apply("abs", factor) + apply("abs", slope_x) * scale[0] + apply("abs", slope_y) * scale[1] + 1e-300
+        apply("abs", factor) + apply("abs", slope_x) * SCALES[0] + apply("abs", slope_y) * SCALES[1] + 1e-300
     )
 
 
 @lru_cache(maxsize=256)
-def fold_test(pair: Pair, scale: tuple[float, float]) -> Expr:
+def fold_test(pair: Pair) -> Expr:
     a, b, c, d = (apply("abs", entry) for entry in with_jacobian(pair)[2:])
-    rows = (a * scale[0] + b * scale[1]) * (c * scale[0] + d * scale[1]) / (scale[0] * scale[1])
+    rows = (a * SCALES[0] + b * SCALES[1]) * (c * SCALES[0] + d * SCALES[1]) / (SCALES[0] * SCALES[1])
     return determinant(pair) / (apply("sqrt", rows) * apply("sqrt", rows + 1) + 1e-300)
 
 
@@ -96,10 +91,8 @@ def equilibrium_system(family: Family, pair: Pair) -> Algebraic:
     """Monitors: the pair's determinant, the trace, the other factors, the poles, and the full determinant."""
     system = family.system
     spectrum = characteristic_of(system.equations, system.delay)
-    nearby = [distance_to_zero(f, system.scale) for f in other_factors(system, pair) + pole_factors(system)]
-    return algebraic(
-        family, (*pair, fold_test(pair, system.scale), spectrum.trace_test, *nearby, spectrum.determinant_test)
-    )
+    nearby = [distance_to_zero(f) for f in other_factors(system, pair) + pole_factors(system)]
+    return algebraic(family, (*pair, fold_test(pair), spectrum.trace_test, *nearby, spectrum.determinant_test))
 
 
 def fold_system(family: Family, pair: Pair) -> Algebraic:

@@ -23,6 +23,7 @@ from dynamics.bifurcation.results import Curve, Diagram, SpecialPoint, Unfolding
 from dynamics.bifurcation.setting import Parameters, make_family, plane_names
 from dynamics.bifurcation.snic import snic_stretches
 from dynamics.deadline import DEFAULT_SECONDS
+from dynamics.delay.homoclinic import delayed_loop_curves, find_loops
 from dynamics.model.model import Model
 
 _LINES = 5  # each way; every other one is searched for cycles and loops too
@@ -65,8 +66,9 @@ def compute_diagram(
         seeds = [(_in_plane(line, event), np.eye(2)[line.varied]) for line in lines for event in line.equilibria.events]
         local = follow_local_curves(family, seeds)
         curves, points = list(local.curves), list(local.points)
-        if not quick and family.system.delay is None:
-            _add_global(family, [*lines[:_LINES:2], *lines[_LINES::2]], local, curves, points)
+        if not quick:
+            add = _add_global if family.system.delay is None else _add_delayed_loops
+            add(family, [*lines[:_LINES:2], *lines[_LINES::2]], local, curves, points)
     if unfolding is None:
         curves += [c for point in points if point.unfolding for c in asymptotic_curves(family, point.unfolding, False)]
     else:
@@ -111,6 +113,17 @@ def _search_line(family: Family, varied: int, held: float) -> Line:
 
 def _in_plane(line: Line, event: Event) -> Event:
     return replace(event, point=np.concatenate([event.point[:-1], line.in_plane(event.point[-1])]))
+
+
+def _add_delayed_loops(
+    family: Family, lines: list[Line], local: LocalCurves, curves: list[Curve], points: list[SpecialPoint]
+) -> None:
+    seeds = [
+        (loop, np.array([*point[:2], *line.in_plane(point[2])]), 1 - line.varied)
+        for line in lines
+        for loop, point in find_loops(line.family, line.equilibria, _GAP_SAMPLES)
+    ]
+    curves += delayed_loop_curves(family, [point for point in local.points if point.kind == "BT"], seeds)
 
 
 def _add_global(

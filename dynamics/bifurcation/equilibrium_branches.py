@@ -15,14 +15,14 @@ from dynamics.bifurcation.defining import (
     branch_point_system,
     distance_to_zero,
     equilibrium_system,
-    factor_pairs,
     other_factors,
     pole_factors,
 )
 from dynamics.bifurcation.family import Family
 from dynamics.delay.hopf import delayed_hopf_points
-from dynamics.flow.system import with_jacobian
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr, X, Y
+from dynamics.model.factors import meeting_pairs
 from dynamics.portrait.isolate import simple_roots_along
 
 FOLD, TRACE, FIRST_FACTOR, DETERMINANT = 0, 1, 2, -1
@@ -67,7 +67,7 @@ def _start_from(family: Family, values: Floats, found: Equilibria, coverage: Cov
     system = family.system
     (sx, sy), (left, right, bottom, top) = system.scale, system.search
     box = (left - 1e-7 * sx, right, bottom - 1e-7 * sy, top)
-    for pair in factor_pairs(system) if len(values) else []:
+    for pair in meeting_pairs(system.rates) if len(values) else []:
         if family.deadline.passed():
             return
         tape = system.tape(with_jacobian(pair), (X, Y, *family.free))
@@ -90,7 +90,7 @@ def _start_from(family: Family, values: Floats, found: Equilibria, coverage: Cov
 
 
 def _at_pole(family: Family, points: Floats) -> Floats:
-    poles = tuple(distance_to_zero(pole, family.system.scale) for pole in pole_factors(family.system))
+    poles = tuple(distance_to_zero(pole) for pole in pole_factors(family.system))
     if not poles or not len(points):
         return np.zeros(len(points), bool)
     return (np.abs(evaluate_at(family, poles, points)) < 1e-9).any(axis=0)

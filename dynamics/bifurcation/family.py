@@ -11,6 +11,7 @@ from dynamics.bifurcation.continuation import Rules
 from dynamics.deadline import Deadline
 from dynamics.flow.integrate import Flow
 from dynamics.flow.system import System
+from dynamics.model.characteristic import SCALES
 from dynamics.model.expression import Expr, symbol
 from dynamics.portrait.framing import checked_span
 
@@ -41,6 +42,14 @@ class Family:
     def own_flow(self) -> Flow:
         """One whose parameters the caller may change."""
         return self.system.flow._replace(slots=self.system.flow.slots.copy())
+
+    def refreshed(self) -> "Family":
+        """With a new time limit, for work that is done later on a stored curve."""
+        return replace(self, deadline=Deadline())
+
+    @cached_property
+    def values(self) -> dict[Expr, float]:
+        return {**self.system.values, **dict(zip(SCALES, self.system.scale, strict=True))}
 
     def at(self, parameters: Sequence[float] | Floats) -> System:
         return self.system.at(dict(zip(self.free, map(float, parameters), strict=True)))

@@ -114,7 +114,7 @@ def _middle(arc: Arc) -> Floats:
 def _is_regular(family: Family, pair: Pair, point: Floats) -> bool:
     """No other branch of equilibria passes through the point, and no pole."""
     others = other_factors(family.system, pair) + pole_factors(family.system)
-    roots = tuple(distance_to_zero(factor, family.system.scale) for factor in others)
+    roots = tuple(distance_to_zero(factor) for factor in others)
     return family.holds(point) and (not roots or bool((np.abs(evaluate_at(family, roots, point[None])) > 1e-8).all()))
 
 

@@ -1,6 +1,7 @@
 """Homoclinic and heteroclinic curves in a plane, and the neutral saddles on them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,7 +21,7 @@ from dynamics.bifurcation.snap import Snap
 from dynamics.flow.tape import values_at
 
 _MAX_CHARTS = 120
-_NEAR_BT = 1e-2  # of the window. Within this the curve is closed off by a straight line.
+NEAR_BT = 1e-2  # of the window. Within this the curve is closed off by a straight line.
 
 
 @dataclass
@@ -50,7 +51,7 @@ class LoopCurves:
             self._reached.add(point.p)
             problem, unknowns, heading = start
             behind = _Half(end="it reaches a BT point", tip=[point.p])
-            if (np.abs(unknowns[2:] - point.p) > 1.5 * _NEAR_BT * self.family.span).any():
+            if (np.abs(unknowns[2:] - point.p) > 1.5 * NEAR_BT * self.family.span).any():
                 behind = self._follow(problem, unknowns, -heading)
             self._add("HL", behind, self._follow(problem, unknowns, heading))
 
@@ -126,7 +127,7 @@ class LoopCurves:
             at_edge = (np.minimum(point[2:] - family.low, family.high - point[2:]) < 1e-7 * family.span).any()
             return LEFT_BOX if at_edge else "the saddle leaves the domain"
         for bt in self._bt_points if problem.homoclinic and (problem.size < before.size).all() else []:
-            near = (np.abs(point[2:] - bt.p) < _NEAR_BT * family.span).all()
+            near = (np.abs(point[2:] - bt.p) < NEAR_BT * family.span).all()
             if (
                 near
                 and (np.abs(point[:2] - (bt.x, bt.y)) < 3 * problem.size + 0.01 * np.array(family.system.scale)).all()
@@ -173,36 +174,40 @@ def joined_line(
     return np.vstack([*first, *parts, *last])
 
 
-def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floats, Floats] | None:
-    """From the normal form's prediction, if possible so near the BT point that a straight line joins the two."""
+def loop_predictions(family: Family, point: SpecialPoint) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """The saddle, the focus and the parameters of small loops beside a BT point, by the normal form.
+
+    The first is just near enough for a straight line to join it to the BT point. A smaller loop is predicted better,
+    and a larger one suffers less from rounding, so both are offered after it.
+    """
     unfolding = point.unfolding
     assert unfolding is not None
-    radii = unfolding.window[3] * 0.5 ** np.arange(2, 24)
+    radii = unfolding.reach * 0.5 ** np.arange(2, 24)
     predictions = np.array(unfolding.from_mu(-(radii**2), unfolding.sign * LOOP_RATIO * radii)).T
-    first = max(int(np.argmax((np.abs(predictions - point.p) <= _NEAR_BT * family.span).all(axis=1))), 1)
-    # A smaller loop is predicted better, and a larger one suffers less from rounding.
+    first = max(int(np.argmax((np.abs(predictions - point.p) <= NEAR_BT * family.span).all(axis=1))), 1)
     for place in sorted(range(len(radii)), key=lambda place: abs(place - first - 0.1))[:7]:
-        radius, parameters = radii[place], predictions[place]
+        parameters = predictions[place]
+        flow = family.at(parameters).flow
+        guesses = equilibria_beside(family, point, parameters, radii[place])
+        saddle, focus = (np.array(equilibrium_near(flow, *guess)) for guess in guesses)
+        if saddle[3] * focus[3] < 0:
+            yield saddle[:2], focus[:2], parameters
+
+
+def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floats, Floats] | None:
+    for saddle, focus, parameters in loop_predictions(family, point):
         system = family.at(parameters)
-        saddle, focus = (
-            np.array(equilibrium_near(system.flow, *guess))
-            for guess in equilibria_beside(family, point, parameters, radius)
-        )
-        if not saddle[3] < 0 < focus[3]:
-            continue
-        axis = focus[:2] - saddle[:2]
+        axis = focus - saddle
         length = system.distance(axis, (0.0, 0.0))
         size = length * np.array(system.scale)
-        leaving, arriving = (
-            np.array(saddle_direction(system.flow, *saddle[:2], sign, axis, size)) for sign in (1.0, -1.0)
-        )
+        leaving, arriving = (np.array(saddle_direction(system.flow, *saddle, sign, axis, size)) for sign in (1.0, -1.0))
         normal = np.array([-axis[1], axis[0]])
-        normal *= math.copysign(1, normal @ values_at(system.linearisation, focus[:2] + 0.4 * axis)[:2])
+        normal *= math.copysign(1, normal @ values_at(system.linearisation, focus + 0.4 * axis)[:2])
         ruler = axis / size**2 / (axis / size**2 @ axis)
         thickness = np.maximum(np.abs(axis), np.abs(leaving - arriving))
         problem = loop_problem(family, leaving, arriving, None, np.array([*axis, *normal, *ruler, 0.0, 3.0]), thickness)
         heading = np.array([*-axis, 0.0, 0.0])
-        row = corrected(problem, np.array([*saddle[:2], *parameters]), heading, problem.rules(family), 1e-7)
+        row = corrected(problem, np.array([*saddle, *parameters]), heading, problem.rules(family), 1e-7)
         if row is not None and (outline := problem.outline(row[:4])).size:
             return loop_along(family, outline, row[:4]), row[:4], row[4:8]
     return None

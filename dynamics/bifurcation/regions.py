@@ -62,6 +62,8 @@ def compute_regions(
         Region(found.description, found.cycles, tuple(widest[found].at.tolist()), _window_round(family, widest[found]))
         for found in order
     ]
+    if family.system.delay is not None:
+        family.warn("With a delay, the regions are named by their equilibria alone.")
     warnings = (*family.warnings, *family.deadline.warnings())
     return Regions(p1, p2, places[named[tuple(nearest)]], tuple(legend), warnings)
 
@@ -92,10 +94,10 @@ def _name_pieces(family: Family, pieces: Ints, p1: Floats, p2: Floats) -> tuple[
                 owner[distance < apart] = len(samples)
                 samples.append(sample)
             apart = np.minimum(apart, distance)
-        if len({sample.census for sample in samples[first:]}) > 1:
-            family.warn("The portrait changes inside a region with no curve between, so that region is left blank.")
-        else:
+        if len({sample.census for sample in samples[first:]}) < 2:
             named[tuple(cells.T)] = owner
+        else:
+            family.warn("The portrait changes inside a region with no curve between, so that region is left blank.")
     return samples, named
 
 
@@ -104,7 +106,7 @@ def _slivers(family: Family, curves: list[Curve]) -> Iterator[_Sample]:
     widest: dict[tuple[int, int], tuple[float, Floats]] = {}
     for held in (0, 1):
         lines = [(c.p1, c.p2)[:: 1 - 2 * held] for c in curves]
-        middles = [(along.min() + along.max()) / 2 for along, _ in lines]
+        middles = [(along.min() + along.max()) / 2 for along, _ in lines if np.ptp(along) > 1e-3 * family.span[held]]
         for value in [*spread(family.low[held], family.high[held], _LINES)[1:-1], *middles]:
             crossings = _crossings(family, curves, held, value)
             for (low, below), (high, above) in pairwise(crossings):

@@ -32,6 +32,11 @@ class Unfolding:
     sign: int
     window: Box  # in (μ1, μ2), where the normal form is a fair guide
 
+    @property
+    def reach(self) -> float:
+        """How far the window runs in μ2, on the side of the Hopf and homoclinic curves."""
+        return max(-self.window[2], self.window[3])
+
     def to_mu(self, p1: Number, p2: Number) -> tuple[Number, Number]:
         offsets = (p1 - self.origin[0], p2 - self.origin[1])
         along, across = offsets[self.along], offsets[1 - self.along]

@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.bifurcation.family import Family
 from dynamics.deadline import Deadline
 from dynamics.errors import InputError
-from dynamics.flow.system import make_system
+from dynamics.flow.system import LARGE, make_system
 from dynamics.model.expression import symbol
 from dynamics.model.model import Model
 from dynamics.model.values import parameter_name, parameter_values
@@ -59,4 +59,8 @@ def make_family(
             raise InputError("A delay cannot be negative.", key="range" if len(names) == 1 else "window")
         low[place] = max(low[place], 0.0)
     system = make_system(model, values, view_or_default(model, values, view), names)
+    if system.is_large:
+        raise InputError(
+            f"These equations are over the limit of {LARGE} operations for bifurcation diagrams.", key="eq"
+        )
     return Family(system, tuple(map(symbol, names)), low, high, deadline)

@@ -32,7 +32,7 @@ def walk_round(
         raise InputError("This BT point is degenerate, so there is no walk round it.", key="tour")
     diagram = compute_diagram(model, parameters, plane=plane, view=view, unfolding=unfolding, seconds=seconds)
     for share in _DISTANCES:
-        mu2 = unfolding.sign * share * unfolding.window[3]
+        mu2 = unfolding.sign * share * unfolding.reach
         fold, hopf, loop = (_crossing(diagram, kind, mu2) for kind in ("SN", "H", "HL"))
         if loop < hopf < fold and not _crossing(diagram, "LPC", mu2) > 1.5 * loop:
             break

@@ -17,7 +17,7 @@ from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
-from dynamics.model.derivative import jacobian
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, integer_exponent
 
 _ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
@@ -36,7 +36,7 @@ class NativeField:
         symbols = [node for node in nodes if node.op == "symbol" and not node.varies]
         self.slots = (X_DELAYED, Y_DELAYED, *symbols)
         self.size = len(nodes)
-        entries = jacobian(rates, (X, Y))
+        entries = with_jacobian(rates)[2:]
         declarations: set[str] = set()
         functions = [
             _function("rates", [*rates, entries[0] + entries[3]], self.slots, declarations),

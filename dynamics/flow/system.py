@@ -10,13 +10,14 @@ from dynamics.arrays import Floats
 from dynamics.flow.integrate import Flow, Limits
 from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.tape import Tape, bind, values_at
-from dynamics.model.derivative import jacobian
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, in_order, substitute, symbol
 from dynamics.model.factors import factors
 from dynamics.model.model import Box, Model
 
 WHOLE_DOMAIN = 1e7  # how many scales from the origin a search of the whole domain reaches
-_STEP_WORK = 4e7  # the most that one integration may cost, in steps times the size of the field
+LARGE = 2000  # operations in a field beyond which pictures are coarser, and diagrams are refused
+_STEP_WORK = 4e6  # the most that one integration may cost, in steps times the size of the field
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class System:
     @cached_property
     def flow(self) -> Flow:
         return self.flow_of(self.native, self.equations)
+
+    @property
+    def is_large(self) -> bool:
+        return self.native.size > LARGE
 
     def flow_of(self, native: NativeField, rates: tuple[Expr, Expr]) -> Flow:
         slots = np.array([self.values.get(slot, 0.0) for slot in native.slots])
@@ -115,11 +120,6 @@ def _substituted(rates: tuple[Expr, Expr], replacements: tuple[tuple[Expr, Expr]
 @lru_cache(maxsize=256)
 def _axis_is_invariant(rate: Expr, variable: Expr) -> bool:
     return variable in factors(rate).zeros
-
-
-@lru_cache(maxsize=512)
-def with_jacobian(roots: tuple[Expr, ...], unknowns: tuple[Expr, ...] = (X, Y)) -> tuple[Expr, ...]:
-    return (*roots, *jacobian(roots, unknowns))
 
 
 @lru_cache(maxsize=256)

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from dynamics.model.derivative import jacobian
-from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, apply, substitute
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, apply, substitute, symbol
+
+SCALES = (symbol("#x scale"), symbol("#y scale"))
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Characteristic:
     # Near a double zero χ = (λ² − trace·λ + determinant)·(a unit), by Weierstrass's preparation theorem.
     trace: Expr
     determinant: Expr
-    # −χ'(0) and χ(0), scaled by their own terms so that rounding is told from a value
+    # −χ'(0) and χ(0), scaled by the Jacobian in units of SCALES, so that rounding is told from a value
     trace_test: Expr
     determinant_test: Expr
 
@@ -37,7 +39,8 @@ def characteristic_of(equations: tuple[Expr, Expr], delay: Expr | None) -> Chara
         1 - tau * k[2] + tau**2 * (k[3] / 2 + 2 * k[4]),
         tau**2 * k[2] / 2 - tau**3 * (k[3] + 8 * k[4]) / 6,
     )
-    speed = apply("abs", a + p) + apply("abs", d + s) + apply("sqrt", apply("abs", (b + q) * (c + r))) + 1e-100
+    aspect = SCALES[1] / SCALES[0]
+    speed = sum((apply("abs", entry) for entry in (a + p, d + s, (b + q) * aspect, (c + r) / aspect)), ZERO) + 1e-100
     return Characteristic(
         present=(a, b, c, d),
         delayed=(p, q, r, s),

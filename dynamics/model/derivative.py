@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 
-from dynamics.model.expression import ONE, ZERO, Expr, apply, in_order
+from dynamics.model.expression import ONE, ZERO, Expr, X, Y, apply, in_order
 
 # The derivative of each function, from its argument u and its value w. A jump counts as flat.
 SLOPES: dict[str, Callable[[Expr, Expr], Expr]] = {
@@ -39,6 +40,11 @@ def jacobian(roots: Sequence[Expr], variables: Iterable[Expr]) -> list[Expr]:
     """The matrix of derivatives, row after row."""
     columns = [differentiate(roots, variable) for variable in variables]
     return [column[row] for row in range(len(roots)) for column in columns]
+
+
+@lru_cache(maxsize=512)
+def with_jacobian(roots: tuple[Expr, ...], unknowns: tuple[Expr, ...] = (X, Y)) -> tuple[Expr, ...]:
+    return (*roots, *jacobian(roots, unknowns))
 
 
 def _chain_rule(node: Expr, inner: list[Expr]) -> Expr:

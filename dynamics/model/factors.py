@@ -36,6 +36,17 @@ def factors(rate: Expr) -> Factors:
     return Factors(tuple(zeros), tuple(poles))
 
 
+def meeting_pairs(rates: tuple[Expr, Expr]) -> list[tuple[Expr, Expr]]:
+    """The pairs of a factor of each rate that can meet in isolated points."""
+    first, second = (factors(rate).zeros for rate in rates)
+    return [
+        (f, g)
+        for f in first
+        for g in second
+        if ZERO not in (f, g) and f not in second + factors(g).poles and g not in first + factors(f).poles
+    ]
+
+
 def _is_positive(node: Expr, positive: set[Expr]) -> bool:
     if node.op in ("add", "mul", "div"):
         return positive.issuperset(node.args)

@@ -29,7 +29,7 @@ def direction_field(system: System, view: Box) -> DirectionField:
 
 
 def streamlines(system: System, view: Box) -> Path:
-    points = trace_streamlines(system.flow, view)
+    points = np.empty((2, 0)) if system.is_large else trace_streamlines(system.flow, view)
     return Path(points[0], points[1])
 
 

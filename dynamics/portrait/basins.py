@@ -10,24 +10,21 @@ import numpy as np
 
 from dynamics.arrays import Floats, Ints
 from dynamics.deadline import DEFAULT_SECONDS, Deadline
+from dynamics.delay.portrait import delayed_fates
 from dynamics.flow.integrate import ARRIVED, CROSSED, ESCAPE, EXTINCTION, Flow, Limits, integrate
 from dynamics.flow.steps import polyline
 from dynamics.flow.system import System
 from dynamics.kernel import kernel
 from dynamics.model.model import Box, Model
 from dynamics.portrait.compute import system_for
+from dynamics.portrait.fates import COMMON_FATES, ESCAPED, EXTINCT, UNDECIDED, Fates, cycle_fate, fate_of
 from dynamics.portrait.raster import cells_on
-from dynamics.portrait.results import Basins, Equilibrium, Fate, Path, SingularPoint
+from dynamics.portrait.results import Basins, Equilibrium, Path, SingularPoint
 from dynamics.portrait.separatrices import trace_separatrices
-from dynamics.portrait.summary import noun_of
 from dynamics.portrait.survey import survey
 
-UNDECIDED, EXTINCT, ESCAPED = 0, 1, 2
-COMMON_FATES = (Fate("undecided", "undecided"), Fate("extinction", "extinction"), Fate("escape", "escape to infinity"))
 _COARSEST = 8
-_BATCH = 64  # orbits between looks at the clock
-
-Follow = Callable[[Floats], Ints]
+_BATCH = 16  # orbits between looks at the clock
 
 
 def compute_basins(
@@ -45,7 +42,9 @@ def compute_basins(
     centres = (np.arange(size) + 0.5) / size
     x, y = box[0] + (box[1] - box[0]) * centres, box[2] + (box[3] - box[2]) * centres
     with np.errstate(all="ignore"):
-        follow, fates, edges = _ordinary_fates(system, box, deadline)
+        follow, fates, edges = (
+            _ordinary_fates(system, box, deadline) if system.delay is None else delayed_fates(system, deadline)
+        )
         grid = _refined_grid(
             follow, x, y, cells_on([(edge.x, edge.y) for edge in edges], box, size), system.quadrant, deadline
         )
@@ -56,12 +55,7 @@ def compute_basins(
     return Basins(x, y, places[:-1].reshape(grid.shape) - 1, tuple(fates[k] for k in used[1:]), tuple(warnings))
 
 
-def fate_of(point: Equilibrium | SingularPoint) -> Fate:
-    noun = noun_of(point) if isinstance(point, Equilibrium) else "singular point"
-    return Fate("equilibrium", f"the {noun} at ({point.x:.4g}, {point.y:.4g})")
-
-
-def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> tuple[Follow, list[Fate], list[Path]]:
+def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> Fates:
     found = survey(system, deadline)
     points: list[Equilibrium | SingularPoint] = [*(site.equilibrium for site in found.sites), *found.singular]
     rooms = [*(site.clearance for site in found.sites), *[1.0] * len(found.singular)]
@@ -69,9 +63,11 @@ def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> tuple[Foll
     cycles = found.search.cycles
     traps = found.search.traps
     trap_fates = [3 + trap.site if trap.site is not None else len(fates) + (trap.cycle or 0) for trap in traps]
-    fates += [Fate("cycle", f"the cycle of period {cycle.period:.4g}") for cycle in cycles]
+    fates += [cycle_fate(cycle.period) for cycle in cycles]
     attracting = [place for place, point in enumerate(points) if point.attracts]
-    targets = np.array([(points[k].x, points[k].y, *1e-6 * rooms[k] * np.array(system.scale)) for k in attracting])
+    # With no cycle about, nothing small can part a sink from the points round it.
+    near = 1e-6 if cycles else 1e-3
+    targets = np.array([(points[k].x, points[k].y, *near * rooms[k] * np.array(system.scale)) for k in attracting])
     sections = np.array([trap.section for trap in traps]).reshape(-1, 8)
     # The last entry serves the orbits that name no section or target.
     by_section, by_target = np.array([*trap_fates, 0]), np.array([*(3 + k for k in attracting), 0])
@@ -89,10 +85,12 @@ def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> tuple[Foll
     separatrices, _ = trace_separatrices(system, found.sites, found.landmarks, view, deadline)
     edges: list[Path] = [line for line in separatrices if line.stable]
     edges += [Path(*polyline(cycle.steps, view, 4000)[1:]) for cycle in cycles if not cycle.stable]
-    return follow, fates, edges
+    return Fates(follow, fates, edges)
 
 
-def _refined_grid(follow: Follow, x: Floats, y: Floats, marked: Floats, quadrant: bool, deadline: Deadline) -> Ints:
+def _refined_grid(
+    follow: Callable[[Floats], Ints], x: Floats, y: Floats, marked: Floats, quadrant: bool, deadline: Deadline
+) -> Ints:
     size = len(x)
     grid = np.full((size, size), UNDECIDED)
     outside = quadrant & ((x < 0)[None, :] | (y < 0)[:, None])

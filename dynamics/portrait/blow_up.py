@@ -5,6 +5,7 @@ inward and neighbouring directions turn toward that one: a stable node of the bl
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,18 +40,42 @@ def blow_up(system: System, x: float, y: float, clearance: float) -> BlowUp:
     cos, sin = _COS[order[in_domain[order]]], _SIN[order[in_domain[order]]]
     verdicts: list[BlowUp] = []
     for radius in clearance * np.array([1e-6, 1e-5, 1e-4, 1e-3, 1e-2]):
-        circle = np.array([x + radius * system.scale[0] * cos, y + radius * system.scale[1] * sin])
-        f, g = values_over(tape, circle) / np.array(system.scale)[:, None]
+
+        def field(u: Floats, v: Floats, radius: float = radius) -> Floats:
+            circle = np.array([x + radius * system.scale[0] * u, y + radius * system.scale[1] * v])
+            return values_over(tape, circle) / np.array(system.scale)[:, None]
+
+        f, g = field(cos, sin)
         speed = np.hypot(f, g)
         if np.isfinite(speed).any() and np.nanmin(speed) >= 1e3 * noise.max():
-            verdicts.append(_on_circle(f, g, cos, sin, bool(in_domain.all())))
+            verdicts.append(_on_circle(field, cos, sin, bool(in_domain.all())))
         if len(verdicts) == 2 and verdicts[0].attracts == verdicts[1].attracts:
             return verdicts[0]
     return BlowUp(None, None, "Blowing the point up does not settle whether it attracts.")
 
 
-def _on_circle(f: Floats, g: Floats, cos: Floats, sin: Floats, whole: bool) -> BlowUp:
+def _on_circle(field: Callable[[Floats, Floats], Floats], cos: Floats, sin: Floats, whole: bool) -> BlowUp:
+    f, g = field(cos, sin)
     radial, angular = f * cos + g * sin, g * cos - f * sin
+
+    def radial_at(place: int) -> float:
+        """Where the angular part vanishes after this angle. There the radial part may be of a higher order."""
+        pair = [place, (place + 1) % len(cos)]
+        if (
+            angular[pair[0]] * angular[pair[1]] > 0
+            or radial[pair[0]] * radial[pair[1]] > 0
+            or (not whole and not pair[1])
+        ):
+            return float(radial[place])
+        u, v = cos[pair], sin[pair]
+        for _ in range(3):
+            u, v = np.linspace(*u, 60), np.linspace(*v, 60)
+            p, q = field(u, v)
+            outward, turning = p * u + q * v, q * u - p * v
+            after = max(int(np.argmax(turning <= 0)), 1)
+            u, v = u[after - 1 : after + 1], v[after - 1 : after + 1]
+        return float(np.interp(0.0, turning[[after, after - 1]], outward[[after, after - 1]]))
+
     index = None
     if whole and np.isfinite(radial).all():
         heading = np.unwrap(np.arctan2(np.append(g, g[0]), np.append(f, f[0])))
@@ -65,7 +90,7 @@ def _on_circle(f: Floats, g: Floats, cos: Floats, sin: Floats, whole: bool) -> B
         converging[[0, -1]] |= (np.array([-1, 1]) * angular[[0, -1]] > 0) & (
             np.abs(angular[[0, -1]]) < 1e-3 * np.abs(radial[[0, -1]])
         )
-    if (converging & (radial < 0) & (np.roll(radial, -1) < 0 if whole else True)).any():
+    if any(radial_at(place) < 0 for place in np.flatnonzero(converging)):
         return BlowUp(True, index, "Blown up, it shows a direction along which a whole sector of orbits arrives.")
     if whole and (np.abs(angular) > 0).all() and abs(np.sign(angular).sum()) == len(angular):
         drift = radial / np.abs(angular)

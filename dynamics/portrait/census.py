@@ -3,7 +3,10 @@
 from typing import NamedTuple
 
 from dynamics.deadline import Deadline
+from dynamics.delay.classify import classify_delayed
+from dynamics.delay.history import Delayed
 from dynamics.flow.system import System
+from dynamics.portrait.equilibria import find_meetings
 from dynamics.portrait.results import Equilibrium
 from dynamics.portrait.summary import counted, listed
 from dynamics.portrait.survey import survey
@@ -16,11 +19,15 @@ class Census(NamedTuple):
 
 
 def census(system: System, deadline: Deadline) -> Census:
+    if system.delay is not None:
+        # Cycles double and collapse on curves that are not computed, so only equilibria can name a region.
+        meetings = find_meetings(system, deadline)
+        points = [classify_delayed(Delayed(system), root, 1.0).equilibrium for root in meetings.equilibria]
+        return Census(_description(system, points, []), 0, True)
     found = survey(system, deadline)
-    points = [site.equilibrium for site in found.sites]
     cycles = ["stable cycle" if cycle.stable else "unstable cycle" for cycle in found.search.cycles]
     generic = not found.search.unresolved and not any(cycle.semistable for cycle in found.search.cycles)
-    return Census(_description(system, points, cycles), len(cycles), generic)
+    return Census(_description(system, [site.equilibrium for site in found.sites], cycles), len(cycles), generic)
 
 
 def _noun(point: Equilibrium) -> str:
@@ -28,7 +35,15 @@ def _noun(point: Equilibrium) -> str:
         return "centre"
     if point.codimension != 0:
         return f"{'attracting ' if point.attracts else ''}degenerate point"
-    return "saddle" if point.kind == "saddle" else "sink" if point.attracts else "source"
+    return (
+        "saddle"
+        if point.kind == "saddle"
+        else "sink"
+        if point.attracts
+        else "unstable equilibrium"
+        if point.jacobian is None
+        else "source"
+    )
 
 
 def _description(system: System, points: list[Equilibrium], cycles: list[str]) -> str:

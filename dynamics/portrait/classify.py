@@ -9,6 +9,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from dynamics.arrays import Floats
+from dynamics.deadline import Deadline
 from dynamics.flow.system import System
 from dynamics.portrait.blow_up import blow_up
 from dynamics.portrait.isolate import enclose
@@ -61,7 +62,7 @@ def eigenvector_of(a: float, b: float, c: float, d: float, value: float) -> Vect
     return (x / length, y / length) if length else (1.0, 0.0)
 
 
-def classify(system: System, root: Root, clearance: float) -> Site:
+def classify(system: System, root: Root, clearance: float, deadline: Deadline) -> Site:
     bounds = enclose(system.linearisation, root.x, root.y, root.error_x, root.error_y)[2:]
     a, b, c, d = system.jacobian_at(root.x, root.y).ravel().tolist()
     da, db, dc, dd = (ROUNDING_MARGIN * (bounds[:, 1] - bounds[:, 0])).tolist()
@@ -76,6 +77,8 @@ def classify(system: System, root: Root, clearance: float) -> Site:
     no_trace = abs(trace) <= da + dd
     no_determinant = root.multiple or abs(determinant) <= abs(a) * dd + abs(d) * da + abs(b) * dc + abs(c) * db
     base = replace(base, jacobian=((a, b), (c, d)))
+    if (no_determinant or (no_trace and determinant > 0)) and deadline.passed():
+        return Site(replace(base, reason="It is not hyperbolic, and time ran out before its normal form."), clearance)
     if no_determinant:
         return (_nilpotent if no_trace else _semi_hyperbolic)(system, base, (a, b, c, d), clearance)
     if no_trace and determinant > 0:

@@ -7,20 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.deadline import DEFAULT_SECONDS, Deadline
+from dynamics.delay.portrait import delayed_portrait
 from dynamics.errors import InputError
 from dynamics.flow.integrate import ESCAPE, EXTINCTION, NO_SECTIONS, integrate
 from dynamics.flow.steps import polyline
 from dynamics.flow.system import System, make_system
-from dynamics.model.expression import ZERO
 from dynamics.model.model import Box, Model
 from dynamics.model.values import parameter_values
-from dynamics.portrait.background import direction_field, streamlines
 from dynamics.portrait.cycles import ClosedOrbit
-from dynamics.portrait.equilibria import Meetings
 from dynamics.portrait.framing import checked_box, view_or_default
-from dynamics.portrait.nullclines import equilibrium_curves, find_nullclines
 from dynamics.portrait.orbits import natural_time, orbit_warnings, trace_orbit
 from dynamics.portrait.results import Cycle, Path, Portrait, Vector
+from dynamics.portrait.scene import empty_portrait
 from dynamics.portrait.separatrices import trace_separatrices
 from dynamics.portrait.summary import summarise
 from dynamics.portrait.survey import Survey, doubts, survey
@@ -51,7 +49,9 @@ def compute_portrait(
     if time is not None and not 0 < time < math.inf:
         raise InputError("The time must be a positive number.", key="time")
     with np.errstate(all="ignore"):
-        portrait = _ordinary_portrait(model, system, box, starts, time, deadline)
+        portrait = (_ordinary_portrait if system.delay is None else delayed_portrait)(
+            model, system, box, starts, time, deadline
+        )
     warnings = (*model.warnings, *portrait.warnings, *orbit_warnings(portrait.orbits), *deadline.warnings())
     return replace(portrait, warnings=warnings)
 
@@ -67,41 +67,11 @@ def system_for(
     return make_system(model, values, box if search is None else checked_box(search, "search")), box
 
 
-def empty_portrait(system: System, view: Box, meetings: Meetings) -> Portrait:
-    """What the field alone shows, before any orbit is followed."""
-    nullclines = find_nullclines(system, view)
-    curves = equilibrium_curves(system, view, nullclines) if meetings.not_isolated else []
-    directions = direction_field(system, view)
-    warnings = []
-    if system.rates == (ZERO, ZERO):
-        warnings.append("Both rates are zero, so every point is an equilibrium.")
-    elif not len(directions.x) and (not system.quadrant or min(view[1], view[3]) > 0):
-        warnings.append("The field is zero or undefined all over this view.")
-    elif curves:
-        warnings.append("There is a whole curve of equilibria. It is drawn, but its points are not classified.")
-    elif meetings.incomplete:
-        warnings.append("The search for equilibria was cut short: there are very many, or they are not isolated.")
-    return Portrait(
-        view=view,
-        equilibria=(),
-        singular_points=(),
-        nullclines=tuple(nullclines),
-        separatrices=(),
-        cycles=(),
-        orbits=(),
-        directions=directions,
-        streamlines=streamlines(system, view),
-        summary="",
-        warnings=tuple(warnings),
-        equilibrium_curves=tuple(curves),
-    )
-
-
 def _ordinary_portrait(
     model: Model, system: System, view: Box, starts: list[Vector], time: float | None, deadline: Deadline
 ) -> Portrait:
     found = survey(system, deadline)
-    portrait = empty_portrait(system, view, found.meetings)
+    portrait = empty_portrait(system, view, found.meetings, deadline)
     separatrices, loops = trace_separatrices(system, found.sites, found.landmarks, view, deadline)
     equilibria = tuple(site.equilibrium for site in found.sites)
     cycles = tuple(_drawn(cycle, view) for cycle in found.search.cycles if not _is_loop(cycle, loops))
@@ -122,7 +92,7 @@ def _ordinary_portrait(
         orbits=tuple(orbits),
         warnings=(*portrait.warnings, *doubts(system, found, bool(loops))),
     )
-    return replace(portrait, summary=summarise(model, portrait, *_ways_out(system, found)))
+    return replace(portrait, summary=summarise(model, portrait, *_ways_out(system, found, deadline)))
 
 
 def _drawn(cycle: ClosedOrbit, view: Box) -> Cycle:
@@ -137,14 +107,14 @@ def _is_loop(cycle: ClosedOrbit, loops: Sequence[Path]) -> bool:
     return any((np.abs(np.subtract(extent, cycle.extent)) < slack).all() for extent in extents)
 
 
-def _ways_out(system: System, found: Survey) -> tuple[list[bool], bool]:
+def _ways_out(system: System, found: Survey, deadline: Deadline) -> tuple[list[bool], bool]:
     """Which variables reach zero, and whether anything escapes, for a few starts spread over the frame."""
     left, right, bottom, top = system.frame
     limits = system.limits(tolerance=1e-5, far=1e3, steps=300, turns=3)
     dies_out, escapes = [False, False], False
     for u, v in ((0.06, 0.07), (0.07, 0.94), (0.93, 0.06), (0.94, 0.93), (0.48, 0.53)):
         x, y = left + u * (right - left), bottom + v * (top - bottom)
-        if not system.quadrant or min(x, y) > 0:
+        if (not system.quadrant or min(x, y) > 0) and not deadline.passed():
             end, _ = integrate(system.flow, x, y, limits, NO_SECTIONS, found.landmarks.targets[1], False)
             escapes |= end.status == ESCAPE
             dies_out[end.x / system.scale[0] > end.y / system.scale[1]] |= end.status == EXTINCTION

@@ -11,9 +11,12 @@ from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
 from dynamics.flow.integrate import CROSSED, NO_TARGETS, integrate
 from dynamics.flow.steps import sample_steps
-from dynamics.flow.system import System
+from dynamics.flow.system import System, uses
 from dynamics.flow.tape import values_over
+from dynamics.model.derivative import with_jacobian
+from dynamics.model.factors import factors
 from dynamics.portrait.classify import SINKS, SOURCES, Site
+from dynamics.portrait.isolate import enclose
 from dynamics.portrait.ray_scan import Scan, hyperbolic_sign, scan_ray
 from dynamics.portrait.results import SingularPoint, Vector
 from dynamics.portrait.return_map import OUTSIDE, TIGHT, Landmarks, ReturnMap, Sample
@@ -77,6 +80,8 @@ def find_cycles(
 ) -> CycleSearch:
     """`reach` is the length of the rays, in scales."""
     search = CycleSearch()
+    if not landmarks.centres or _is_dissipative(system):
+        return search
     if reach is None:
         reach = min(1.5 * (system.search[1] - system.search[0]) / system.scale[0], 300.0)
     for place, centre in landmarks.centres:
@@ -90,6 +95,16 @@ def find_cycles(
             if scan.escaped:
                 break
     return search
+
+
+def _is_dissipative(system: System) -> bool:
+    """Bendixson's criterion: there is no cycle if the divergence has one sign all over the domain."""
+    _, _, a, _, _, d = with_jacobian(system.rates)
+    if uses(system.rates, ("less", "floor")) or any(factors(rate).poles for rate in system.rates):
+        return False
+    reach = np.array(system.scale) * 1e9
+    ((low, high),) = enclose(system.tape([a + d]), *reach * system.quadrant, *reach)
+    return bool(low > 0 or high < 0)
 
 
 def _innermost(system: System, site: Site | None, centre: Vector) -> float:

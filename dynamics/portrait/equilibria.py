@@ -1,16 +1,16 @@
 """Where the nullclines meet: every pair of a factor of x' and a factor of y' is searched on its own."""
 
 from dataclasses import dataclass, field
-from itertools import product
 
 import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
-from dynamics.flow.system import System, with_jacobian
+from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, values_at
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import ZERO, Expr
-from dynamics.model.factors import factors
+from dynamics.model.factors import factors, meeting_pairs
 from dynamics.portrait.isolate import NOT_SMOOTH, SIMPLE, UNFINISHED, enclose, isolate, newton
 from dynamics.portrait.multiple_roots import ROUNDING_MARGIN, Root, resolve_cluster
 
@@ -33,16 +33,16 @@ def find_meetings(system: System, deadline: Deadline) -> Meetings:
     shared = [factor for factor in first + second if factor in first and factor in second]
     meetings.not_isolated = bool(shared) or ZERO in first + second
     roots: list[Root] = []
-    for pair in product(first, second):
+    for pair in meeting_pairs(system.rates):
         if deadline.passed():
             meetings.incomplete = True
-        elif ZERO not in pair and pair[0] not in shared and pair[1] not in shared:
-            roots += _pair_roots(system, pair, meetings)
+        else:
+            roots += _pair_roots(system, pair, meetings, deadline)
     for factor in dict.fromkeys(shared):
         # A shared factor with no change of sign, such as x² + y², can vanish at an isolated point.
         _, slope_x, slope_y = with_jacobian((factor,))
         if slope_x.varies and slope_y.varies:
-            extrema = _pair_roots(system, (slope_x, slope_y), Meetings())
+            extrema = _pair_roots(system, (slope_x, slope_y), Meetings(), deadline)
             roots += [root for root in extrema if _vanishing(system.tape([factor]), root).all()]
     poles = tuple(pole for rate in system.rates for pole in factors(rate).poles)
     pole_tape = system.tape(poles) if poles else None
@@ -60,11 +60,11 @@ def find_meetings(system: System, deadline: Deadline) -> Meetings:
     return meetings
 
 
-def _pair_roots(system: System, pair: tuple[Expr, Expr], meetings: Meetings) -> list[Root]:
+def _pair_roots(system: System, pair: tuple[Expr, Expr], meetings: Meetings, deadline: Deadline) -> list[Root]:
     tape = system.tape(with_jacobian(pair))
     (sx, sy), (left, right, bottom, top) = system.scale, system.search
     box = (left - 1e-7 * sx, right + 1e-7 * sx, bottom - 1e-7 * sy, top + 1e-7 * sy)
-    found = isolate(tape, box, system.scale, max(min(_SEARCH_WORK // (len(tape.code) + 1), 30_000), 1500))
+    found = isolate(tape, box, system.scale, max(min(_SEARCH_WORK // (len(tape.code) + 1), 30_000), 300))
     roots, doubtful, unfinished = [], found[(found[:, 4] != SIMPLE) & (found[:, 4] != UNFINISHED)], found[:0]
     starts = found[found[:, 4] == SIMPLE][: 4 * MAX_EQUILIBRIA]
     if len(found) and found[-1, 4] == UNFINISHED:
@@ -80,7 +80,7 @@ def _pair_roots(system: System, pair: tuple[Expr, Expr], meetings: Meetings) -> 
                 [doubtful, [x, y, 1e-6 * min(sx, abs(x) + 1e-4 * sx), 1e-6 * min(sy, abs(y) + 1e-4 * sy), SIMPLE]]
             )
     for count, cluster in enumerate(_clusters(doubtful)):
-        if count == _MAX_CLUSTERS:
+        if count == _MAX_CLUSTERS or deadline.passed():
             meetings.not_isolated = meetings.incomplete = True
             break
         low, high = (cluster[:, :2] - cluster[:, 2:4]).min(axis=0), (cluster[:, :2] + cluster[:, 2:4]).max(axis=0)

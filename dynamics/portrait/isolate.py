@@ -93,14 +93,24 @@ def isolate(tape: Tape, box: tuple[float, float, float, float], scale: tuple[flo
 def simple_roots_along(
     tape: Tape, box: tuple[float, float, float, float], scale: tuple[float, float], values: Floats, budget: int
 ) -> Floats:
-    """Rows (x, y, value) of the simple roots at each value of the tape's third unknown."""
+    """Rows (x, y, value) of the simple roots at each value of the tape's third unknown.
+
+    Where the budget runs out, Newton's method starts from some of the boxes that are left.
+    """
     roots, count = np.empty((64 * len(values), 3)), 0
     for value in values:
         tape.registers[2] = value
         found = isolate(tape, box, scale, budget)
+        first = count
         for row in range(len(found)):
-            if found[row, 4] == SIMPLE and count < len(roots):
-                roots[count, 0], roots[count, 1], roots[count, 2] = found[row, 0], found[row, 1], value
+            x, y, converged = found[row, 0], found[row, 1], found[row, 4] == SIMPLE
+            if found[row, 4] == UNFINISHED and row % (len(found) // 30 + 1) == 0:
+                x, y, converged = newton(tape, x, y, 1e-10 * scale[0], 1e-10 * scale[1])
+                converged = converged and box[0] <= x <= box[1] and box[2] <= y <= box[3]
+                for known in range(first, count):
+                    converged &= abs(x - roots[known, 0]) / scale[0] + abs(y - roots[known, 1]) / scale[1] > 1e-8
+            if converged and count < len(roots):
+                roots[count, 0], roots[count, 1], roots[count, 2] = x, y, value
                 count += 1
     return roots[:count].copy()
 

@@ -11,8 +11,9 @@ from numpy.polynomial import polynomial
 
 from dynamics.arrays import Floats
 from dynamics.flow.jet import DEGREES, ORDER, expand, on_curve, zero_curve
-from dynamics.flow.system import System, with_jacobian
+from dynamics.flow.system import System
 from dynamics.flow.tape import values_at
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr
 from dynamics.portrait.isolate import enclose
 

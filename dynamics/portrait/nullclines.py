@@ -4,15 +4,17 @@ import numpy as np
 from contourpy import contour_generator
 
 from dynamics.arrays import Floats
-from dynamics.flow.system import System, with_jacobian
+from dynamics.deadline import Deadline
+from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, values_over
 from dynamics.kernel import kernel
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import ZERO, Expr, X, Y
 from dynamics.model.factors import factors
 from dynamics.model.model import Box
 from dynamics.portrait.results import Nullcline, Path
 
-_CELLS = 140
+_CELLS, _FEW_CELLS = 140, 60
 
 
 class Grid:
@@ -24,17 +26,20 @@ class Grid:
         if system.quadrant:
             left, bottom = max(left, 1e-9 * pad_x), max(bottom, 1e-9 * pad_y)
         self.empty = left >= right or bottom >= top
-        self.x, self.y = np.linspace(left, right, _CELLS + 1), np.linspace(bottom, top, _CELLS + 1)
-        self.cell = np.array([[right - left], [top - bottom]]) / _CELLS
-        self.points = np.array([np.tile(self.x, _CELLS + 1), np.repeat(self.y, _CELLS + 1)])
+        self.cells = _FEW_CELLS if system.is_large else _CELLS
+        self.x, self.y = np.linspace(left, right, self.cells + 1), np.linspace(bottom, top, self.cells + 1)
+        self.cell = np.array([[right - left], [top - bottom]]) / self.cells
+        self.points = np.array([np.tile(self.x, self.cells + 1), np.repeat(self.y, self.cells + 1)])
         self.view = view
 
 
-def find_nullclines(system: System, view: Box) -> list[Nullcline]:
+def find_nullclines(system: System, view: Box, deadline: Deadline) -> list[Nullcline]:
     grid = Grid(system, view)
     nullclines = []
     for name, rate in zip(("x", "y"), system.rates, strict=True):
         for factor in factors(rate).zeros if rate is not ZERO and not grid.empty else ():
+            if deadline.passed():
+                break
             points = _zero_set(system, grid, factor)
             if points.size:
                 points[:, ~_is_defined(system, grid, rate, points)] = np.nan
@@ -64,7 +69,7 @@ def _zero_set(system: System, grid: Grid, factor: Expr) -> Floats:
         line = np.array([np.zeros_like(along), along] if factor is X else [along, np.zeros_like(along)])
         return line if low <= 0 <= high else line[:, :0]
     tape = system.tape([factor])
-    values = values_over(tape, grid.points).reshape(_CELLS + 1, -1)
+    values = values_over(tape, grid.points).reshape(grid.cells + 1, -1)
     parts = [_contour(grid, tape, values)]
     if touches_zero(values):
         # With no change of sign, a zero lies in a valley, where a derivative changes sign instead.

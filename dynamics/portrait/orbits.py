@@ -28,7 +28,7 @@ def natural_time(equilibria: Iterable[Equilibrium], periods: Iterable[float]) ->
 
 def budgets(count: int) -> tuple[int, int]:
     """The steps and the points that each of so many orbits may use. A count of 0 means that time has run out."""
-    return (min(_STEPS // count, 100_000), min(_POINTS // count, 20_000)) if count else (10, 100)
+    return (min(_STEPS // count, 100_000), min(_POINTS // count, 20_000)) if count else (2, 100)
 
 
 def as_orbit(start: Vector, status: int, steps: Floats, view: Box, points: int, quadrant: bool) -> Orbit:
@@ -56,8 +56,13 @@ def trace_orbit(system: System, start: Vector, time: float, explicit: bool, view
 
 def orbit_warnings(orbits: Sequence[Orbit]) -> list[str]:
     reasons = {"budget": "its work budget ran out", "singular": "the field is singular there"}
-    return [
-        f"Orbit {number} stops at t = {orbit.t[-1]:.6g}, because {reasons[orbit.end]}."
-        for number, orbit in enumerate(orbits, 1)
-        if orbit.end in reasons
-    ]
+    warnings = []
+    for end, reason in reasons.items():
+        stopped = [(number, orbit) for number, orbit in enumerate(orbits, 1) if orbit.end == end]
+        if len(stopped) > 3:
+            warnings.append(f"{len(stopped)} orbits stop early, each because {reason}.")
+        else:
+            warnings += [
+                f"Orbit {number} stops at t = {orbit.t[-1]:.6g}, because {reason}." for number, orbit in stopped
+            ]
+    return warnings

@@ -105,7 +105,10 @@ class ReturnMap:
         elif status == TURNED:
             fate = min(landmarks.centres, key=lambda centre: self.system.distance(centre[1], (x, y)))[0]
         else:
-            fate = OUTSIDE if status in (ESCAPE, EXTINCTION) else CUT_SHORT if status == BUDGET else UNKNOWN
+            gone = status in (ESCAPE, EXTINCTION) or (
+                status == BUDGET and self.system.distance((x, y), self.centre) > 10
+            )
+            fate = OUTSIDE if gone else CUT_SHORT if status == BUDGET else UNKNOWN
         sample.fates[direction] = fate
         return None
 

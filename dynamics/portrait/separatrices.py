@@ -9,9 +9,10 @@ from dynamics.deadline import Deadline
 from dynamics.flow.integrate import CROSSED, NO_SECTIONS, NO_TARGETS, integrate
 from dynamics.flow.steps import polyline, sample_steps
 from dynamics.flow.system import System
-from dynamics.flow.tape import values_at
+from dynamics.flow.tape import values_at, values_over
 from dynamics.model.model import Box
 from dynamics.portrait.classify import Departure, Site
+from dynamics.portrait.isolate import newton
 from dynamics.portrait.results import Loop, Separatrix
 from dynamics.portrait.return_map import TIGHT, Landmarks
 
@@ -92,4 +93,17 @@ def _meet(system: System, unstable: _Branch, stable: _Branch, point: Floats, roo
         end, steps = integrate(system.flow, branch.start.x, branch.start.y, limits, section, NO_TARGETS, True)
         ends.append(end.place if end.status == CROSSED else np.nan)
         halves.append(steps)
-    return halves if abs(ends[0] - ends[1]) < _LOOP_GAP * room + 1e-13 / room else []
+    joined = abs(ends[0] - ends[1]) < _LOOP_GAP * room + 1e-13 / room
+    return halves if joined and not _passes_saddle(system, halves[0], stable.start, room) else []
+
+
+def _passes_saddle(system: System, steps: Floats, goal: Departure, room: float) -> bool:
+    """An orbit that all but stops on the way is a chain of two connections, each of which is found by itself."""
+    points = sample_steps(steps, 1)[:2]
+    scale = np.array(system.scale)[:, None]
+    ends = (points[:, :1], np.array(goal[:2])[:, None])
+    clear = np.all([np.abs((points - end) / scale).max(axis=0) > 0.1 * room for end in ends], axis=0)
+    speeds = np.hypot(*values_over(system.linearisation, np.ascontiguousarray(points))[:2] / scale)
+    slowest = points[:, np.where(clear, speeds, np.inf).argmin()]
+    x, y, converged = newton(system.linearisation, *slowest, *1e-6 * scale[:, 0])
+    return bool(clear.any() and converged and system.distance((x, y), slowest) < 1e-3 * room)

@@ -47,7 +47,7 @@ def summarise(model: Model, portrait: Portrait, dies_out: Sequence[bool], escape
     sentence = opening[0].upper() + opening[1:]
     if not fates:
         return f"{sentence}; no attractor was found."
-    return f"{sentence}: {'depending on the start, ' if len(fates) > 1 else ''}{listed(fates, 'or')}."
+    return f"{sentence}: {'depending on the start, ' if len(fates) > 1 or ' or ' in fates[0] else ''}{listed(fates, 'or')}."
 
 
 def _fates(model: Model, portrait: Portrait, dies_out: Sequence[bool], escapes: bool) -> list[str]:
@@ -61,7 +61,11 @@ def _fates(model: Model, portrait: Portrait, dies_out: Sequence[bool], escapes: 
     ]
     fates += [f"{who} go round for ever on closed orbits"] * bool(portrait.closed_families)
     fates += [f"{who} fluctuate with no period"] * bool(portrait.aperiodic_attractors)
-    fates += [_settling(model, point) for point in points]
+    if model.species is None and len(points) > 1:
+        places = [_place(point) for point in points] if len(points) < 4 else [f"one of {len(points)} points"]
+        fates.append(f"orbits settle at {listed(places, 'or')}")
+    else:
+        fates += [_settling(model, point) for point in points]
     fates += [f"{who} come to rest on that curve"] * bool(portrait.equilibrium_curves and not fates)
     names = [f"the {name}" for name in model.species or ()] or model.symbols
     verb = "dies out" if model.species else "reaches zero"
@@ -70,8 +74,12 @@ def _fates(model: Model, portrait: Portrait, dies_out: Sequence[bool], escapes: 
     return list(dict.fromkeys(fates))
 
 
+def _place(point: Equilibrium | SingularPoint) -> str:
+    return f"({point.x:.3g}, {point.y:.3g})"
+
+
 def _settling(model: Model, point: Equilibrium | SingularPoint) -> str:
-    place = f"({point.x:.3g}, {point.y:.3g})"
+    place = _place(point)
     if model.species is None:
         return f"orbits settle at {place}"
     first, second = model.species

@@ -33,7 +33,7 @@ def clearance(system: System, root: Root, meetings: Meetings) -> float:
 
 def survey(system: System, deadline: Deadline, reach: float | None = None) -> Survey:
     meetings = find_meetings(system, deadline)
-    sites = [classify(system, root, clearance(system, root, meetings)) for root in meetings.equilibria]
+    sites = [classify(system, root, clearance(system, root, meetings), deadline) for root in meetings.equilibria]
     singular = []
     for root in meetings.singular:
         verdict = blow_up(system, root.x, root.y, clearance(system, root, meetings))

@@ -1,0 +1,92 @@
+"""A delay equation at fixed parameters, and the histories that its orbits start from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.delay.integrate import NO_TARGETS, integrate_delayed
+from dynamics.delay.roots import Complexes
+from dynamics.flow.integrate import Flow, Limits
+from dynamics.flow.native import NativeField, native_field
+from dynamics.flow.steps import REACH, TIME
+from dynamics.flow.system import System
+from dynamics.flow.tape import Tape, values_at
+from dynamics.model.characteristic import characteristic_of
+from dynamics.model.expression import evaluate
+from dynamics.portrait.results import Vector
+
+_NODES = (1 - np.cos(np.pi * np.arange(8) / 7)) / 2
+_TO_COEFFICIENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
+
+
+@dataclass(frozen=True)
+class Delayed:
+    system: System
+
+    @cached_property
+    def tau(self) -> float:
+        assert self.system.delay is not None
+        return max(evaluate(self.system.delay, self.system.values), 1e-200)
+
+    @cached_property
+    def native(self) -> NativeField:
+        return native_field(self.system.equations)
+
+    @cached_property
+    def flow(self) -> Flow:
+        return self.system.flow_of(self.native, self.system.equations)
+
+    @cached_property
+    def _linear_parts(self) -> Tape:
+        spectrum = characteristic_of(self.system.equations, self.system.delay)
+        return self.system.tape((*spectrum.present, *spectrum.delayed))
+
+    def matrices(self, point: Vector | Floats) -> Floats:
+        """A and B of z' = A z + B z(t − τ) at an equilibrium."""
+        return values_at(self._linear_parts, np.array(point, float)).reshape(2, 2, 2)
+
+    def eigenvectors(self, point: Vector | Floats, root: complex) -> tuple[Complexes, Complexes]:
+        """Right, of unit length in scales, and left, such that left·Δ′(root)·right = 1."""
+        present, delayed = self.matrices(point)
+        delayed = delayed * np.exp(-root * self.tau)
+        (a, b), (c, d) = root * np.eye(2) - present - delayed
+        right = np.array([-b, a] if abs(a) + abs(b) > abs(c) + abs(d) else [-d, c])
+        left = np.array([-c, a] if abs(a) + abs(c) > abs(b) + abs(d) else [-d, b])
+        right = right / np.linalg.norm(right / self.system.scale)
+        return right, left / (left @ (np.eye(2) + self.tau * delayed) @ right)
+
+    def run(self, history: Floats, limits: Limits, targets: Floats = NO_TARGETS) -> tuple[int, int, Floats]:
+        """The steps that it gives start with those of the history."""
+        return integrate_delayed(self.flow, self.tau, history, limits, targets)
+
+    def node_times(self, pieces: int) -> Floats:
+        """Chebyshev points on equal pieces of [−τ, 0]."""
+        return self.tau * (np.append(np.add.outer(np.arange(pieces), _NODES[:-1]), pieces) / pieces - 1)
+
+    def through(self, values: Floats) -> Floats:
+        """The history that has these values, rows x and y, at the node times."""
+        pieces = values.shape[1] // 7
+        windows = values[:, np.add.outer(7 * np.arange(pieces), np.arange(8))]
+        steps = np.zeros((pieces, 4, 8))
+        steps[:, :2] = ((windows - windows[..., :1]) @ _TO_COEFFICIENTS.T).transpose(1, 0, 2)
+        steps[:, :2, 0] = windows[..., 0].T
+        steps[:, TIME, 0], steps[:, TIME, 1] = self.tau * (np.arange(pieces) / pieces - 1), self.tau / pieces
+        steps[:, TIME, REACH] = 1
+        return steps
+
+    def constant(self, point: Vector | Floats) -> Floats:
+        return self.through(np.repeat(np.array(point, float)[:, None], 8, axis=1))
+
+    def along_mode(self, point: Vector | Floats, root: complex, vector: Complexes) -> Floats:
+        """The history point + Re(vector·e^(root·θ))."""
+        times = self.node_times(1 + int(min(abs(root) * self.tau, 11)))
+        return self.through(np.array(point)[:, None] + np.outer(vector, np.exp(root * times)).real)
+
+    def resumed(self, steps: Floats) -> Floats:
+        """The history from which an orbit goes on."""
+        end = steps[-1, TIME, 0] + steps[-1, TIME, 1]
+        tail = steps[max(np.searchsorted(steps[:, TIME, 0], end - self.tau) - 1, 0) :].copy()
+        tail[:, TIME, 0] -= end
+        return tail

@@ -1,0 +1,87 @@
+"""Periodic orbits of a delay equation, by Newton's method on the map that carries a history through one period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.deadline import Deadline
+from dynamics.delay.history import Delayed
+from dynamics.delay.integrate import states_at
+from dynamics.flow.integrate import TIME_UP
+from dynamics.flow.steps import TIME, sample_steps
+from dynamics.model.model import Box
+
+_MAX_PIECES = 10
+_DIFFERENCE = 1e-5  # of the orbit's size
+
+
+@dataclass(frozen=True)
+class Periodic:
+    values: Floats  # rows x and y at the history's nodes
+    period: float
+    multiplier: complex  # the largest but for the trivial one
+    steps: Floats  # the history and one period
+
+    @property
+    def turn(self) -> Floats:
+        return self.steps[self.values.shape[1] // 7 :]
+
+    @property
+    def extent(self) -> Box:
+        x, y = sample_steps(self.turn, 8)[:2]
+        return float(x.min()), float(x.max()), float(y.min()), float(y.max())
+
+    @property
+    def attracts(self) -> bool:
+        return abs(self.multiplier) < 1
+
+
+def history_before(delayed: Delayed, steps: Floats, time: float, period: float) -> Floats:
+    """An orbit's values at enough nodes to resolve any stretch of one delay within the last period."""
+    recent = steps[(steps[:, TIME, 0] > time - period) & (steps[:, TIME, 0] < time), TIME, 1]
+    pieces = int(np.clip(np.ceil(0.5 * delayed.tau / np.quantile(recent, 0.3)), 1, _MAX_PIECES)) if len(recent) else 1
+    return states_at(steps, time + delayed.node_times(pieces))
+
+
+def polish(delayed: Delayed, values: Floats, period: float, size: Floats, deadline: Deadline) -> Periodic | None:
+    """`size` is roughly the orbit's width and height. None if Newton's method fails, or finds an equilibrium."""
+    system, times = delayed.system, delayed.node_times(values.shape[1] // 7)
+    unit = np.repeat(size, len(times))
+    limits = system.limits(period, 1e-10, (size[0], size[1]), steps=20_000)
+
+    def advance(state: Floats, time: float) -> tuple[Floats, Floats]:
+        status, _, steps = delayed.run(delayed.through((state * unit).reshape(2, -1)), limits._replace(time=time))
+        return (states_at(steps, time + times).ravel() / unit if status == TIME_UP else state * np.nan), steps
+
+    state, monodromy, last = values.ravel() / unit, np.empty(0), np.inf
+    for _ in range(14):
+        image, steps = advance(state, period)
+        error = float(np.abs(image - state).max())
+        if not error < 1 or deadline.passed():
+            return None
+        motion = (image - states_at(steps, period * (1 - 1e-7) + times).ravel() / unit) / 1e-7  # over one period
+        if np.abs(motion).max() < 1e-2:
+            return None
+        converged = error < 1e-9 or (error < 1e-6 and error > 0.5 * last)
+        if converged or error > 0.1 * last or not monodromy.size:
+            nudged = state + _DIFFERENCE * np.eye(len(state))
+            monodromy = (
+                np.array(
+                    [advance(row, period)[0] - image if not deadline.passed() else row * np.nan for row in nudged]
+                ).T
+                / _DIFFERENCE
+            )
+            if not np.isfinite(monodromy).all():
+                return None
+        if converged:
+            # Projecting out the motion along the orbit removes the multiplier 1.
+            across = np.eye(len(state)) - np.outer(motion, motion) / (motion @ motion)
+            multiplier = max(np.linalg.eigvals(across @ monodromy).tolist(), key=abs)
+            return Periodic((state * unit).reshape(2, -1), period, complex(multiplier), steps)
+        bordered = np.block([[monodromy - np.eye(len(state)), motion[:, None]], [motion, np.zeros(1)]])
+        change = np.linalg.lstsq(bordered, np.append(state - image, 0.0), rcond=1e-12)[0]
+        if np.abs(change).max() > 0.5:
+            return None
+        state, period, last = state + change[:-1], period * (1 + float(change[-1])), error
+    return None
