@@ -2,7 +2,9 @@
 
 import dataclasses
 import hashlib
+import math
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -33,17 +35,22 @@ class ResultCache:
         self.max_bytes = max_bytes
         self.max_entries = max_entries  # bounds what `weight` cannot see, such as closures
         self.bytes = 0
-        self._kept: OrderedDict[bytes, tuple[Any, int]] = OrderedDict()
+        self._kept: OrderedDict[bytes, tuple[Any, int, float]] = OrderedDict()
         self._running: dict[bytes, Future[Any]] = {}
         self._lock = threading.Lock()
 
-    def get(self, key: object, compute: Callable[[], Result], keep: Callable[[], bool] = lambda: True) -> Result:
-        """`keep` is asked after computing. Errors reach everyone who waited, and are never kept."""
+    def get(
+        self, key: object, compute: Callable[[], Result], lifetime: Callable[[], float] = lambda: math.inf
+    ) -> Result:
+        """`lifetime`, in seconds, is asked after computing. Errors reach everyone who waited, and are never kept."""
         digest = hashlib.sha256(ascii(key).encode()).digest()
         with self._lock:
             if digest in self._kept:
-                self._kept.move_to_end(digest)
-                return self._kept[digest][0]
+                kept, size, expiry = self._kept.pop(digest)
+                if time.monotonic() < expiry:
+                    self._kept[digest] = kept, size, expiry
+                    return kept
+                self.bytes -= size
             running = self._running.get(digest)
             if running is None:
                 mine = self._running[digest] = Future()
@@ -51,8 +58,7 @@ class ResultCache:
             return running.result()
         try:
             result = compute()
-            if keep():
-                self._keep(digest, result)
+            self._keep(digest, result, time.monotonic() + lifetime())
             mine.set_result(result)
             return result
         except BaseException as error:
@@ -62,12 +68,12 @@ class ResultCache:
             with self._lock:
                 del self._running[digest]
 
-    def _keep(self, digest: bytes, result: object) -> None:
+    def _keep(self, digest: bytes, result: object, expiry: float) -> None:
         size = weight(result)
         if size > self.max_bytes // 4:
             return
         with self._lock:
-            self._kept[digest] = (result, size)
+            self._kept[digest] = (result, size, expiry)
             self.bytes += size
             while self.bytes > self.max_bytes or len(self._kept) > self.max_entries:
                 self.bytes -= self._kept.popitem(last=False)[1][1]

@@ -1,5 +1,6 @@
 """The computations that a link asks for, cached, and under one time limit between them."""
 
+import math
 import time
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
@@ -17,6 +18,8 @@ from dynamics.portrait.results import Portrait
 PORTRAITS = ResultCache(max_bytes=16_000_000, max_entries=200)
 DIAGRAMS = ResultCache(max_bytes=24_000_000, max_entries=100)
 LEAST_SECONDS = 0.3
+# A result that the clock cut short may be whole on a quieter server. It is kept for the clicks that follow it.
+CUT_SHORT_LIFETIME = 60
 
 
 class Job(Link):
@@ -50,8 +53,7 @@ class Job(Link):
             return compute()
         source = (self.model.id, self.equations, self.model.quadrant)
         key = (function.__name__, source, values, identity or arguments, options)
-        # A result that the clock cut short may be whole next time.
-        return cache.get(key, compute, keep=lambda: time.monotonic() < self._end - 0.1)
+        return cache.get(key, compute, lambda: math.inf if time.monotonic() < self._end - 0.1 else CUT_SHORT_LIFETIME)
 
     def portrait(self) -> Portrait:
         return self.run(

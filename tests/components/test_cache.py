@@ -39,10 +39,10 @@ def test_a_slice_weighs_as_much_as_the_buffer_that_it_keeps_alive():
     assert weight((np.zeros(10_000)[:3],)) > 80_000
 
 
-def test_errors_and_unwanted_results_are_not_kept():
+def test_errors_and_expired_results_are_not_kept():
     cache = ResultCache(10_000, 10)
     with pytest.raises(ZeroDivisionError):
         cache.get("key", lambda: 1 / 0)
-    assert cache.get("key", lambda: "cut short", keep=lambda: False) == "cut short"
+    assert cache.get("key", lambda: "cut short", lifetime=lambda: 0) == "cut short"
     assert cache.get("key", lambda: "whole") == "whole"
     assert cache.get("key", lambda: "never asked") == "whole"
