@@ -52,7 +52,8 @@ class PlaneView:
 
     def remark(self, symbols: tuple[str, str]) -> str:
         if self.coordinates == "parameters" or self.centre is None:
-            return self.note
+            is_empty = not (self.diagram.curves or self.diagram.points)
+            return self.note or "No bifurcation curve was found in this window." * is_empty
         place = f"the BT point ({', '.join(symbols)}) = {wording.coordinates(*self.centre.p, digits=8)}"
         if self.diagram.unfolding is None:
             return f"Offsets from {place}."

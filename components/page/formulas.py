@@ -6,7 +6,7 @@ from xml.etree.ElementTree import tostring
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-LONGEST_TEX = 3000
+LONGEST_TEX = 8000
 
 
 @lru_cache(maxsize=256)

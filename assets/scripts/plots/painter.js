@@ -76,7 +76,7 @@ function paintAxes(context, { font, xaxis }, axes) {
   context.stroke();
   context.save();
   context.translate(0.7 * font.size, top + height / 2);
-  context.rotate(-Math.PI / 2);
+  context.rotate((vertical.angle * Math.PI) / 180);
   context.textAlign = "center";
   context.fillText(unescaped(vertical.title), 0, 0);
   context.restore();

@@ -43,7 +43,7 @@ export function plotlyFigure({ data, layout }, axes) {
       shapes: data.filter((trace) => trace.meta?.shape).map((trace) => asShape(trace, axes)),
       annotations: [
         { ...title, text: horizontal.title, x: 0.5, y: 0, yshift: inset - bottom },
-        { ...title, text: vertical.title, x: 0, y: 0.5, xshift: inset - left, textangle: -90 },
+        { ...title, text: vertical.title, x: 0, y: 0.5, xshift: inset - left, textangle: vertical.angle },
       ].filter((annotation) => annotation.text),
       showlegend: false,
       dragmode: false,
