@@ -12,7 +12,7 @@ from components.figures.style import Figure, Style
 from dynamics.portrait.results import Equilibrium
 
 LOOKS = (("circle", "blue"), ("square", "red"), ("diamond", "green"), ("circle-dot", "purple"), ("x-thin", "ink"))
-FRAMED_ROOTS = 4  # of each equilibrium; the rest run off to the left
+FRAMED_ROOTS = 2  # of each equilibrium; the rest run off to the left
 
 
 def roots_figure(equilibria: tuple[Equilibrium, ...], size: tuple[float, float], style: Style) -> Figure:
@@ -22,7 +22,7 @@ def roots_figure(equilibria: tuple[Equilibrium, ...], size: tuple[float, float],
     top = _rounded_up(max([left / 4, *(abs(root.imag) for root in leading)]))
     left = max(left, right / 4)
     sheet = Sheet(Frame((-left, right, -top, top), *size), style)
-    sheet.traces.append(style.area([0, right, right, 0], [-top, -top, top, top], 1, "unstable side"))
+    sheet.traces.append(style.area([0, right, right, 0], [-top, -top, top, top], 1))
     axes = [(np.zeros(2), np.array([-top, top])), (np.array([-left, right]), np.zeros(2))]
     sheet.curves(axes, "faint", 1, "solid", "")
     for place, equilibrium in enumerate(equilibria):
@@ -31,6 +31,7 @@ def roots_figure(equilibria: tuple[Equilibrium, ...], size: tuple[float, float],
         hover = [f"{name}: {wording.eigenvalues((root,))}" for root in roots]
         look: dict[str, Any] = {"colour": colour, "size": 7, "name": name, "filled": bool(equilibrium.attracts)}
         sheet.markers([root.real for root in roots], [root.imag for root in roots], symbol, hover, **look)
+    sheet.label([complex(size[0], size[1])], "unstable", "grey")
     return sheet.figure(("Re λ", "Im λ"))
 
 

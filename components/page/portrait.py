@@ -24,7 +24,7 @@ from dynamics.portrait.results import Basins, Portrait
 
 MOST_ROWS = 60
 PROJECTION = (
-    "With a delay this picture is a projection, so orbits may cross. They run forward only, from a constant history."
+    "A projection, so orbits may cross. They run forward from a constant history. Unstable cycles are not searched for."
 )
 
 

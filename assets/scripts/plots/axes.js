@@ -48,7 +48,7 @@ export class Axes {
   }
 
   get vertical() {
-    const made = marks(this.box[2], this.box[3], Math.max(2.5, this.height / (60 * this.scale)), this.titles[1]);
+    const made = marks(this.box[2], this.box[3], Math.max(3.2, this.height / (60 * this.scale)), this.titles[1]);
     // On its side, a lone ω reads as a 3.
     return { ...made, angle: made.title.length > 2 ? -90 : 0 };
   }
