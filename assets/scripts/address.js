@@ -5,8 +5,8 @@ import * as state from "./state.js";
 
 // Servers and proxies refuse long request lines. What follows # is never sent to them.
 const LONGEST_QUERY = 2000;
-// Safari allows a hundred changes of address in thirty seconds.
-const GESTURE_INTERVAL_MS = 400;
+// A change of address is costly, and browsers ration them.
+const GESTURE_INTERVAL_MS = 1000;
 let amendsEntry = false;
 let keepsAddress = null;
 let lastWritten = 0;
@@ -21,11 +21,11 @@ export function addressOf(keys = state.withChanges({})) {
 }
 
 function write() {
+  if (!state.isSettled() && amendsEntry && performance.now() - lastWritten < GESTURE_INTERVAL_MS) return;
   const address = addressOf();
   if (address === keepsAddress) return;
   keepsAddress = null;
-  const tooSoon = !state.isSettled() && amendsEntry && performance.now() - lastWritten < GESTURE_INTERVAL_MS;
-  if (address !== location.href && !tooSoon) {
+  if (address !== location.href) {
     history[amendsEntry ? "replaceState" : "pushState"](null, "", address);
     lastWritten = performance.now();
     lastKeys = keysInAddress();

@@ -14,7 +14,8 @@ const theme = () => (state.get("theme") === "auto" ? (systemIsDark.matches ? "da
 export const look = () => ({ theme: theme(), projector: state.get("projector") });
 export const typeScale = () => (state.get("projector") === "1" ? state.model.projectorScale : 1);
 
-function apply() {
+function apply(moved) {
+  if (moved && !state.isSettled()) return;
   const root = document.documentElement;
   const embedded = state.words("embed");
   root.dataset.theme = theme();

@@ -38,17 +38,21 @@ export function query(names, extra = {}, without = []) {
   return String(withChanges(extra, only((key) => SOURCE_KEYS.includes(key) || isParameter(key) || names.includes(key))));
 }
 
+/** `subscriber(moved)` is given the parameters' names if nothing else has changed, so that a drag can skip work. */
 export function subscribe(subscriber) {
   subscribers.push(subscriber);
 }
 
-export function refresh() {
-  if (model) subscribers.forEach((subscriber) => subscriber());
+function notify(moved) {
+  if (model) subscribers.forEach((subscriber) => subscriber(moved));
 }
+
+export const refresh = () => notify(null);
 
 export function change(changes) {
   keys = withChanges(changes);
-  refresh();
+  const changed = Object.keys(changes);
+  notify(changed.every((key) => key.startsWith("p.")) ? changed.map((key) => key.slice(2)) : null);
 }
 
 export function replace(pairs, opened) {

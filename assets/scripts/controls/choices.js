@@ -44,7 +44,8 @@ export function showInBox(box, text) {
   delete box.dataset.rejected;
 }
 
-function follow() {
+function follow(moved) {
+  if (moved) return;
   for (const button of all("[data-choice]")) {
     button.setAttribute("aria-pressed", state.get(button.dataset.choice) === button.value);
   }

@@ -14,10 +14,11 @@ const nameOf = (control) => control.closest("[data-parameter]").dataset.paramete
 const sliderOf = (control) => control.closest("[data-parameter]").querySelector("[type=range]");
 const rangeOf = (slider) => [Number(slider.min), Number(slider.max)];
 
-function follow() {
+function follow(moved) {
   const chosen = state.words("sliders");
   for (const row of all("[data-parameter]")) {
     const name = row.dataset.parameter;
+    if (moved && !moved.includes(name)) continue;
     const slider = sliderOf(row);
     const value = state.valueOf(name);
     const range = state.numbers(`slider.${name}`) ?? state.model.ranges[name];
@@ -64,6 +65,7 @@ async function play(slider) {
   const [low, high] = rangeOf(slider);
   const began = performance.now() - (SWEEP_MS * (state.valueOf(name) - low)) / (high - low);
   state.beginGesture("play");
+  state.refresh();
   while (playing === mine) {
     const phase = ((performance.now() - began) / SWEEP_MS) % 2;
     slideTo(slider, low + (high - low) * Math.min(phase, 2 - phase));
