@@ -118,13 +118,21 @@ def jacobian_along_surface(problem: Any, u: Floats, values: Floats, slopes: Floa
         step = max(step, 1e-11 * abs(u[column]) / metric[column])
     sides = 2 if step > _LONGEST_FORWARD_STEP else 1
     for tangent in range(size - 2):
+        length = step
         for side in range(sides):
-            moved, signed = u.copy(), step * (1 - 2 * side)
-            for column in range(size):
-                moved[column] += signed * tangents[tangent, column] * metric[column]
-            changed = values_of(problem, moved)
+            changed = values
+            # The orbit may live in a sliver of the window, so the step shrinks until the gap hardly moves.
+            for attempt in range(5):
+                moved = u.copy()
+                for column in range(size):
+                    moved[column] += length * tangents[tangent, column] * metric[column]
+                changed = values_of(problem, moved)
+                if side or attempt == 4 or abs(changed[2] - values[2]) < 100 * step:
+                    break
+                length /= 20
             for row in range(2, size - 1):
-                slope = (changed[row] - values[row]) / (signed * sides)
+                slope = (changed[row] - values[row]) / (length * sides)
                 for column in range(size):
                     matrix[row, column] += slope * tangents[tangent, column] / metric[column]
+            length = -length
     return matrix

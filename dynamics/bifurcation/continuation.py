@@ -31,6 +31,8 @@ class Rules(NamedTuple):
     points: int
     watched: int  # steps shorten where one of so many leading monitors heads for zero
     exact: bool  # the Jacobian is cheap and exact; otherwise Broyden's update stands in for it
+    gap: float = np.inf  # the third equation, which may be very sensitive, must also hold this well
+    lead: int = -1  # if an unknown is named, the curve sets off the way that the heading takes that one
 
 
 def values_of(self: Any, u: Floats) -> Floats:
@@ -109,13 +111,14 @@ def _correct(
             matrix = jacobian_of(problem, u, values)
         move, _ = solve_bordered(matrix, border, scale, values, 0.0)
         size = math.sqrt(inner(move, move, scale))
-        if size >= 0.7 * last and size < max(30 * rules.tolerance, 2e-7):  # rounding has taken over
+        stuck = size >= 0.7 * last and not abs(values[2]) > 30 * rules.gap
+        if stuck and size < max(30 * rules.tolerance, 2e-7):  # rounding has taken over
             return u, values, iteration
         if not size < min(reach, 2 * last):
             break
         u, last = combined(u, 1.0, move), size
         values = values_of(problem, u)
-        if size < rules.tolerance:
+        if size < rules.tolerance and not abs(values[2]) > rules.gap:
             return u, values, iteration
         for row in range(len(u) - 1):
             for column in range(len(u)):
@@ -155,6 +158,8 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
             new_tangent, new_orientation = solve_bordered(new_matrix, tangent, scale, np.zeros(size), 1.0)
             norm = math.sqrt(inner(new_tangent, new_tangent, scale))
             new_tangent = combined(np.zeros(size), 1 / norm, new_tangent)
+            if count == 0 and rules.lead >= 0 and new_tangent[rules.lead] * heading[rules.lead] < 0:
+                new_tangent, new_orientation = combined(np.zeros(size), -1.0, new_tangent), -new_orientation
             cosine = inner(new_tangent, tangent, scale) / math.sqrt(inner(tangent, tangent, scale))
             turn = math.sqrt(abs(2 - 2 * cosine)) if count else 0.0 * cosine
         # A flip may be a jump to a neighbouring curve, so it is believed only over a very short step.

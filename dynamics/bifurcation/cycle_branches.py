@@ -179,7 +179,9 @@ class CycleFinder:
         """Whether the cycle ends for a plain reason: it touches the edge of the domain, or joins a family."""
         chart, system = track.last, self.family.system
         touches = system.quadrant and (chart.outline[:2].min(axis=1) < 2e-3 * chart.frame.size).any()
-        return bool(touches or abs(chart.log_multiplier) < 1e-5 or chart.closeness < 1e-2)
+        ends = [self.family.low[0], self.family.high[0], *(point[2] for point, _, l1 in self._hopf if l1 == 0)]
+        fades = abs(chart.log_multiplier) < 1e-2 and np.abs(chart.start[3] - ends).min() < 1e-3 * self.family.span[0]
+        return bool(touches or fades or chart.closeness < 1e-2)
 
 
 def _at_hopf(point: Floats, omega: float) -> Floats:

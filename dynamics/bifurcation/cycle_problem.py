@@ -156,12 +156,14 @@ class CycleChart(NamedTuple):
         anchor, relative = self.problem.anchor, float((self.frame.size / family.system.scale).max())
         stride = 14.0 if anchor == SADDLE else 7.0
         if fine:  # the branch is drawn, so its extent should change by a few percent of the view at most
-            stride = min(stride, 1 / (relative * (self.closeness if anchor == SADDLE else 1)))
+            stride = min(stride, 1 / (min(relative, 1.0) * (self.closeness if anchor == SADDLE else 1)))
         scale = np.array([*np.minimum(20 * self.frame.size, family.system.scale), stride, *family.span])
         reach = (0.7, 1.5, 3.0)[anchor]
         low, high = np.array([-np.inf, -np.inf, -reach, *family.low]), np.array([np.inf, np.inf, reach, *family.high])
         one = len(family.free) == 1
-        return Rules(scale, low, high, 0, step, 2e-5, 0.04 if fine else 0.12 if one else 0.07, 1e-7, 7, int(one), False)
+        return Rules(
+            scale, low, high, 0, step, 2e-5, 0.04 if fine else 0.12 if one else 0.07, 1e-7, 7, int(one), False, 1e-6
+        )
 
 
 def cycle_chart(family: Family, outline: Floats, parameters: Floats, attempt: int = 0) -> CycleChart:

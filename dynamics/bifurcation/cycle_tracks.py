@@ -38,12 +38,12 @@ def follow_track(
     fine: bool = False,
 ) -> Track:
     """`heading` is the cycle's growth and the change of the parameters. `stop` sees each chart and the one before."""
-    track, step, failures = Track(chart), 0.03, 0
+    track, step, failures, lead = Track(chart), 0.03, 0, -1
     count = len(family.free)
     for _ in range(_MAX_CHARTS):
         if family.deadline.passed():
             break
-        rules = chart.rules(family, step, fine)
+        rules = chart.rules(family, step, fine)._replace(lead=lead)
         direction = np.array([0.0, 0.0, heading[0] * chart.outward * rules.scale[2], *heading[1:] * family.span])
         arc = trace(chart.problem, chart.start, direction, rules)
         outline = chart.problem.outline(arc.points[-1]) if arc is not None and len(arc.rows) > 1 else np.empty(0)
@@ -56,9 +56,12 @@ def follow_track(
         track.arcs.append(arc)
         track.features.append(np.hstack([chart.problem.extents(arc.points), arc.points[:, 3:]]))
         parameters, tangent = arc.points[-1, 3:], arc.tangents[-1] / rules.scale
-        # Growth is measured from an anchor that may move, so the parameters give the way on wherever they can.
-        moving = np.abs(tangent[3:]).max() > (0.2 if count == 1 else 1e-3)
-        heading = np.array([0.0, *tangent[3:]] if moving else [tangent[2] * chart.outward, *[0.0] * count])
+        # Growth is measured at a place that moves, so the parameters give the way on unless they stand still,
+        # as they do at a fold and in a canard explosion.
+        movement = np.abs(tangent[3:]).max()
+        moving = movement > 1e-3 and (count == 2 or abs(arc.monitors[-1, 0]) > 0.1 * np.abs(arc.monitors[:, 0]).max())
+        lead = 3 + int(np.abs(tangent[3:]).argmax()) if moving else -1
+        heading = np.array([0.0, *tangent[3:]] if movement > 0.5 else [tangent[2] * chart.outward, *1e-9 * tangent[3:]])
         before, chart = chart, cycle_chart(family, outline, parameters)
         track.last, step = chart, max(arc.next_step, 0.002)
         failures = failures + 1 if arc.ends[1] == STALLED else 0

@@ -72,8 +72,11 @@ def _start_from(family: Family, values: Floats, found: Equilibria, coverage: Cov
             return
         tape = system.tape(with_jacobian(pair), (X, Y, *family.free))
         seeds = simple_roots_along(tape, box, system.scale, values, min(300_000 // (len(tape.code) + 1), 3000))
-        seeds = seeds[coverage.lacks(seeds)]
-        seeds = seeds[~_at_pole(family, seeds)]
+        seeds, simple = seeds[:, :3], seeds[:, 3] > 0
+        new = coverage.lacks(seeds) & ~_at_pole(family, seeds)
+        if (new & ~simple).sum() > max(len(values) // 2, 2):
+            family.warn("An equilibrium is a multiple root all along the range, and is not followed.")
+        seeds = seeds[new & simple]
         problem = equilibrium_system(family, pair) if len(seeds) else None
         rules = family.algebraic_rules(watched=2 + len(other_factors(system, pair)))
         while len(seeds) and not family.deadline.passed():

@@ -66,7 +66,9 @@ class LoopProblem(NamedTuple):
         low, high = np.array([left - margin[0], bottom - margin[1], *family.low]), np.array([right, top, *family.high])
         tolerance = 1e-7 * min(1.0, 30 * float((self.size / scale[:2]).max()))
         points = 7 if longest == LONGEST_STEP else 5
-        return Rules(scale, low, high, 0, min(step, longest), 3e-4 * longest, longest, tolerance, points, 0, False)
+        return Rules(
+            scale, low, high, 0, min(step, longest), 3e-4 * longest, longest, tolerance, points, 0, False, 1e-6
+        )
 
 
 @kernel

@@ -7,8 +7,9 @@ import numpy as np
 from dynamics.bifurcation.family import Family
 from dynamics.deadline import Deadline
 from dynamics.errors import InputError
-from dynamics.flow.system import LARGE, make_system
-from dynamics.model.expression import symbol
+from dynamics.flow.system import LARGE, make_system, uses
+from dynamics.model.expression import ZERO, symbol
+from dynamics.model.factors import factors
 from dynamics.model.model import Model
 from dynamics.model.values import parameter_name, parameter_values
 from dynamics.portrait.framing import checked_span, view_or_default
@@ -63,4 +64,10 @@ def make_family(
         raise InputError(
             f"These equations are over the limit of {LARGE} operations for bifurcation diagrams.", key="eq"
         )
-    return Family(system, tuple(map(symbol, names)), low, high, deadline)
+    family = Family(system, tuple(map(symbol, names)), low, high, deadline)
+    first, second = (factors(rate).zeros for rate in system.rates)
+    if ZERO in first + second or set(first) & set(second):
+        family.warn("The two rates share a factor. Curves of equilibria on which it vanishes are not followed.")
+    if uses(system.rates, ("less", "floor")):
+        family.warn("The field is defined piecewise. Bifurcations at its borders are not found.")
+    return family

@@ -51,6 +51,7 @@ class Ending(NamedTuple):
     y: float
     divergence: float  # its integral along the orbit
     place: float  # on the section
+    work: int  # steps tried
 
 
 @kernel
@@ -68,12 +69,13 @@ def integrate(
     steps, count = np.empty((0, 4, 8)), 0
     direction = 1.0 if limits.time > 0 else -1.0
     stages[0, 0], stages[0, 1], stages[0, 2] = call_rates(rates, slots, x, y)
+    tried = 0
     t = integral = previous_h = place = 0.0
     status, which, turns, stalls, stiffness, stiff, rejected = BUDGET, -1, 0, 0, 0, False, False
     if not math.isfinite(stages[0, 0] + stages[0, 1]):
-        return Ending(SINGULAR, which, t, x, y, integral, place), steps
+        return Ending(SINGULAR, which, t, x, y, integral, place, 0), steps
     h = direction * first_step(flow, x, y, stages[0, 0], stages[0, 1], stages[0, 2], limits)
-    for _ in range(limits.steps):
+    for tried in range(limits.steps):  # noqa: B007
         last = abs(t + h) >= abs(limits.time)
         h = limits.time - t if last else h
         if stiff:
@@ -153,7 +155,7 @@ def integrate(
             stiff, stiffness = not stiff, 0
         h *= min(growth, 1.0) if rejected else growth
         rejected = False
-    return Ending(status, which, t, x, y, integral, place), steps[:count]
+    return Ending(status, which, t, x, y, integral, place, tried), steps[:count]
 
 
 @inner_kernel

@@ -72,6 +72,11 @@ def landmarks_of(system: System, sites: list[Site], singular: list[SingularPoint
             fates[direction].append(OUTSIDE if on_edge else place)
         if not on_edge and (index is None or index > 0):
             centres.append((place, (x, y)))
+    # Closer than this to an invariant axis, floating point cannot say where an orbit leaves it again.
+    for floor, radii in ((system.flow.floor_x, (1e-250, 1e150)), (system.flow.floor_y, (1e150, 1e-250))):
+        for direction in (1, -1) if floor < 1e-200 else ():
+            rows[direction].append((0.0, 0.0, *radii))
+            fates[direction].append(OUTSIDE)
     return Landmarks({key: np.array(value).reshape(-1, 4) for key, value in rows.items()}, fates, centres)
 
 
@@ -168,6 +173,12 @@ def _collect(search: CycleSearch, scan: Scan, place: int, site: Site | None) -> 
     search.cut_short |= scan.cut_short
     search.unresolved |= scan.unresolved
     samples = scan.samples
+    for run in [list(group) for sign, group in groupby(samples, lambda sample: sample.sign) if sign]:
+        if all(
+            abs(sample.best()[1].gain) < 5 * sample.noise for sample in run
+        ):  # a sign that never gets clear of noise
+            for sample in run:
+                sample.sign = 0
     if site is not None and samples:
         inner = next((sample.sign for sample in samples if sample.sign != 0), None)
         search.inner_signs[place] = inner or 0

@@ -93,15 +93,16 @@ def isolate(tape: Tape, box: tuple[float, float, float, float], scale: tuple[flo
 def simple_roots_along(
     tape: Tape, box: tuple[float, float, float, float], scale: tuple[float, float], values: Floats, budget: int
 ) -> Floats:
-    """Rows (x, y, value) of the simple roots at each value of the tape's third unknown.
+    """Rows (x, y, value, 1) of the simple roots at each value of the tape's third unknown, and (x, y, value, 0) of
+    the first box that may hold a multiple one.
 
     Where the budget runs out, Newton's method starts from some of the boxes that are left.
     """
-    roots, count = np.empty((64 * len(values), 3)), 0
+    roots, count = np.empty((64 * len(values), 4)), 0
     for value in values:
         tape.registers[2] = value
         found = isolate(tape, box, scale, budget)
-        first = count
+        first, noted = count, False
         for row in range(len(found)):
             x, y, converged = found[row, 0], found[row, 1], found[row, 4] == SIMPLE
             if found[row, 4] == UNFINISHED and row % (len(found) // 30 + 1) == 0:
@@ -109,8 +110,10 @@ def simple_roots_along(
                 converged = converged and box[0] <= x <= box[1] and box[2] <= y <= box[3]
                 for known in range(first, count):
                     converged &= abs(x - roots[known, 0]) / scale[0] + abs(y - roots[known, 1]) / scale[1] > 1e-8
-            if converged and count < len(roots):
-                roots[count, 0], roots[count, 1], roots[count, 2] = x, y, value
+            multiple = found[row, 4] == UNRESOLVED and not noted
+            if (converged or multiple) and count < len(roots):
+                roots[count, 0], roots[count, 1], roots[count, 2], roots[count, 3] = x, y, value, converged
+                noted |= multiple
                 count += 1
     return roots[:count].copy()
 

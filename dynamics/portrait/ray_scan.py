@@ -74,6 +74,8 @@ def _next_sample(scan: Scan, a: Sample, b: Sample) -> tuple[float, int] | None:
     if not shared:
         return middle, a.best()[0]
     direction = min(shared, key=lambda d: max(a.images[d].divergence, b.images[d].divergence))
+    if not _is_smooth(a, b, direction):
+        return middle, direction
     share = _possible_dip(a, b, direction, (after_a or before_b) * direction, after_a != 0 and before_b != 0)
     return None if share is None else (min(max(a.place + share * (b.place - a.place), low), high), direction)
 
@@ -97,6 +99,14 @@ def _toward_root(scan: Scan, a: Sample, b: Sample, direction: int) -> tuple[floa
         if low - margin < guess < high + margin and a.place < guess < b.place and clear_of_roots:
             return guess, direction
     return math.sqrt(low * high), direction
+
+
+def _is_smooth(a: Sample, b: Sample, direction: int) -> bool:
+    """Whether the map's slope hardly changes over the gap, so that an interpolant can stand in for it."""
+    first, last = (1 + s.images[direction].gain + s.images[direction].slope * s.place for s in (a, b))
+    rise = b.place * (1 + b.images[direction].gain) - a.place * (1 + a.images[direction].gain)
+    slopes = (first, last, rise / (b.place - a.place))
+    return max(slopes) < 1.4 * max(min(slopes), 0.2)
 
 
 def _possible_dip(a: Sample, b: Sample, direction: int, sign: int, wary: bool) -> float | None:

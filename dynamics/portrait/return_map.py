@@ -95,10 +95,11 @@ class ReturnMap:
         place, landmarks = sample.place, self.landmarks
         x, y = self.point(place)
         limits = self.limits(place, direction, tolerance)
-        status, which, x, y, landing, slope, time, divergence = first_return(
+        status, which, x, y, landing, slope, time, divergence, work = first_return(
             self.system.flow, x, y, limits, self.section, landmarks.targets[direction]
         )
         if status == CROSSED:
+            sample.noise = max(sample.noise, 0.1 * TIGHT * work)
             return Image(landing / place - 1, (slope - landing / place) / place, abs(time), divergence)
         if status == ARRIVED:
             fate = landmarks.fates[direction][which]
@@ -116,7 +117,7 @@ class ReturnMap:
 @kernel
 def first_return(
     flow: Flow, x: float, y: float, limits: Limits, section: Floats, targets: Floats
-) -> tuple[int, int, float, float, float, float, float, float]:
+) -> tuple[int, int, float, float, float, float, float, float, int]:
     """The map's slope follows from Liouville's formula, with no variational equation."""
     end, _ = integrate(flow, x, y, limits, section, targets, np.bool_(False))
     slots = np.int64(flow.slots.ctypes.data)
@@ -124,4 +125,4 @@ def first_return(
     f1, g1, _ = call_rates(flow.rates, slots, end.x, end.y)
     ratio = (section[0, 2] * f0 + section[0, 3] * g0) / (section[0, 2] * f1 + section[0, 3] * g1)
     slope = math.exp(min(end.divergence, 600.0)) * ratio
-    return end.status, end.which, end.x, end.y, end.place, slope, end.t, end.divergence
+    return end.status, end.which, end.x, end.y, end.place, slope, end.t, end.divergence, end.work
