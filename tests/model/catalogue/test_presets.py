@@ -2,7 +2,7 @@
 
 equilibria: the kinds in view, from left to right. Then cycles (their stability, from the narrowest) and loops are
 checked too, and must be absent unless listed. attracts, codimension: of the first equilibrium in view.
-period: of the narrowest cycle, to 2%. ends: how each orbit ends, or the point where it does.
+period (to 2%), turns: of the narrowest cycle. ends: how each orbit ends, or the point where it does.
 points, curves: kinds that the plane must show. branch_points: all the kinds in the one-parameter diagram.
 """
 
@@ -16,7 +16,7 @@ from dynamics.model.catalogue import catalogue_ids
 from dynamics.model.values import parameter_values
 
 MODELS = [dynamics.load_model(id) for id in catalogue_ids()]
-PORTRAIT_CLAIMS = {"equilibria", "cycles", "loops", "attracts", "codimension", "period", "ends"}
+PORTRAIT_CLAIMS = {"equilibria", "cycles", "loops", "attracts", "codimension", "period", "turns", "ends"}
 DIAGRAM_CLAIMS = {"points", "curves", "branch_points"}
 
 
@@ -47,6 +47,9 @@ def test_portrait_shows_what_the_caption_says(model, preset):
         assert getattr(seen[0], name) == claims[name]
     if "period" in claims:
         assert cycles[0].period == pytest.approx(claims["period"], rel=0.02)
+    if "turns" in claims:
+        angles = np.unwrap(np.arctan2(cycles[0].y - seen[-1].y, cycles[0].x - seen[-1].x))
+        assert abs(angles[-1] - angles[0]) / (2 * np.pi) == pytest.approx(claims["turns"], abs=0.01)
     for orbit, end in zip(portrait.orbits, claims["ends"], strict=True) if "ends" in claims else ():
         if isinstance(end, str):
             assert orbit.end == end

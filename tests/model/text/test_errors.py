@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.refusals import OVER_THE_LIMITS
 from dynamics import InputError, parse_model
 from dynamics.model import limits
 
@@ -59,24 +60,6 @@ def test_error_names_the_cause_and_the_place(text, line, column, words):
     error = refusal(text)
     assert words in str(error)
     assert (error.line, error.column) == (line, column)
-
-
-DOUBLING = "\n".join(f"f{i + 1}(u) = f{i}(u + 1) f{i}(2u)" for i in range(40))
-OVER_THE_LIMITS = {
-    "characters": ("#" * (limits.CHARACTERS + 1), limits.CHARACTERS),
-    "symbols": ("y' = x; x' = " + "+".join("x" * 30_000), limits.SYMBOLS),
-    "name": ("y' = x; x' = " + "a" * 65, limits.NAME_LENGTH),
-    "brackets": ("y' = x; x' = " + "(" * 5000 + "x" + ")" * 5000, limits.NESTING),
-    "calls": ("y' = x; x' = " + "sin(" * 5000 + "x" + ")" * 5000, limits.NESTING),
-    "signs": ("y' = x; x' = " + "-" * 5000 + "x", limits.TREE_DEPTH),
-    "powers": ("y' = x; x' = " + "x^" * 5000 + "x", limits.TREE_DEPTH),
-    "parameters": ("y' = x; x' = " + "+".join(f"a{i}" for i in range(401)), limits.PARAMETERS),
-    "operations": ("y' = x; x' = " + "+".join(f"asinh(x+{i})" for i in range(1500)), limits.OPERATIONS),
-    "products": ("y' = x; x' = " + "xy " * 8000, limits.SYMBOLS),
-    "splitting": ("y' = x; x' = " + "+".join(f"{'x' * 55}q{i}" for i in range(300)), limits.SPLITTING_STEPS),
-    "expansion": ("y' = x; x' = f40(x); f0(u) = sin(u)\n" + DOUBLING, limits.EXPANSION_STEPS),
-    "statements": ("par a=1\n" + "aux z=1\n" * 11_000, limits.STATEMENTS),
-}
 
 
 @pytest.mark.parametrize("name", OVER_THE_LIMITS)

@@ -34,6 +34,7 @@ LOTKA_VOLTERRA = [
     "dx/ds = 3x - x.*y; dy/ds = xy - 2y",
     "{x'[t] == 3 x[t] - x[t] y[t], y'[t] == y[t] (x[t] - 2)}",
     r"v' = m_\infty(v) - g_L(v - 0)w; w' = vw - 2w; m∞(u) = 3u; g_L = 1",
+    "a ẋ = 6x - 2xy\np y' = xy - 2y\na = 2\np = 1",
     "xdot = 3x - xy; ydot = xy - 2y",
     "2 x' = 6x - 2xy; y' + 2y = xy",
     "εx' = 1.5x - 0.5xy; y' = -x' + 3x - 2y; ε = 1/2",
