@@ -1,6 +1,7 @@
 """From a system as read to a Model: solve for the derivatives, and make a slider of every free name."""
 
 import math
+from collections.abc import Iterable
 
 from dynamics.model import limits
 from dynamics.model.derivative import differentiate
@@ -17,8 +18,7 @@ from dynamics.model.text.vocabulary import TOO_MANY_PARAMETERS
 def assemble(system: System, *, quadrant: bool) -> Model:
     lowering = Lowering(system)
     rates = _rates(system.equations, lowering)
-    if _operations(*rates) > limits.OPERATIONS:
-        raise Misreading(TOO_MANY_OPERATIONS, system.equations[0].left.at)
+    _checked_nodes(rates, system.equations[0])
 
     free = sorted(lowering.free, key=lowering.free.__getitem__)
     values = system.values | {name: "1" for name in free if name not in system.values}
@@ -51,8 +51,11 @@ def assemble(system: System, *, quadrant: bool) -> Model:
     )
 
 
-def _operations(*roots: Expr) -> int:
-    return sum(bool(node.args) for node in in_order(roots))
+def _checked_nodes(roots: Iterable[Expr], equation: Equation) -> list[Expr]:
+    nodes = in_order(roots)
+    if sum(bool(node.args) for node in nodes) > limits.OPERATIONS:
+        raise Misreading(TOO_MANY_OPERATIONS, equation.left.at)
+    return nodes
 
 
 def _rates(equations: list[Equation], lowering: Lowering) -> tuple[Expr, Expr]:
@@ -72,12 +75,12 @@ def _rates(equations: list[Equation], lowering: Lowering) -> tuple[Expr, Expr]:
 def _solve(equation: Equation, lowering: Lowering) -> Expr:
     left, right = lowering.expression(equation.left), lowering.expression(equation.right)
     unknown = rate_symbol(equation.rate)
-    if left is unknown and unknown not in in_order([right]):
+    nodes = _checked_nodes([right], equation)
+    if left is unknown and unknown not in nodes:
         return right
-    if _operations(left, right) > limits.OPERATIONS:
-        raise Misreading(TOO_MANY_OPERATIONS, equation.left.at)
+    nodes += _checked_nodes([left], equation)
     coefficient = differentiate([left - right], unknown)[0]
-    jumps = (node.args for node in in_order([left, right]) if node.op in ("less", "floor"))
+    jumps = (node.args for node in nodes if node.op in ("less", "floor"))
     if coefficient is ZERO or unknown in in_order([coefficient, *(arg for args in jumps for arg in args)]):
         raise Misreading(
             f"this cannot be solved for {equation.rate}. Write it as {equation.rate} = …", equation.left.at

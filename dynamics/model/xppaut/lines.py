@@ -15,7 +15,7 @@ NAME = r"[^\W\d_]\w{0,63}"
 
 _ONLY_IN_XPPAUT = re.compile(
     r"""(?:^|;)[ \t]{0,200}(?:
-        (?:p|pa|par\w{0,9}|i|ini\w{0,9}|n|num\w{0,9}|a|aux\w{0,9})[ \t]{1,80}(?!dx|d\w+/)[\w.]{1,64}[ \t]{0,80}=
+        (?:p|pa|par\w{0,9}|i|ini\w{0,9}|n|num\w{0,9}|a|aux\w{0,9})[ \t]{1,80}[a-z0-9_.]{1,64}[ \t]{0,80}=
       | (?:par|params?|wiener|markov|table|global|bn?dry)[ \t]{1,80}\w(?![^\n]{0,80}')
       | set[ \t]{1,80}\w{1,64}[ \t]{0,80}\{
       | @[ \t]{0,80}\w | !\w{1,64}[ \t]{0,80}= | (?:done|d)[ \t]{0,80}$ | " | w[ ]\w{1,64}$
