@@ -1,6 +1,6 @@
 """A link, read key by key. Each property raises InputError, naming its key, if the text there is bad."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import dynamics
 from components.query import (
@@ -15,6 +15,7 @@ from components.query import (
     unpack,
 )
 from dynamics import InputError
+from dynamics.lazy import cached_property
 from dynamics.model.model import Box, Model
 from dynamics.model.values import parameter_name, parameter_values
 

@@ -13,6 +13,9 @@ from flask import Flask
 from components.routes.replies import MAX_REQUEST_BYTES
 from components.serving.settings import THREADS, gunicorn_settings, report
 from components.serving.site import ready_app
+from dynamics.kernel import cache_directory
+
+_RESTARTED = "SEPARATRIX_RESTARTED"
 
 
 def serve(host: str, port: int, workers: int, prefix: str, *, browse: bool) -> int:
@@ -21,7 +24,15 @@ def serve(host: str, port: int, workers: int, prefix: str, *, browse: bool) -> i
     except (OSError, UnicodeError) as error:
         report(f"separatrix: cannot listen on {host}, port {port}: {error}. Choose another with --host or --port.")
         return 1
-    app = ready_app(prefix, report)
+    notices: list[str] = []
+
+    def notify(message: str) -> None:
+        notices.append(message)
+        report(message)
+
+    app = ready_app(prefix, notify)
+    if notices:
+        _start_afresh()
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     url = f"http://{shown}:{listener.getsockname()[1]}{app.config.url_base_pathname}"
 
@@ -46,6 +57,13 @@ def _bound_socket(host: str, port: int) -> socket.socket:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     listener.bind(address)
     return listener
+
+
+def _start_afresh() -> None:
+    """After a compile, start again from the cache, so that the workers do not inherit the compiler's memory."""
+    if os.name == "posix" and _RESTARTED not in os.environ and os.access(cache_directory(), os.W_OK):
+        environment = os.environ | {_RESTARTED: "1", "SEPARATRIX_CACHE": str(cache_directory())}
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
 
 
 def _has_screen() -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.optimize import brentq
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.continuation import CLOSED, NO_START, NOISE, Rules
+from dynamics.lazy import cached_property
 
 _SHARES = np.arange(5)[:, None, None] / 5
 _HERMITE = (_SHARES**2 * (3 - 2 * _SHARES), _SHARES * (1 - _SHARES) ** 2, _SHARES**2 * (_SHARES - 1))

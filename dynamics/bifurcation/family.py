@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from dynamics.bifurcation.continuation import Rules
 from dynamics.deadline import Deadline
 from dynamics.flow.integrate import Flow
 from dynamics.flow.system import System
+from dynamics.lazy import cached_property
 from dynamics.model.characteristic import SCALES
 from dynamics.model.expression import Expr, symbol
 from dynamics.portrait.framing import checked_span

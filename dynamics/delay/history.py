@@ -1,7 +1,6 @@
 """A delay equation at fixed parameters, and the histories that its orbits start from."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.steps import REACH, TIME
 from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, values_at
+from dynamics.lazy import cached_property
 from dynamics.model.characteristic import characteristic_of
 from dynamics.model.expression import evaluate
 from dynamics.portrait.results import Vector

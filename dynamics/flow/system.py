@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.integrate import Flow, Limits
 from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.tape import Tape, bind, values_at
+from dynamics.lazy import cached_property
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, in_order, substitute, symbol
 from dynamics.model.factors import factors
