@@ -44,6 +44,7 @@ DRAGS = (
 def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
     page.goto(f"{url}?{drag.query}")
     settle(page)
+    page.wait_for_timeout(2000)  # the browser goes on compiling scripts for a while after a first load
     sent: list[str] = []
     page.on("request", lambda request: sent.append(request.post_data or "") if "ui/portrait" in request.url else None)
     box = page.locator(drag.handle).bounding_box()

@@ -16,7 +16,9 @@ let lastKeys = null;
 const rank = (key) => (state.SOURCE_KEYS.includes(key) ? "0" : key.startsWith("p.") ? "1" : `2${key}`);
 
 export function addressOf(keys = state.withChanges({})) {
-  const text = String(new URLSearchParams([...keys].sort(([a], [b]) => rank(a).localeCompare(rank(b), "en")))).replaceAll("%2C", ",").replaceAll("%2F", "/");
+  const text = String(new URLSearchParams([...keys].sort(([a], [b]) => rank(a).localeCompare(rank(b), "en"))))
+    .replaceAll("%2C", ",")
+    .replaceAll("%2F", "/");
   return `${location.origin}${location.pathname}${text.length > LONGEST_QUERY ? "#" : "?"}${text}`;
 }
 
@@ -26,7 +28,8 @@ function write() {
   if (address === keepsAddress) return;
   keepsAddress = null;
   if (address !== location.href) {
-    history[amendsEntry ? "replaceState" : "pushState"](null, "", address);
+    // An iframe shares its history with the page round it, whose Back button is not ours to take.
+    history[amendsEntry || window !== window.top ? "replaceState" : "pushState"](null, "", address);
     lastWritten = performance.now();
     lastKeys = keysInAddress();
     amendsEntry = true;

@@ -34,7 +34,8 @@ function apply(moved) {
 
 export function startAppearance() {
   state.subscribe(apply);
-  for (const query of [systemIsDark, reducedMotion, ...Object.values(NARROW)]) query.addEventListener("change", state.refresh);
+  for (const query of [systemIsDark, reducedMotion, ...Object.values(NARROW)])
+    query.addEventListener("change", state.refresh);
   document.documentElement.classList.toggle("narrow", NARROW.page.matches);
   action("theme", () => state.change({ theme: theme() === "dark" ? "light" : "dark" }));
   action("projector", () => state.change({ projector: state.get("projector") === "1" ? null : "1" }));

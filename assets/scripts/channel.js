@@ -9,6 +9,7 @@ export class Channel {
   #wanted = null;
   #answered = null;
   #run = null;
+  refused = false;
 
   /**
    * `receive(reply, isCurrent)` is called with each reply. A refusal is shown beside its key, or else in `slot`.
@@ -27,6 +28,7 @@ export class Channel {
     this.#wanted = query;
     if (query === null) {
       this.#answered = null;
+      this.refused = false;
       clearProblem(this);
     }
     // A slow request about another model is not worth waiting for.
@@ -39,7 +41,9 @@ export class Channel {
     while (this.#run === run && this.isPending) {
       const began = performance.now();
       let sent;
-      const outcome = await ask(this.route, () => (sent = this.#run === run ? this.#wanted : null)).catch((error) => error);
+      const outcome = await ask(this.route, () => (sent = this.#run === run ? this.#wanted : null)).catch(
+        (error) => error,
+      );
       if (this.#run !== run) return;
       if (this.#wanted === null || outcome === null) continue;
       this.#answered = sent;

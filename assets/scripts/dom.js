@@ -13,7 +13,8 @@ export function on(type, selector, handler) {
 }
 
 /** Runs when an element with this `data-action` is clicked, and not one with an action of its own inside it. */
-export const action = (name, handler) => on("click", "[data-action]", (target) => target.dataset.action === name && handler(target));
+export const action = (name, handler) =>
+  on("click", "[data-action]", (target) => target.dataset.action === name && handler(target));
 
 /** Strings among the children become text, never markup. */
 export function element(tag, attributes = {}, ...children) {
@@ -48,6 +49,8 @@ export function fill(target, html) {
   }
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
+
+export const fillAll = (parts) => Object.entries(parts).forEach(([id, html]) => fill(byId(id), html));
 
 /** Shrinks each formula that is wider than its place, as far as stays readable. The rest is scrolled to. */
 export function fitFormulas(target) {

@@ -1,6 +1,6 @@
 // Opens a link: the server checks it, fills in every default, and describes its model.
 
-import { action, all, byId, fill, fitFormulas, on } from "./dom.js";
+import { action, all, byId, fillAll, fitFormulas, on } from "./dom.js";
 import { clearInputProblems, reporting, showProblem } from "./problems.js";
 import { ask } from "./server.js";
 import * as state from "./state.js";
@@ -24,7 +24,7 @@ export async function open(keys, { fromAddress = false } = {}) {
   if (!opened) return;
   const before = String(state.source());
   state.replace(opened.link, opened.model);
-  for (const [id, html] of Object.entries(opened.html)) fill(byId(id), html);
+  fillAll(opened.html);
   fitFormulas(byId("equations"));
   document.title = `${opened.model.title} · Separatrix`;
   byId("model-choice").value = state.get("model") ?? "";

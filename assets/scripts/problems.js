@@ -5,7 +5,8 @@ import { Refusal } from "./server.js";
 
 const problems = new Map();
 
-const slotOf = (key) => all("[data-problem]").find((slot) => slot.dataset.problem === key && isVisible(slot.parentElement));
+const slotOf = (key) =>
+  all("[data-problem]").find((slot) => slot.dataset.problem === key && isVisible(slot.parentElement));
 
 function render() {
   const messages = new Map(all("[data-problem]").map((slot) => [slot, new Set()]));

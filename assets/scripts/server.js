@@ -26,9 +26,15 @@ async function attempt(route, body) {
   const prefix = JSON.parse(byId("_dash-config").textContent).requests_pathname_prefix;
   const type = body instanceof Blob ? "application/octet-stream" : "application/x-www-form-urlencoded";
   try {
-    const options = { method: "POST", body, headers: { "Content-Type": type }, signal: AbortSignal.timeout(PATIENCE_MS) };
+    const options = {
+      method: "POST",
+      body,
+      headers: { "Content-Type": type },
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    };
     const response = await fetch(`${prefix}ui/${route}`, options);
-    if ([429, 503].includes(response.status)) return { trouble: BUSY, after: Number(response.headers.get("Retry-After")) };
+    if ([429, 503].includes(response.status))
+      return { trouble: BUSY, after: Number(response.headers.get("Retry-After")) };
     if (response.status === 413) return { refusal: { error: "This is larger than the server accepts." } };
     if (response.status === 400) return { refusal: await response.json() };
     return response.ok ? { reply: await response.json() } : { trouble: UNREACHABLE };
@@ -51,7 +57,9 @@ export async function ask(route, body) {
       if (tries > 0 || trouble === UNREACHABLE) waiting.set(ticket, trouble);
       showConnection();
       // The jitter keeps a room of students from all coming back at once.
-      await pause(Math.min(LONGEST_WAIT_MS, Math.max(1000 * (after || 0), 200 * 2 ** tries)) * (0.75 + Math.random() / 2));
+      await pause(
+        Math.min(LONGEST_WAIT_MS, Math.max(1000 * (after || 0), 200 * 2 ** tries)) * (0.75 + Math.random() / 2),
+      );
     }
   } finally {
     if (waiting.delete(ticket)) showConnection();

@@ -35,7 +35,12 @@ export const source = () => only((key) => SOURCE_KEYS.includes(key));
 /** The keys that one request depends on: the model, its parameters but for `without`, and `names`. */
 export function query(names, extra = {}, without = []) {
   const isParameter = (key) => key.startsWith("p.") && !without.includes(key.slice(2));
-  return String(withChanges(extra, only((key) => SOURCE_KEYS.includes(key) || isParameter(key) || names.includes(key))));
+  return String(
+    withChanges(
+      extra,
+      only((key) => SOURCE_KEYS.includes(key) || isParameter(key) || names.includes(key)),
+    ),
+  );
 }
 
 /** `subscriber(moved)` is given the parameters' names if nothing else has changed, so that a drag can skip work. */

@@ -32,6 +32,7 @@ def branches_reply(job: Job) -> dict[str, Any]:
         remark = f"Zoom out to see {unseen} more {'branches' if unseen > 1 else 'branch'} of equilibria."
     html = render("branch_points.html", branches=branches, symbol=symbol, parameter_keys=parameter_keys)
     return {
+        "axes": f"{branches.vary} {measure}",
         "figure": sheet.figure(titles),
         "html": html | {"branches-notes": notes(own_warnings(job, branches.warnings), remark)},
     }

@@ -14,7 +14,8 @@ let isDelayed = false;
 
 /** The orbits of a delay equation do not follow the field that is drawn. */
 export const setDelayed = (delayed) => (isDelayed = delayed);
-const isUnavailable = (layer) => (layer === "particles" && reducedMotion.matches) || (isDelayed && ["particles", "streamlines"].includes(layer));
+const isUnavailable = (layer) =>
+  (layer === "particles" && reducedMotion.matches) || (isDelayed && ["particles", "streamlines"].includes(layer));
 
 function switchLayer(layer, shown) {
   const list = listOf(layer);

@@ -40,7 +40,12 @@ async function savePicture(name, format) {
   const reply = await ask(...plots[name].request({ ...size, export: "1", show: isShown("basins") ? "basins" : null }));
   const figure = forPaper(reply.figure ?? reply[name], reply.heading);
   while (!window.Plotly) await nextFrame();
-  const options = { format, width: figure.layout.width, height: figure.layout.height, scale: format === "png" ? PNG_SCALE : 1 };
+  const options = {
+    format,
+    width: figure.layout.width,
+    height: figure.layout.height,
+    scale: format === "png" ? PNG_SCALE : 1,
+  };
   download(fileName(name, format), await window.Plotly.toImage(figure, options));
 }
 

@@ -26,7 +26,9 @@ async function paintThumbnail(card) {
   const canvas = card.querySelector("canvas");
   const size = [canvas.clientWidth, canvas.clientHeight];
   if (!size[0]) return;
-  const figure = await ask("thumbnail", String(state.withChanges({ theme, size: String(size) }, keysOf(card)))).catch((error) => error);
+  const figure = await ask("thumbnail", String(state.withChanges({ theme, size: String(size) }, keysOf(card)))).catch(
+    (error) => error,
+  );
   if (figure instanceof Refusal) return (canvas.title = figure.message);
   const axes = Object.assign(new Axes(boxOf(figure), size, 1), { left: 0, top: 0, width: size[0], height: size[1] });
   paint(canvas, figure, axes, { bare: true });

@@ -9,7 +9,10 @@ import { beforeShowing } from "./dialogs.js";
 
 /** The clipboard API exists only on https and localhost, and a classroom's server is often on neither. */
 async function copy(text, button) {
-  let isCopied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
+  let isCopied = await navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  );
   if (!isCopied) {
     const holder = element("textarea", { class: "for-readers" }, text);
     button.after(holder);
@@ -30,7 +33,13 @@ function showEmbedCode() {
   const sliders = ticked("slider");
   const embed = [...ticked("panel"), ...(sliders.length ? ["sliders"] : [])].join(",") || "portrait";
   const src = addressOf(state.withChanges({ embed, sliders: sliders.join(",") || null }));
-  const frame = element("iframe", { title: state.model.title, width: "100%", height: 560, style: "border: 0", loading: "lazy" });
+  const frame = element("iframe", {
+    title: state.model.title,
+    width: "100%",
+    height: 560,
+    style: "border: 0",
+    loading: "lazy",
+  });
   // Set as text, so that making the code loads nothing.
   byId("embed-code").value = frame.outerHTML.replace("<iframe", () => `<iframe src="${src.replaceAll("&", "&amp;")}"`);
   byId("embed-preview").href = src;

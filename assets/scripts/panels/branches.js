@@ -2,14 +2,14 @@
 
 import { look } from "../appearance.js";
 import { Channel } from "../channel.js";
-import { action, byId, fill, on, setText } from "../dom.js";
+import { action, byId, fillAll, on, setText } from "../dom.js";
 import { onOpen, reopen } from "../opening.js";
 import { roundedTo } from "../plots/axes.js";
+import { startHandle } from "../plots/handle.js";
 import { navigate } from "../plots/navigation.js";
 import { nearestPoint } from "../plots/picking.js";
 import { Plot } from "../plots/plot.js";
 import * as state from "../state.js";
-import { startHandle } from "./handle.js";
 
 const KEYS = ["vary", "range", "measure", "heights", "search"];
 
@@ -24,8 +24,9 @@ export function startBranches() {
   let shownNames = null;
 
   function receive(reply, isCurrent) {
+    if (reply.axes !== `${state.get("vary")} ${state.get("measure")}`) return;
     plot.show(reply.figure, isCurrent || !plot.figure ? null : shownBox());
-    for (const [id, html] of Object.entries(reply.html)) fill(byId(id), html);
+    fillAll(reply.html);
   }
   const channel = new Channel("branches", "branches", receive, { rest: 4 });
 
@@ -43,10 +44,9 @@ export function startBranches() {
     placeMarker();
     byId("marker").style.height = `${plot.axes.height}px`;
     setText(byId("branches-progress"), channel.isPending ? "Following branches…" : "");
-    plot.surface.setAttribute("aria-busy", channel.isPending);
-    plot.surface.classList.toggle("outdated", Boolean(channel.refused));
+    plot.showStatus(channel.isPending, channel.refused);
   });
-  onOpen((_, isNewModel) => isNewModel && ["branch-points", "branches-notes"].forEach((id) => fill(byId(id), "")));
+  onOpen((_, isNewModel) => isNewModel && fillAll({ "branch-points": "", "branches-notes": "" }));
 
   navigate(plot, {
     click(pixel, reach) {

@@ -20,7 +20,10 @@ function show(isOpen) {
 function showError({ message = "", line, column } = {}) {
   const text = line ? (typed().eq.split("\n")[line - 1] ?? "") : "";
   const from = Math.max(0, (column ?? 1) - 28);
-  const excerpt = [...text].slice(from, from + 40).join("").replaceAll("\t", " ");
+  const excerpt = [...text]
+    .slice(from, from + 40)
+    .join("")
+    .replaceAll("\t", " ");
   setText(byId("editor-error"), message);
   setText(byId("editor-place"), line ? `${excerpt}\n${" ".repeat((column ?? 1) - 1 - from)}^` : "");
   byId("editor-text").setAttribute("aria-invalid", Boolean(message));
@@ -54,7 +57,9 @@ function selectPlace({ line, column }) {
   box.focus();
   if (!line) return;
   const lines = box.value.split("\n");
-  const start = [...lines.slice(0, line - 1), [...(lines[line - 1] ?? "")].slice(0, column - 1).join("")].join("\n").length;
+  const start = [...lines.slice(0, line - 1), [...(lines[line - 1] ?? "")].slice(0, column - 1).join("")].join(
+    "\n",
+  ).length;
   box.setSelectionRange(start, start + 1);
 }
 
@@ -64,7 +69,9 @@ async function apply() {
   if (!reading) return;
   if (reading instanceof Refusal) return selectPlace(reading);
   const { defaults, variables } = state.model;
-  const isAlike = String([variables, Object.keys(defaults).sort()]) === String([reading.variables, Object.keys(reading.defaults).sort()]);
+  const isAlike =
+    String([variables, Object.keys(defaults).sort()]) ===
+    String([reading.variables, Object.keys(reading.defaults).sort()]);
   const keepsValue = (key) => key.startsWith("p.") && defaults[key.slice(2)] === reading.defaults[key.slice(2)];
   const kept = state.only((key) => editsOpenModel && (keepsValue(key) || (isAlike && CARRIED_OVER.includes(key))));
   await open(state.withChanges(typed(), [...kept, ...presentation()]));

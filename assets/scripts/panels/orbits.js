@@ -9,10 +9,15 @@ import * as state from "../state.js";
 function add(text) {
   const orbits = state.getAll("orbit");
   if (orbits.length >= state.model.mostOrbits) {
-    return showProblem("orbit", { key: "orbit", message: `The limit is ${orbits.length} orbits. Remove one first.` }, "portrait");
+    return showProblem(
+      "orbit",
+      { key: "orbit", message: `The limit is ${orbits.length} orbits. Remove one first.` },
+      "portrait",
+    );
   }
   clearProblem("orbit");
-  if (!orbits.includes(text)) state.change({ orbit: [...orbits, text], tab: state.get("tab") === "table" ? "series" : state.get("tab") });
+  if (!orbits.includes(text))
+    state.change({ orbit: [...orbits, text], tab: state.get("tab") === "table" ? "series" : state.get("tab") });
 }
 
 export function startOrbitAt(axes, pixel, slope) {

@@ -3,7 +3,7 @@
 import { look, reducedMotion } from "../appearance.js";
 import { Channel } from "../channel.js";
 import { isShown, setDelayed } from "../controls/choices.js";
-import { action, byId, fill, setText, throttled } from "../dom.js";
+import { action, byId, fill, fillAll, setText, throttled } from "../dom.js";
 import { onOpen, reopen } from "../opening.js";
 import { navigate } from "../plots/navigation.js";
 import { showParticles } from "../plots/particles.js";
@@ -18,7 +18,10 @@ let homeSearch = null;
 
 /** With `slant=m,low,high` the vertical axis shows y − m·x from low to high. */
 const slope = () => state.numbers("slant")?.[0] ?? 0;
-const shownBox = () => [...state.numbers("view").slice(0, 2), ...(state.numbers("slant")?.slice(1) ?? state.numbers("view").slice(2))];
+const shownBox = () => [
+  ...state.numbers("view").slice(0, 2),
+  ...(state.numbers("slant")?.slice(1) ?? state.numbers("view").slice(2)),
+];
 
 /** The keys for a view. Typed equations are searched in what was first shown too, so nothing vanishes in a zoom. */
 export function viewKeys(view, slant = null) {
@@ -33,10 +36,7 @@ function setBox([left, right, bottom, top]) {
 }
 
 // Nobody reads a table that changes twenty times a second, and laying it out would slow the drag.
-const showLists = throttled(
-  () => (state.isSettled() ? 0 : 250),
-  (lists) => Object.entries(lists).forEach(([id, html]) => fill(byId(id), html)),
-);
+const showLists = throttled(() => (state.isSettled() ? 0 : 250), fillAll);
 
 export function startPortrait() {
   const request = (extra) => ["portrait", state.query(PORTRAIT_KEYS, extra)];
@@ -82,8 +82,7 @@ export function startPortrait() {
     if (!byId("findings").closest("[hidden]")) extra.table = "1";
     portraits.want(request(extra)[1]);
     followBasins();
-    plot.surface.setAttribute("aria-busy", portraits.isPending || basins.isPending);
-    plot.surface.classList.toggle("outdated", Boolean(portraits.refused));
+    plot.showStatus(portraits.isPending || basins.isPending, portraits.refused);
     byId("zoom-back").hidden = earlierViews.length === 0;
   });
 

@@ -21,11 +21,16 @@ function marks(low, high, count, title) {
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough);
   const first = Math.ceil(low / step - 1e-9);
-  const values = Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, place) => (first + place) * step);
+  const values = Array.from(
+    { length: Math.floor(high / step + 1e-9) - first + 1 },
+    (_, place) => (first + place) * step,
+  );
   const texts = (from) => values.map((value) => written(roundedTo(value - from, power * 1.01)));
   if (texts(0).every((text) => text.length <= LONGEST_TICK)) return { values, texts: texts(0), title };
   const rounded = values.map((value) => roundedTo(value, power * 1.01));
-  const origin = rounded.reduce((best, value) => (value.toExponential().length < best.toExponential().length ? value : best));
+  const origin = rounded.reduce((best, value) =>
+    value.toExponential().length < best.toExponential().length ? value : best,
+  );
   const shift = origin ? ` ${origin < 0 ? "+" : "−"} ${written(Math.abs(origin))}` : "";
   return { values, texts: texts(origin), title: title + shift };
 }
@@ -75,7 +80,10 @@ export class Axes {
   }
 
   clamped([px, py]) {
-    return [Math.min(this.left + this.width, Math.max(this.left, px)), Math.min(this.top + this.height, Math.max(this.top, py))];
+    return [
+      Math.min(this.left + this.width, Math.max(this.left, px)),
+      Math.min(this.top + this.height, Math.max(this.top, py)),
+    ];
   }
 
   get centre() {

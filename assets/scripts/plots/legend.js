@@ -21,7 +21,11 @@ function entry(trace, scale, glossary) {
   const name = unescaped(trace.name);
   const meaning = glossary[name.split(":")[0]] ?? "";
   if (!trace.meta?.kind) return element("span", { title: meaning }, swatch(trace, scale), name);
-  const attributes = { "data-action": "land", "data-name": trace.name, title: `${meaning} Click to put the dot on it.` };
+  const attributes = {
+    "data-action": "land",
+    "data-name": trace.name,
+    title: `${meaning} Click to put the dot on it.`,
+  };
   return element("button", attributes, swatch(trace, scale), name);
 }
 

@@ -4,6 +4,7 @@ import { on } from "../dom.js";
 import * as state from "../state.js";
 import { roundedTo } from "./axes.js";
 
+export const MOUSE_REACH = 7;
 const CLICK_PIXELS = 5;
 const NARROWEST = 1e-12; // relative to the coordinates: floats run out below this
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -19,18 +20,23 @@ export function pixelOf(event, plot) {
 function moved(axes, from, to, factors) {
   const [anchor, landing] = [axes.toData(from), axes.toData(to)];
   const sides = [0, 1].map((axis) => {
-    const ends = axes.box.slice(2 * axis, 2 * axis + 2).map((end) => anchor[axis] + (end - landing[axis]) * factors[axis]);
+    const ends = axes.box
+      .slice(2 * axis, 2 * axis + 2)
+      .map((end) => anchor[axis] + (end - landing[axis]) * factors[axis]);
     return ends.map((end) => roundedTo(end, (ends[1] - ends[0]) / 4000));
   });
-  const fits = ([low, high]) => high - low > Math.max(NARROWEST * Math.max(-low, high), 1e-60) && Math.max(-low, high) < 1e60;
+  const fits = ([low, high]) =>
+    high - low > Math.max(NARROWEST * Math.max(-low, high), 1e-60) && Math.max(-low, high) < 1e60;
   return sides.every(fits) ? sides.flat() : null;
 }
 
 function followPointers(plot, move, click) {
   const pointers = new Map();
   let grip = null;
-  const middle = () => [0, 1].map((axis) => [...pointers.values()].reduce((sum, at) => sum + at[axis], 0) / pointers.size);
-  const spread = () => [...pointers.values()].reduce((sum, at) => sum + Math.hypot(at[0] - middle()[0], at[1] - middle()[1]), 1);
+  const middle = () =>
+    [0, 1].map((axis) => [...pointers.values()].reduce((sum, at) => sum + at[axis], 0) / pointers.size);
+  const spread = () =>
+    [...pointers.values()].reduce((sum, at) => sum + Math.hypot(at[0] - middle()[0], at[1] - middle()[1]), 1);
   const takeGrip = (isDrag) => (grip = { axes: plot.axes, from: middle(), spread: spread(), isDrag });
 
   plot.surface.addEventListener("pointerdown", (event) => {
@@ -45,7 +51,10 @@ function followPointers(plot, move, click) {
     const to = middle();
     const [across, down] = [to[0] - grip.from[0], to[1] - grip.from[1]].map(Math.abs);
     // A finger that sets off up or down is scrolling the page.
-    grip.isDrag ||= event.pointerType === "touch" ? across > Math.max(2 * CLICK_PIXELS, down) : Math.hypot(across, down) > CLICK_PIXELS;
+    grip.isDrag ||=
+      event.pointerType === "touch"
+        ? across > Math.max(2 * CLICK_PIXELS, down)
+        : Math.hypot(across, down) > CLICK_PIXELS;
     if (!grip.isDrag) return;
     state.beginGesture("pan");
     move(grip.axes, grip.from, to, Array(2).fill(grip.spread / spread()));
@@ -55,7 +64,7 @@ function followPointers(plot, move, click) {
       if (!pointers.delete(event.pointerId)) return;
       if (pointers.size) return takeGrip(true);
       state.endGesture("pan");
-      const reach = event.pointerType === "touch" ? 14 : 7;
+      const reach = event.pointerType === "touch" ? 2 * MOUSE_REACH : MOUSE_REACH;
       if (type === "pointerup" && !grip.isDrag && plot.axes.holds(grip.from, 4)) click(grip.from, reach);
     });
   }
@@ -78,7 +87,7 @@ function followKeys(plot, move, click) {
     if (arrow && event.shiftKey) move(axes, [at[0] + 40 * arrow[0], at[1] + 40 * arrow[1]], at, [1, 1]);
     else if (arrow) place([at[0] + 10 * arrow[0], at[1] + 10 * arrow[1]]);
     else if (zoom) move(axes, at, at, [zoom, zoom]);
-    else if (event.key === "Enter" || event.key === " ") click(at, 7);
+    else if (event.key === "Enter" || event.key === " ") click(at, MOUSE_REACH);
     else return;
     event.preventDefault();
   });

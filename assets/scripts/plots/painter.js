@@ -41,10 +41,17 @@ function paintLine(context, { x, y, line, fillcolor }, axes) {
 /** `axes` needs only pixelX, pixelY and holds. */
 export function paintTrace(context, trace, axes, family) {
   if (trace.mode === "lines") return paintLine(context, trace, axes);
-  const pixels = trace.x.map((x, i) => [axes.pixelX(x), axes.pixelY(trace.y[i])]).map((at) => (axes.holds(at, 1) ? at : [null]));
+  const pixels = trace.x
+    .map((x, i) => [axes.pixelX(x), axes.pixelY(trace.y[i])])
+    .map((at) => (axes.holds(at, 1) ? at : [null]));
   if (trace.mode === "markers") return paintMarkers(context, trace.marker, pixels);
   const { color, size, shadow } = trace.textfont;
-  Object.assign(context, { fillStyle: color, font: `${size}px ${family}`, textAlign: "center", textBaseline: "middle" });
+  Object.assign(context, {
+    fillStyle: color,
+    font: `${size}px ${family}`,
+    textAlign: "center",
+    textBaseline: "middle",
+  });
   Object.assign(context, { strokeStyle: shadow.split(" ")[0], lineWidth: 3, lineJoin: "round" });
   pixels.forEach(([x, y], place) => {
     if (x === null) return;

@@ -1,7 +1,7 @@
 // A plot on the page: painted on a canvas at once, and handed to plotly, for hover, when things have settled.
 
 import { typeScale } from "../appearance.js";
-import { byId, debounced, nextFrame } from "../dom.js";
+import { byId, debounced, nextFrame, setAttributes } from "../dom.js";
 import * as state from "../state.js";
 import { Axes } from "./axes.js";
 import { showLegend } from "./legend.js";
@@ -65,6 +65,12 @@ export class Plot {
     this.#paint();
   }
 
+  /** A picture is outdated if the server refused the request for its successor. */
+  showStatus(isBusy, isOutdated) {
+    setAttributes(this.surface, { "aria-busy": isBusy });
+    this.surface.classList.toggle("outdated", isOutdated);
+  }
+
   clear() {
     if (!this.figure) return;
     this.#underlay = [];
@@ -88,7 +94,12 @@ export class Plot {
     this.surface.dataset.showing = this.figure ? "canvas" : "nothing";
     if (!this.figure || !this.isVisible) return;
     paint(this.surface.querySelector("canvas"), this.#whole(), this.axes);
-    showLegend(byId(`${this.name}-legend`), [...this.figure.data, ...this.#underlay], typeScale(), state.model.glossary);
+    showLegend(
+      byId(`${this.name}-legend`),
+      [...this.figure.data, ...this.#underlay],
+      typeScale(),
+      state.model.glossary,
+    );
     this.#handOverSoon();
   }
 

@@ -1,6 +1,6 @@
 // A button on a plot that is dragged, or moved with the arrow keys: the plane's dot and the one-parameter marker.
 
-import { arrowOf, pixelOf } from "../plots/navigation.js";
+import { arrowOf, pixelOf } from "./navigation.js";
 import * as state from "../state.js";
 
 /** `where()` gives its pixel, or null to hide it; `moveTo(pixel)` changes the link. */

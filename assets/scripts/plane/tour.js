@@ -1,15 +1,15 @@
-// A walk round a BT point, and the caption of a paper's figure. Each is shown only while it is true of the parameters.
+// A walk round a BT point. It ends as soon as something else moves a parameter, when its words would be untrue.
 
 import { amend } from "../address.js";
 import { reducedMotion } from "../appearance.js";
 import { action, byId, nextFrame, pause, setText, whileBusy } from "../dom.js";
 import { onOpen } from "../opening.js";
+import { viewKeys } from "../panels/portrait.js";
 import { reporting } from "../problems.js";
 import { ask } from "../server.js";
 import * as state from "../state.js";
-import { chosenBt, dotKeys, planeQuery } from "./plane.js";
-import { toParameters } from "./plane_map.js";
-import { viewKeys } from "./portrait.js";
+import { chosenBt, dotKeys, dotValues, names, planeQuery } from "./keys.js";
+import { toParameters } from "./map.js";
 
 const GLIDE_MS = 600;
 const DWELL_MS = 4500;
@@ -19,9 +19,8 @@ let place = 0;
 let glide = null;
 let player = null;
 
-const othersNow = () => state.query(["plane"], {}, state.words("plane"));
-const isAt = (values) => Object.entries(values).every(([name, value]) => state.valueOf(name) === value);
-const isAtStop = () => isAt(Object.fromEntries(state.words("plane").map((name, i) => [name, tour.stops[place].p[i]])));
+const othersNow = () => state.query(["plane"], {}, names());
+const isAtStop = () => String(dotValues()) === String(tour.stops[place].p);
 
 async function goTo(next, extra = {}) {
   if (next < 0 || next >= tour.stops.length) return;
@@ -30,7 +29,7 @@ async function goTo(next, extra = {}) {
   state.beginGesture("tour");
   const began = next === place || reducedMotion.matches ? -Infinity : performance.now();
   place = next;
-  for (let share; (share = (performance.now() - began) / GLIDE_MS) < 1; ) {
+  for (let share; (share = (performance.now() - began) / GLIDE_MS) < 1;) {
     const mu = from.mu.map((value, i) => value + (to.mu[i] - value) * share * share * (3 - 2 * share));
     state.change({ ...dotKeys(toParameters(tour.map, mu)), ...viewKeys(...to.frame) });
     await nextFrame();
@@ -47,8 +46,8 @@ async function load(extra) {
   return reply && others === othersNow() ? { ...reply, others } : null;
 }
 
-async function begin(button) {
-  tour = await whileBusy(button, load({ bt: button.value || chosenBt() }));
+async function begin(button, btPoints) {
+  tour = await whileBusy(button, load({ bt: button.value || chosenBt(btPoints) }));
   if (!tour) return;
   place = 0;
   byId("dot").classList.add("moved");
@@ -56,23 +55,19 @@ async function begin(button) {
   byId("tour-next").focus();
 }
 
-function stop() {
-  tour = glide = player = null;
-  state.endGesture("tour");
-}
-
 function leave() {
-  stop();
-  amend({ tour: null });
+  tour = glide = player = null;
+  state.change({ tour: null });
+  state.endGesture("tour");
 }
 
 async function play() {
   const mine = (player = player ? null : {});
   state.refresh();
-  if (mine && place === tour.stops.length - 1) place = -1;
-  while (mine && player === mine && place < tour.stops.length - 1) {
-    await goTo(place < 0 ? (place = 0) : place + 1);
-    if (place < tour?.stops.length - 1) await pause(DWELL_MS);
+  const count = tour.stops.length;
+  for (let next = (place + 1) % count; mine && player === mine && next < count; next++) {
+    await goTo(next);
+    if (next < count - 1) await pause(DWELL_MS);
   }
   if (player === mine) player = null;
   state.refresh();
@@ -86,10 +81,6 @@ function step(direction) {
 function follow() {
   if (tour && (tour.others !== othersNow() || (!glide && !isAtStop()))) return leave();
   byId("tour").hidden = !tour;
-  const caption = !tour && state.model.caption && isAt(state.model.caption.values) ? state.model.caption : null;
-  byId("caption").hidden = !caption;
-  setText(byId("caption-title"), caption?.title ?? "");
-  setText(byId("caption-text"), caption?.text ?? "");
   if (!tour) return;
   setText(byId("tour-title"), `${place + 1} of ${tour.stops.length}: ${tour.stops[place].title}.`);
   setText(byId("tour-text"), tour.stops[place].sentence);
@@ -102,24 +93,25 @@ function follow() {
 async function resume() {
   const loaded = await load({});
   const at = Number(state.get("tour")) - 1;
-  if (!loaded?.stops[at]) return leave();
+  if (!loaded?.stops[at]) return amend({ tour: null });
   [tour, place] = [loaded, at];
   state.refresh();
 }
 
-export function startTour() {
+export function startTour(plane) {
   state.subscribe(follow);
   onOpen(() => {
     tour = glide = player = null;
     queueMicrotask(() => state.endGesture("tour"));
     if (state.get("tour")) resume();
   });
-  action("tour", begin);
+  action("tour", (button) => begin(button, plane.btPoints));
   action("tour-step", (button) => step(Number(button.value)));
   action("tour-play", play);
   action("tour-end", leave);
   const stepByKey = (event) => {
-    const isTaken = event.target.closest?.("input, select, textarea, dialog, .handle") || event.shiftKey || event.altKey;
+    const isTaken =
+      event.target.closest?.("input, select, textarea, dialog, .handle") || event.shiftKey || event.altKey;
     if (!tour || !STEP_KEYS[event.key] || isTaken) return;
     event.preventDefault();
     step(STEP_KEYS[event.key]);

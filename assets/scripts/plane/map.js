@@ -2,7 +2,7 @@
 
 const polynomial = (coefficients, at) => coefficients.reduceRight((sum, coefficient) => sum * at + coefficient, 0);
 
-export function toAxes({ shift, unfolding }, values) {
+function toAxes({ shift, unfolding }, values) {
   if (!unfolding) return values.map((value, i) => value - shift[i]);
   const { origin, along, mu1_slope, mu2_slope, fold } = unfolding;
   const offsets = values.map((value, i) => value - origin[i]);
