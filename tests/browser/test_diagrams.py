@@ -56,25 +56,29 @@ def test_the_two_cycle_region_is_one_click_away_and_formulas_are_typeset(visit):
     expect(user.page.locator("#formulas math").first).to_be_visible()
 
 
-def test_a_slow_diagram_never_overwrites_a_newer_one(visit):
-    user = visit(WU)
-    held = []
-    user.page.route(
+def test_quick_curves_come_first_and_a_slow_diagram_never_overwrites_a_newer_one(visit):
+    user = visit(f"{WU}&hide=regions&guide=points")
+    page, held = user.page, []
+    page.route(
         "**/ui/plane", lambda route: route.continue_() if "quick" in route.request.post_data else held.append(route)
     )
-    user.page.get_by_role("slider", name="k, fear").fill("0.15")
-    expect(user.page.locator("#plane-progress")).to_contain_text("loops and cycles")
-    with user.page.expect_response("**/ui/plane"):
-        user.page.get_by_role("slider", name="k, fear").fill("0.17")
-    expect(user.page.locator("#plane-plot")).to_have_attribute("data-showing", "plotly")
-    quick = user.traces("plane")
-    assert "p.k=0.15" in held[0].request.post_data
-    assert "HL: homoclinic loop" not in quick
-    with user.page.expect_request("**/ui/plane"):
-        held[0].continue_()
-    assert user.page.locator("#plane-plot").get_attribute("data-showing") == "plotly"
-    assert user.traces("plane") == quick
-    user.page.wait_for_timeout(50)
+
+    def set_fear(value):
+        before = user.text("#point-list")
+        page.get_by_role("slider", name="k, fear").fill(value)
+        expect(page.locator("#point-list")).not_to_have_text(before, use_inner_text=True)
+        expect(page.locator("#plane-progress")).to_contain_text("loops and cycles")
+        return user.text("#point-list")
+
+    set_fear("0.16")
+    newest = set_fear("0.17")
+    assert "HL" not in user.text("#plane-legend")
+    (stale,) = held
+    assert "p.k=0.16" in stale.request.post_data
+    with page.expect_request("**/ui/plane"):
+        stale.continue_()
+    page.wait_for_timeout(100)
+    assert user.text("#point-list") == newest
     held[1].continue_()
     assert "HL: homoclinic loop" in user.wait().traces("plane")
 

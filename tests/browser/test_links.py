@@ -34,7 +34,7 @@ def test_a_whole_drag_is_one_step_back_and_ends_on_its_last_value(visit):
 
 
 def test_a_bad_value_gets_a_message_beside_it_and_the_picture_stays(visit):
-    user = visit(f"{PORTRAIT}&p.k=one/6")
+    user = visit(f"{WU}&hide=regions&p.k=one/6")
     row = user.page.locator("[data-parameter=k]")
     expect(row.locator(".value")).to_have_value("one/6")
     expect(row).to_contain_text("The value of k")

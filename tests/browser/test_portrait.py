@@ -25,7 +25,7 @@ def test_orbits_are_clicked_typed_removed_and_cleared(visit):
     user = visit("model=beddington-deangelis&p.h=0.3&view=0,1,0,1&embed=portrait,summary,results")
     user.click("portrait", 0.5, 0.1)
     assert "extinction" in user.text("#orbit-list")
-    assert {"x", "y"} <= set(user.traces("series"))
+    assert [name[0] for name in user.traces("series")] == ["x", "y"]
     user.type("Starting point of an orbit", "1/2")
     expect(user.page.locator("#orbit-problem")).to_contain_text("x,y")
     user.type("Starting point of an orbit", "1/4, 0.75").type("How long orbits run", "0.125")
@@ -107,7 +107,7 @@ def test_a_delay_model_grows_a_cycle_as_c_crosses_the_hopf_point(visit):
 
     def rightmost_root():
         left, right, _, _ = user.box("roots")
-        return left + (right - left) * max(user.traces("roots")["E₂"]["x"])
+        return left + (right - left) * max(user.traces("roots")["E₃"]["x"])
 
     assert rightmost_root() < 0
     user.slide("c", 0.95)
