@@ -25,7 +25,7 @@ def prepare_environment() -> None:
     """Call before numpy is imported. The matrices are small, and idle BLAS threads would spin on busy cores."""
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
-    gc.set_threshold(20_000)  # the default of 700 spends a tenth of the start-up scanning freshly imported objects
+    gc.set_threshold(20_000)  # at the default of 700, start-up keeps scanning freshly imported objects
 
 
 def gunicorn_settings() -> dict[str, Any]:
