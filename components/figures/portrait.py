@@ -1,6 +1,6 @@
 """The phase portrait, layer by layer."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from string import ascii_uppercase
 
 import numpy as np
@@ -11,7 +11,6 @@ from dynamics.arrays import Floats
 from dynamics.portrait.results import Basins, DirectionField, Equilibrium, Path, Portrait
 
 ARROW_PIXELS = 12
-BOLD_TURNS = 2
 SPECIAL_ENDS = ("extinction", "singular", "budget")
 
 
@@ -80,32 +79,38 @@ def _draw_field(sheet: Sheet, field: DirectionField, name: str) -> None:
 
 def _draw_separatrices(sheet: Sheet, portrait: Portrait) -> None:
     for stable, colour, dash, name in ((True, "blue", "solid", "stable"), (False, "red", "dashed", "unstable")):
-        paths = [(one, _bold_points(sheet, one)) for one in portrait.separatrices if one.stable == stable]
-        sheet.curves(
-            [(one.x[cut - 1 :], one.y[cut - 1 :]) for one, cut in paths if cut < len(one.x)], colour, 0.5, dash, ""
-        )
-        bold = sheet.curves([(one.x[:cut], one.y[:cut]) for one, cut in paths], colour, 1.5, dash, f"{name} separatrix")
+        paths = [separatrix for separatrix in portrait.separatrices if separatrix.stable == stable]
+        bold = _draw_winding(sheet, paths, (colour, 1.5, dash), f"{name} separatrix", bold_turns=2)
         sheet.arrows(bold, colour, against=stable)
     for kind, name in (("homoclinic", "homoclinic loop"), ("heteroclinic", "heteroclinic orbit")):
         loops = xy(loop for loop in portrait.loops if loop.kind == kind)
-        sheet.arrows(sheet.curves(loops, "purple", 3.2, "solid", name), "purple", size=12)
+        sheet.arrows(sheet.curves(loops, "purple", 3.2, "solid", name), "purple", size=15)
 
 
-def _bold_points(sheet: Sheet, path: Path) -> int:
-    """A separatrix that winds on and on is drawn thin after its first turns, or it would blot out the rest."""
+def _draw_winding(
+    sheet: Sheet, paths: Sequence[Path], look: tuple[str, float, str], name: str, bold_turns: int
+) -> np.ndarray:
+    """A path that winds on and on is drawn thin after its first turns, or it would blot out the rest."""
+    cuts = [(path, _points_in_turns(sheet, path, bold_turns)) for path in paths]
+    tails = [(path.x[cut - 1 :], path.y[cut - 1 :]) for path, cut in cuts if cut < len(path.x)]
+    sheet.curves(tails, look[0], look[1] / 3, look[2], "")
+    return sheet.curves([(path.x[:cut], path.y[:cut]) for path, cut in cuts], *look, name)
+
+
+def _points_in_turns(sheet: Sheet, path: Path, turns: int) -> int:
     if len(path.x) < 100:
         return len(path.x)
     steps = np.diff(sheet.frame.pixels(path.x, path.y))
-    turning = np.nan_to_num(np.angle(steps[1:] * steps[:-1].conjugate())).cumsum()
-    beyond = abs(turning) > 2 * np.pi * BOLD_TURNS
+    beyond = abs(np.nan_to_num(np.angle(steps[1:] * steps[:-1].conjugate())).cumsum()) > 2 * np.pi * turns
     return int(beyond.argmax()) + 2 if beyond.any() else len(path.x)
 
 
 def _draw_orbits(sheet: Sheet, portrait: Portrait) -> None:
     orbits = portrait.orbits
-    pasts = xy(orbit.backward for orbit in orbits if orbit.backward)
-    sheet.arrows(sheet.curves(pasts, "grey", 0.6, "solid", "orbit’s past"), "grey", against=True, size=8)
-    sheet.arrows(sheet.curves(xy(orbits), "ink", 1.0, "solid", "orbit"), "ink")
+    pasts = [orbit.backward for orbit in orbits if orbit.backward]
+    past = _draw_winding(sheet, pasts, ("grey", 0.8, "solid"), "orbit’s past", bold_turns=4)
+    sheet.arrows(past, "grey", against=True, size=9)
+    sheet.arrows(_draw_winding(sheet, orbits, ("ink", 1.2, "solid"), "orbit", bold_turns=4), "ink")
     starts = [f"Orbit {place + 1} {wording.ENDINGS[orbit.end]}" for place, orbit in enumerate(orbits)]
     sheet.markers([orbit.x[0] for orbit in orbits], [orbit.y[0] for orbit in orbits], "square", starts, size=4)
     for end in SPECIAL_ENDS:
@@ -120,7 +125,7 @@ def _draw_cycles(sheet: Sheet, portrait: Portrait) -> None:
     sheet.curves(xy(portrait.aperiodic_attractors), "purple", 0.7, "solid", "attractor, not periodic")
     for name, dash in (("stable", "solid"), ("unstable", "dashed"), ("semistable", "dash-dot")):
         paths = xy(cycle for cycle in portrait.cycles if wording.cycle_stability(cycle) == name)
-        sheet.arrows(sheet.curves(paths, "purple", 2.8, dash, f"{name} cycle"), "purple", size=12)
+        sheet.arrows(sheet.curves(paths, "purple", 2.8, dash, f"{name} cycle"), "purple", size=15)
 
 
 def _draw_equilibria(sheet: Sheet, portrait: Portrait) -> None:

@@ -34,7 +34,7 @@ class Sheet:
         self.traces.append(self.style.line(*self.frame.axes(polyline), colour, width, dash, name, **meta))
         return polyline
 
-    def arrows(self, polyline: np.ndarray, colour: str, *, against: bool = False, size: float = 9) -> None:
+    def arrows(self, polyline: np.ndarray, colour: str, *, against: bool = False, size: float = 11) -> None:
         """`against` is for a polyline whose points run against the flow."""
         if len(polyline):
             points, tangents = self.frame.stations(polyline, first=70, spacing=260 * self.style.scale, most=2)

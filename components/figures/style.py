@@ -89,7 +89,7 @@ class Style:
         trace = _trace(x, y, "markers", name, marker=marker, cliponaxis=False)
         return trace | {"hoverinfo": "text", "hovertext": [plain(text) for text in hover]} if hover else trace
 
-    def arrowheads(self, x: Coordinates, y: Coordinates, angle: Coordinates, colour: str, size: float = 9) -> Trace:
+    def arrowheads(self, x: Coordinates, y: Coordinates, angle: Coordinates, colour: str, size: float) -> Trace:
         marker = {"symbol": "arrow", "size": size * self.scale, "color": self.colour(colour), "angle": angle}
         return _trace(x, y, "markers", "", marker=marker | {"line": {"width": 0}})
 

@@ -83,7 +83,9 @@ function edit(text, quadrant, isOpenModel) {
   byId("editor-text").value = text;
   byId("editor-quadrant").checked = quadrant;
   show(true);
+  byId("editor-text").setSelectionRange(0, 0);
   byId("editor-text").focus();
+  byId("editor").scrollIntoView({ block: "nearest" });
   preview();
 }
 

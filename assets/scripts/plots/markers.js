@@ -10,7 +10,7 @@ function outline(symbol, r) {
     square: `M${r},${r}H${-r}V${-r}H${r}Z`,
     diamond: `M${1.3 * r},0L0,${1.3 * r}L${-1.3 * r},0L0,${-1.3 * r}Z`,
     "x-thin": cross(r),
-    arrow: `M0,0L${-r},${2 * r}H${r}Z`,
+    arrow: `M0,0L${-0.62 * r},${1.9 * r}H${0.62 * r}Z`,
   }[symbol];
 }
 

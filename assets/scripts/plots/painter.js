@@ -78,7 +78,7 @@ function paintAxes(context, { font, xaxis }, axes) {
   vertical.values.forEach((value, place) => {
     context.moveTo(left - 1, axes.pixelY(value));
     context.lineTo(left - 5, axes.pixelY(value));
-    context.fillText(vertical.texts[place], left - 5, axes.pixelY(value));
+    context.fillText(vertical.texts[place], left - 7, axes.pixelY(value));
   });
   context.stroke();
   context.save();

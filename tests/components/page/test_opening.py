@@ -57,3 +57,10 @@ def test_only_diagrams_that_a_model_can_have_are_offered(ui, text, has_plane, ha
 def test_a_box_is_checked_against_the_model(ui):
     assert ui("check", "model=delayed-ratio&key=p.tau&p.tau=3/2") == {"text": "3/2", "value": 1.5}
     assert "negative" in ui("check", "model=delayed-ratio&key=p.tau&p.tau=-1", 400)["error"]
+
+
+def test_a_figure_gives_the_views_that_its_link_lacks(ui):
+    model = dynamics.load_model(OPENING_MODEL)
+    preset = next(preset for preset in model.presets if preset.view and preset.view != model.view)
+    keys = dict(ui("open", urlencode({"model": model.id, "figure": preset.name}))["link"])
+    assert tuple(map(float, keys["view"].split(","))) == preset.view
