@@ -5,6 +5,8 @@ import { clearProblem, showProblem } from "./problems.js";
 import { Refusal, ask } from "./server.js";
 import { isSettled, refresh, source } from "./state.js";
 
+const LATE_MS = 600;
+
 export class Channel {
   #wanted = null;
   #answered = null;
@@ -21,6 +23,11 @@ export class Channel {
 
   get isPending() {
     return this.#wanted !== null && this.#wanted !== this.#answered;
+  }
+
+  /** The request in flight is taking long enough for someone to notice. */
+  get isLate() {
+    return this.isPending && Boolean(this.#run?.isLate);
   }
 
   /** Null wants nothing, and forgets the last answer. */
@@ -41,9 +48,15 @@ export class Channel {
     while (this.#run === run && this.isPending) {
       const began = performance.now();
       let sent;
+      const alarm = setTimeout(() => {
+        run.isLate = true;
+        refresh();
+      }, LATE_MS);
       const outcome = await ask(this.route, () => (sent = this.#run === run ? this.#wanted : null)).catch(
         (error) => error,
       );
+      clearTimeout(alarm);
+      run.isLate = false;
       if (this.#run !== run) return;
       if (this.#wanted === null || outcome === null) continue;
       this.#answered = sent;

@@ -36,7 +36,7 @@ def _portrait() -> Component:
         button("← Back", "zoom-back", id="zoom-back", hidden=True, title="To the view before the zoom"),
         zoom_buttons("portrait"),
     ]
-    figure = plot("portrait", "Phase portrait", html.Canvas(id="particles", hidden=True))
+    figure = plot("portrait", "Phase portrait", html.Canvas(id="particles", hidden=True), _progress("portrait"))
     return panel(
         "portrait",
         "Phase portrait",

@@ -73,7 +73,9 @@ def test_the_page_waits_out_a_busy_or_absent_server_and_loses_nothing(visit):
     user.page.route("**/ui/*", lambda route: route.abort())
     user.page.get_by_role("slider", name="q, harvest").fill("19.972")
     expect(user.page.locator("#connection")).to_contain_text("cannot be reached")
+    expect(user.page.locator("#portrait-plot")).to_contain_class("outdated")
     assert user.value("q") == 19.972
     user.page.unroute("**/ui/*")
     assert "unstable cycle" in user.wait().text("#summary")
     expect(user.page.locator("#connection")).to_be_empty()
+    expect(user.page.locator("#portrait-plot")).not_to_contain_class("outdated")

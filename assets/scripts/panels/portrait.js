@@ -82,7 +82,10 @@ export function startPortrait() {
     if (!byId("findings").closest("[hidden]")) extra.table = "1";
     portraits.want(request(extra)[1]);
     followBasins();
-    plot.showStatus(portraits.isPending || basins.isPending, portraits.refused);
+    // A picture of other parameter values must not pass for the present one.
+    plot.showStatus(portraits.isPending || basins.isPending, portraits.refused || portraits.isLate);
+    byId("summary").classList.toggle("outdated", portraits.refused || portraits.isLate);
+    setText(byId("portrait-progress"), portraits.isLate ? "Computing…" : basins.isPending ? "Finding basins…" : "");
     byId("zoom-back").hidden = earlierViews.length === 0;
   });
 
