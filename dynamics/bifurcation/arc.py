@@ -1,5 +1,6 @@
 """A stretch of a continued curve, and what is done with one: interpolation, location of zeros, and snapping."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +14,9 @@ from dynamics.lazy import cached_property
 
 _SHARES = np.arange(5)[:, None, None] / 5
 _HERMITE = (_SHARES**2 * (3 - 2 * _SHARES), _SHARES * (1 - _SHARES) ** 2, _SHARES**2 * (_SHARES - 1))
+from dynamics.arrays import Ints
+from dynamics.bifurcation.continuation import combined, inner
+from dynamics.kernel import kernel
 
 
 @dataclass(frozen=True)
@@ -53,12 +57,7 @@ class Arc:
     @cached_property
     def dense(self) -> Floats:
         """The points, with four more in each step from the cubic that has the right tangents."""
-        points, tangents, scale = self.points, self.tangents, self.rules.scale
-        chords = points[1:] - points[:-1]
-        units = tangents / np.sqrt(np.square(tangents / scale).sum(axis=1, keepdims=True))
-        lengths = np.sqrt(np.square(chords / scale).sum(axis=1, keepdims=True))
-        cubic = points[:-1] + _HERMITE[0] * chords + lengths * (_HERMITE[1] * units[:-1] + _HERMITE[2] * units[1:])
-        return np.concatenate([cubic.transpose(1, 0, 2).reshape(-1, self.size), points[-1:]])
+        return _densified(np.ascontiguousarray(self.rows), self.rules.scale)
 
     def between(self, index: int, share: float) -> Floats | None:
         """The row on the curve a share of the way through a step, at full precision."""
@@ -79,7 +78,7 @@ class Arc:
             return test(row)
 
         try:
-            return found[brentq(value, 0.0, 1.0, xtol=1e-15 if self.rules.exact else 1e-7, maxiter=60, disp=False)]
+            return found[brentq(value, 0.0, 1.0, xtol=1e-13 if self.rules.exact else 1e-7, maxiter=60, disp=False)]
         except (ValueError, KeyError):
             # At a branch point the corrector is singular, so the nearest row has to do.
             nearest = min(found.values(), key=lambda row: abs(test(row)))
@@ -115,9 +114,38 @@ class Arc:
 
 def sign_changes(values: Floats) -> list[int]:
     """The steps in which the values leave one sign for the other, whatever zeros lie between."""
-    signed = np.flatnonzero(np.abs(values) > NOISE)
-    positive = values[signed] > 0
-    return [int(index) for index in signed[:-1][positive[1:] != positive[:-1]]]
+    return list(_sign_changes(np.ascontiguousarray(values)).tolist())
+
+
+@kernel
+def _sign_changes(values: Floats) -> Ints:
+    found, count, last = np.empty(len(values), np.int64), 0, -1
+    for index in range(len(values)):
+        if abs(values[index]) > NOISE:
+            if last >= 0 and (values[index] > 0) != (values[last] > 0):
+                found[count], count = last, count + 1
+            last = index
+    return found[:count]
+
+
+@kernel
+def _densified(rows: Floats, scale: Floats) -> Floats:
+    size = len(scale)
+    dense = np.empty((5 * len(rows) - 4, size))
+    for index in range(len(rows)):
+        first, second = rows[index], rows[min(index + 1, len(rows) - 1)]
+        chord = combined(second[:size], -1.0, first[:size])
+        length = math.sqrt(inner(chord, chord, scale))
+        leaving = length / math.sqrt(inner(first[size:], first[size:], scale))
+        arriving = length / math.sqrt(inner(second[size:], second[size:], scale))
+        for part in range(5 if index + 1 < len(rows) else 1):
+            t = part / 5
+            for column in range(size):
+                bend = (1 - t) * leaving * first[size + column] - t * arriving * second[size + column]
+                dense[5 * index + part, column] = (
+                    first[column] + t * t * (3 - 2 * t) * chord[column] + t * (1 - t) * bend
+                )
+    return dense
 
 
 def corrected(problem: Any, guess: Floats, across: Floats, rules: Rules, tolerance: float = 0.0) -> Floats | None:

@@ -23,11 +23,11 @@ from dynamics.bifurcation.setting import Parameters, make_family, varied_name
 from dynamics.deadline import DEFAULT_SECONDS
 from dynamics.delay.cycle_branches import attracting_branches
 from dynamics.delay.homoclinic import find_loops
-from dynamics.delay.hopf import roots_at
+from dynamics.delay.hopf import unstable_counts
 from dynamics.model.model import Model
 from dynamics.portrait.blow_up import blow_up
 
-_ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 21, 4, 61
+_ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 21, 4, 41
 
 
 def compute_branches(
@@ -113,9 +113,8 @@ def _stretches(family: Family, pieces: list[Arc]) -> Iterator[EquilibriumBranch]
 def _stability(family: Family, row: Floats) -> str:
     determinant, trace = row[DETERMINANT], row[7 + TRACE]
     if family.system.delay is not None:
-        roots = roots_at(family, row[None, :3])[0]
-        unstable = int((roots.real > 0).sum())
-        return "neutral" if not len(roots) else "stable" if not unstable else "saddle" if unstable == 1 else "unstable"
+        unstable = unstable_counts(family, row[None, :3])[0][0]
+        return "neutral" if unstable < 0 else "stable" if not unstable else "saddle" if unstable % 2 else "unstable"
     if determinant < -1e-12:
         return "saddle"
     if determinant > 1e-12 and abs(trace) > 1e-12:

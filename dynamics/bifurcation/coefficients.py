@@ -67,11 +67,12 @@ def hopf_at(family: Family, points: Floats) -> tuple[Floats, Floats, Complexes]:
     system, count = family.system, len(points)
     size = 2 if system.delay is None else 4
     values = evaluate_at(family, _derivatives(system.equations, system.delay), points).T
-    tau, first, second, third = np.split(values, np.cumsum([1, 2 * size, 2 * size**2]), axis=1)
+    tau, first, rest = values[:, :1], values[:, 1 : 1 + 2 * size], values[:, 1 + 2 * size :]
+    second, third = rest[:, : 2 * size**2], rest[:, 2 * size**2 :]
     first, second = first.reshape(count, 2, size), second.reshape(count, 2, size, size)
     present, delayed = first[:, :, :2], first[:, :, 2:] if size == 4 else np.zeros((count, 2, 2))
     if system.delay is None:
-        omega = np.sqrt(np.abs(present[:, 0, 0] * present[:, 1, 1] - present[:, 0, 1] * present[:, 1, 0]))
+        omega = np.sqrt(present[:, 0, 0] * present[:, 1, 1] - present[:, 0, 1] * present[:, 1, 0])
     else:
         omega = points[:, 2]
     root, lag = 1j * omega[:, None], np.exp(-1j * omega[:, None] * tau)
@@ -104,4 +105,4 @@ def hopf_at(family: Family, points: Floats) -> tuple[Floats, Floats, Complexes]:
         ]
     )
     total = (left * terms).sum(axis=(0, 2)).real
-    return omega, np.where(abs(total) > 1e-12 * abs(left * terms).sum(axis=(0, 2)), total / (2 * omega), 0.0), right
+    return omega, np.where(abs(total) <= 1e-12 * abs(left * terms).sum(axis=(0, 2)), 0.0, total / (2 * omega)), right

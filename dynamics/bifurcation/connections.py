@@ -13,7 +13,7 @@ from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LoopProblem, loop_along, loop_problem, separatrix_to
 from dynamics.bifurcation.shooting import equilibrium_near, saddle_direction, same_extent, set_parameters
 from dynamics.flow.integrate import CROSSED, Flow, Limits
-from dynamics.kernel import kernel
+from dynamics.kernel import inner_kernel, kernel
 
 _MAX_SHEETS = 10
 # A row of a scan: the parameter, both equilibria, the section (8), the two directions (4), and the size (2).
@@ -88,18 +88,24 @@ def _scan_pair(
     rows[:, :5] = np.array([values, *(np.interp(values, s[:, 2], s[:, k]) for s in sheets for k in (0, 1))]).T
     flow = family.own_flow()
     ways, places = _crossings(
-        flow, system.limits(tolerance=1e-7, far=30.0, steps=400, turns=3), family.slots, rows, heteroclinic
+        flow, system.limits(tolerance=1e-6, far=30.0, steps=300, turns=3), family.slots, rows, heteroclinic
     )
+    # A separatrix that stops reaching the section may have swept across another on its way.
+    reaches = np.isfinite(places)
+    partners = np.repeat(
+        [(reaches[1:, side] & reaches[:-1, side]).any(axis=1) for side in (slice(2, 4), slice(2))], 2, axis=0
+    ).T
+    closer = set(np.flatnonzero(((reaches[1:] != reaches[:-1]) & partners).any(axis=1)).tolist() if depth else [])
     for leaving, arriving in product((0, 1), (2, 3)):
         gaps = np.where(ways[:, leaving] == ways[:, arriving], places[:, leaving] - places[:, arriving], np.nan)
-        gaps[np.abs(gaps) < 1e-6] = np.nan  # a connection that persists, as along an invariant line
+        gaps[np.abs(gaps) < 1e-5] = np.nan  # a connection that persists, as along an invariant line
         for index in np.flatnonzero((gaps[1:] * gaps[:-1] < 0) & (ways[1:, leaving] == ways[:-1, leaving])):
             low, high = values[index : index + 2]
             row = rows[index]
             if any(low <= c.point[2] <= high and _starts_like(c, row, leaving, arriving, heteroclinic) for c in known):
                 continue
             if depth:
-                _scan_pair(family, sheets, heteroclinic, np.linspace(low, high, 7), known, depth - 1)
+                closer.add(int(index))
                 continue
             section = row[_SECTION:_LEAVING].copy()
             section[:2] -= row[1:3]
@@ -109,6 +115,8 @@ def _scan_pair(
             found = connection_near(family, problem, row[[1, 2, 0]])
             if found is not None and not any(found.same_as(other, family) for other in known):
                 known.append(found)
+    for index in sorted(closer)[:4]:
+        _scan_pair(family, sheets, heteroclinic, np.linspace(*values[index : index + 2], 6), known, depth - 1)
 
 
 def _starts_like(known: Connection, row: Floats, leaving: int, arriving: int, heteroclinic: bool) -> bool:
@@ -121,6 +129,11 @@ def _starts_like(known: Connection, row: Floats, leaving: int, arriving: int, he
     )
 
 
+@inner_kernel
+def _slow_time(trace: float, determinant: float) -> float:
+    return (abs(trace) + np.sqrt(abs(determinant))) / abs(determinant)
+
+
 @kernel
 def _crossings(flow: Flow, limits: Limits, slots: Ints, rows: Floats, heteroclinic: bool) -> tuple[Ints, Floats]:
     """Which way and where the two unstable and two stable separatrices first cross the section. Fills in the rows."""
@@ -129,8 +142,10 @@ def _crossings(flow: Flow, limits: Limits, slots: Ints, rows: Floats, heteroclin
     for index in range(len(rows)):
         row = rows[index]
         set_parameters(flow, slots, row[:1])
-        row[1], row[2], _, _ = equilibrium_near(flow, row[1], row[2])
-        row[3], row[4], _, _ = equilibrium_near(flow, row[3], row[4])
+        row[1], row[2], trace, determinant = equilibrium_near(flow, row[1], row[2])
+        row[3], row[4], other_trace, other_determinant = equilibrium_near(flow, row[3], row[4])
+        time = 200 * max(_slow_time(trace, determinant), _slow_time(other_trace, other_determinant))
+        patient = Limits(time, limits.tolerance, limits.size_x, limits.size_y, limits.far, limits.steps, limits.turns)
         u, v = (row[3] - row[1]) / flow.scale_x, (row[4] - row[2]) / flow.scale_y
         square = u * u + v * v
         row[_SIZE], row[_SIZE + 1] = np.sqrt(square) * flow.scale_x, np.sqrt(square) * flow.scale_y
@@ -151,7 +166,16 @@ def _crossings(flow: Flow, limits: Limits, slots: Ints, rows: Floats, heteroclin
             like[0], like[1] = row[_LEAVING + 2 * stable], row[_LEAVING + 2 * stable + 1] = dx, dy
             for side in range(2):
                 direction = (dx * (1 - 2 * side), dy * (1 - 2 * side))
-                end, _ = separatrix_to(flow, limits, saddle, direction, sign, sections, np.bool_(False))
+                if (
+                    flow.quadrant
+                    and min(
+                        saddle[0] / flow.scale_x + 1e-6 * direction[0] / row[_SIZE],
+                        saddle[1] / flow.scale_y + 1e-6 * direction[1] / row[_SIZE + 1],
+                    )
+                    < 1e-13
+                ):
+                    continue  # it runs along an axis, or leaves the domain
+                end, _ = separatrix_to(flow, patient, saddle, direction, sign, sections, np.bool_(False))
                 if end.status == CROSSED:
                     ways[index, 2 * stable + side], places[index, 2 * stable + side] = end.which, end.place
     return ways, places

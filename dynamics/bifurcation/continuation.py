@@ -151,6 +151,8 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
             border = np.zeros(size)
             border[at_bound] = tangent[at_bound]
         guess = combined(u, length, tangent)
+        if count > 1 and at_bound < 0:
+            _bend(guess, rows, count, scale, length)
         new, values, iterations = _correct(problem, guess, border, matrix, scale, rules, 0.4 * step if count else 2.0)
         turn, new_matrix, new_tangent, new_orientation = np.inf, matrix, tangent, orientation
         if iterations:
@@ -187,6 +189,21 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
             step = _next_step(rows, count, size, rules, step, turn, iterations)
         u, tangent, matrix, orientation = new, new_tangent, new_matrix, new_orientation
     return rows[:count], end, step
+
+
+@kernel
+def _bend(guess: Floats, rows: Floats, count: int, scale: Floats, length: float) -> None:
+    """Adds the terms of second and third order, from the cubic through the last two points and their tangents."""
+    size = len(guess)
+    chord = combined(rows[count - 1, :size], -1.0, rows[count - 2, :size])
+    before, now = rows[count - 2, size : 2 * size], rows[count - 1, size : 2 * size]
+    # Arc length is a little more than the chord, and the tangents were of unit length in slightly other scales.
+    norm_before, norm_now = math.sqrt(inner(before, before, scale)), math.sqrt(inner(now, now, scale))
+    span = math.sqrt(inner(chord, chord, scale)) * (1 + (1 - inner(before, now, scale) / (norm_before * norm_now)) / 12)
+    share = length * norm_now / span
+    for index in range(size if share < 2.5 else 0):
+        first, second = span * before[index] / norm_before - chord[index], span * now[index] / norm_now - chord[index]
+        guess[index] += share**2 * ((first + 2 * second) + share * (first + second))
 
 
 @kernel

@@ -1,9 +1,13 @@
 """Which starting points lie on curves that have already been followed, so that each curve appears once."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.bifurcation.arc import nearest_on
 from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.results import Curve
 from dynamics.kernel import kernel
 
 
@@ -33,6 +37,37 @@ class Coverage:
         for line, slack in self._curves:
             strike_off(line, slack, np.ascontiguousarray(points), missing)
         return missing
+
+
+def lies_on(family: Family, curves: Iterable[Curve], point: Floats, slack: float) -> bool:
+    """Whether a point of the plane is within a share of the window of one of the curves."""
+    lines = (np.array([curve.p1, curve.p2]).T / family.span for curve in curves)
+    return any(nearest_on(line, point / family.span)[0] < slack for line in lines)
+
+
+def without_copies(family: Family, curves: list[Curve]) -> list[Curve]:
+    """A symmetry makes several equilibria or loops bifurcate at once, on what is one curve in the plane."""
+    kept: list[Curve] = []
+    for curve in curves:
+        line = np.array([curve.p1, curve.p2]).T
+        twins = [
+            other
+            for other in kept
+            if (other.kind, other.criticality) == (curve.kind, curve.criticality)
+            and all(lies_on(family, [other], point, 1e-4) for point in line[:: len(line) // 4 + 1])
+        ]
+        if not any(_coincide(family, curve, twin, line) for twin in twins):
+            kept.append(curve)
+    return kept
+
+
+def _coincide(family: Family, curve: Curve, other: Curve, line: Floats) -> bool:
+    for point in line[[len(line) // 7, len(line) // 2, -1 - len(line) // 7]]:
+        exact = curve.snap and curve.snap(*point)
+        twin = exact and other.snap and other.snap(*exact)
+        if not twin or (np.abs(np.subtract(twin, exact)) > 1e-6 * family.span).any():
+            return False
+    return True
 
 
 @kernel

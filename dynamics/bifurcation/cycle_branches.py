@@ -161,7 +161,9 @@ class CycleFinder:
             near = abs(chart.start[3] - point[2]) < 2e-3 * family.span[0] and chart.period > before.period
             if near and chart.frame.distances(chart.outline, point[:2]).min() < 0.05:
                 return "SNIC"
-        return "escape" if (chart.frame.size > 100 * np.array(family.system.scale)).any() else ""
+        return (
+            "escape" if (chart.frame.size > (20 if family.rough else 100) * np.array(family.system.scale)).any() else ""
+        )
 
     def _meets_loop(self, chart: CycleChart) -> bool:
         if chart.saddle is None:

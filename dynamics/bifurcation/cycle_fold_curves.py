@@ -6,6 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.arc import nearest_on
+from dynamics.bifurcation.coverage import lies_on
 from dynamics.bifurcation.cycle_problem import CycleChart, cycle_chart
 from dynamics.bifurcation.cycle_tracks import (
     CLOSED_UP,
@@ -86,7 +87,8 @@ class CycleFoldCurves:
     def _add(self, behind: Track, ahead: Track) -> None:
         family, arcs = self.family, behind.arcs + ahead.arcs
         if not arcs:
-            family.warn(f"A fold of cycles at {family.place(ahead.last.start)} could not be followed.")
+            if not lies_on(family, self.curves, ahead.last.start[3:], 0.01):
+                family.warn(f"A fold of cycles at {family.place(ahead.last.start)} could not be followed.")
             return
         tails = [self._tail(track) for track in (behind, ahead)]
         features = [*(part[::-1] for part in behind.features[::-1]), *ahead.features]
@@ -104,6 +106,10 @@ class CycleFoldCurves:
     def _tail(self, track: Track) -> list[Sequence[float]]:
         """The rest of the way to the point at which the curve ends."""
         chart, family = track.last, self.family
+        if track.end == LOST and self._gh_points and (chart.frame.size < 0.3 * np.array(family.system.scale)).all():
+            # So near a GH point the fold is too weak to follow, and too close to the Hopf curve to matter.
+            near = (np.abs(chart.start[3:] - self._gh_near(chart).p) < 0.05 * family.span).all()
+            track.end = _AT_GH if near else LOST
         if track.end == _AT_GH:
             self._reached.add(self._gh_near(chart).p)
             return [self._gh_near(chart).p]

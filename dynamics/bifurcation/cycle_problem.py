@@ -161,9 +161,8 @@ class CycleChart(NamedTuple):
         reach = (0.7, 1.5, 3.0)[anchor]
         low, high = np.array([-np.inf, -np.inf, -reach, *family.low]), np.array([np.inf, np.inf, reach, *family.high])
         one = len(family.free) == 1
-        return Rules(
-            scale, low, high, 0, step, 2e-5, 0.04 if fine else 0.12 if one else 0.07, 1e-7, 7, int(one), False, 1e-6
-        )
+        longest, tolerance = 0.04 if fine else 0.15 if one else 0.08, max(1e-7, 30 * self.problem.limits.tolerance)
+        return Rules(scale, low, high, 0, step, 2e-5, longest, tolerance, 7, int(one), False, 10 * tolerance)
 
 
 def cycle_chart(family: Family, outline: Floats, parameters: Floats, attempt: int = 0) -> CycleChart:
@@ -201,6 +200,8 @@ def cycle_chart(family: Family, outline: Floats, parameters: Floats, attempt: in
     tolerance, difference = precision_for(outline)
     if anchor == FOCUS:  # the gap of a small cycle goes with the square of its size, or at a fold the fourth power
         tolerance, difference = max(0.01 * tolerance, POINT_TOLERANCE), 2e-4 if len(parameters) > 1 else 1e-4
+    elif family.rough or abs(log_multiplier) > 30:
+        tolerance, difference = 100 * tolerance, 4 * difference
     limits = system.limits(10 * (outline[3, -1] - outline[3, 0]), tolerance, size, 300.0, 6000, 8)
     section = frame.section(outline, meeting, origin, 0.8)
     metric = np.array([*size, 1.0, *family.span])

@@ -13,6 +13,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.bogdanov_takens import MU, asymptotic_curves, in_unfolding_coordinates
+from dynamics.bifurcation.coverage import without_copies
 from dynamics.bifurcation.cycle_branches import CycleFinder, cycles_of
 from dynamics.bifurcation.cycle_fold_curves import CycleFoldCurves
 from dynamics.bifurcation.equilibrium_branches import Equilibria, Event, find_equilibrium_branches, spread
@@ -27,7 +28,7 @@ from dynamics.delay.homoclinic import delayed_loop_curves, find_loops
 from dynamics.model.model import Model
 
 _LINES = 5  # each way; every other one is searched for cycles and loops too
-_ROOT_SAMPLES, _GAP_SAMPLES = 7, 25
+_ROOT_SAMPLES, _GAP_SAMPLES = 6, 12
 
 
 class Line(NamedTuple):
@@ -69,6 +70,7 @@ def compute_diagram(
         if not quick:
             add = _add_global if family.system.delay is None else _add_delayed_loops
             add(family, [*lines[:_LINES:2], *lines[_LINES::2]], local, curves, points)
+        curves = without_copies(family, curves)
     if unfolding is None:
         curves += [c for point in points if point.unfolding for c in asymptotic_curves(family, point.unfolding, False)]
     else:
@@ -107,7 +109,7 @@ def _held_values(family: Family, which: int, count: int) -> list[float]:
 
 def _search_line(family: Family, varied: int, held: float) -> Line:
     # What a line fails to follow is only a lost seed, and its place would mean nothing in the plane.
-    line = replace(family.line(varied, held), warnings=[])
+    line = replace(family.line(varied, held), warnings=[], rough=True)
     return Line(line, varied, held, find_equilibrium_branches(line, _ROOT_SAMPLES))
 
 

@@ -101,10 +101,12 @@ def _at_pole(family: Family, points: Floats) -> Floats:
 
 def warn_if_unfinished(family: Family, arc: Arc, subject: str) -> None:
     for end, point in zip(arc.ends, arc.points[[0, -1]], strict=True):
+        if end not in (STALLED, FULL):
+            continue
         parameters = point[-len(family.free) :]
         inside = (np.minimum(parameters - family.low, family.high - parameters) > 1e-3 * family.span).all()
         near_axis = family.system.quadrant and (point[:2] / family.system.scale).min() < 1e-4
-        if end in (STALLED, FULL) and inside and not near_axis and family.system.distance(point[:2], (0, 0)) < 1e3:
+        if inside and not near_axis and family.system.distance(point[:2], (0, 0)) < 1e3:
             family.warn(f"{subject} could not be followed beyond {family.place(point)}.")
 
 

@@ -28,6 +28,7 @@ class Family:
     high: Floats
     deadline: Deadline
     warnings: list[str] = field(default_factory=list)
+    rough: bool = False  # its results only start other curves, so a few digits will do
 
     @cached_property
     def span(self) -> Floats:

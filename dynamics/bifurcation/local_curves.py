@@ -183,7 +183,7 @@ def _add_hopf(family: Family, pair: Pair, arc: Arc, found: LocalCurves) -> list[
 
 def _add_generalised_hopf(family: Family, point: Floats, nearby: float, found: LocalCurves) -> None:
     omega, l1, _ = hopf_at(family, point[None])
-    if abs(l1[0]) > 1e-4 * nearby or not family.holds(point):
+    if not (abs(l1[0]) <= 1e-4 * nearby and omega[0] > 0 and family.holds(point)):
         return  # l1 changed sign through a pole
     coefficients = {"omega": float(omega[0])}
     if family.system.delay is None:

@@ -11,7 +11,7 @@ from dynamics.bifurcation.arc import Arc, corrected, trace
 from dynamics.bifurcation.bogdanov_takens import LOOP_RATIO, equilibria_beside
 from dynamics.bifurcation.connections import Connection
 from dynamics.bifurcation.continuation import AT_BOUND, STALLED
-from dynamics.bifurcation.coverage import Coverage
+from dynamics.bifurcation.coverage import Coverage, lies_on
 from dynamics.bifurcation.cycle_tracks import CLOSED_UP, LEFT_BOX, LOST, covering
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LONGEST_STEP, LoopProblem, loop_along, loop_problem
@@ -53,7 +53,7 @@ class LoopCurves:
             behind = _Half(end="it reaches a BT point", tip=[point.p])
             if (np.abs(unknowns[2:] - point.p) > 1.5 * NEAR_BT * self.family.span).any():
                 behind = self._follow(problem, unknowns, -heading)
-            self._add("HL", behind, self._follow(problem, unknowns, heading))
+            self._add("HL", unknowns[2:], behind, self._follow(problem, unknowns, heading))
 
     def from_connection(self, loop: Connection, parameters: Floats, along: int) -> None:
         """`along` is the parameter that was held when the connection was found."""
@@ -64,12 +64,13 @@ class LoopCurves:
             heading = np.eye(4)[2 + along] * self.family.span[along]
             ahead = self._follow(problem, start, heading)
             behind = _Half(end=CLOSED_UP) if ahead.end == CLOSED_UP else self._follow(problem, start, -heading)
-            self._add(loop.kind, behind, ahead)
+            self._add(loop.kind, parameters, behind, ahead)
 
-    def _add(self, kind: str, behind: _Half, ahead: _Half) -> None:
+    def _add(self, kind: str, start: Floats, behind: _Half, ahead: _Half) -> None:
         family, arcs = self.family, behind.arcs + ahead.arcs
         if not arcs:
-            family.warn(f"A curve of {kind} points was met, but could not be followed.")
+            if not lies_on(family, self.curves, start, 0.01):
+                family.warn(f"The {kind} point at {family.place(start)} could not be followed.")
             return
         line = joined_line(behind.arcs, ahead.arcs, behind.tip, ahead.tip)
         self._coverage[kind].add(np.vstack([*(part[::-1] for part in behind.features[::-1]), *ahead.features]))
@@ -102,16 +103,15 @@ class LoopCurves:
                     LEFT_BOX if arc is not None and arc.ends[1] == AT_BOUND else self._why(problem, start, outline)
                 )
                 break
-            outlines = [problem.outline(point) for point in arc.points]
-            if not outlines[-1].size:
+            if not (last := problem.outline(arc.points[-1])).size:
                 break
             half.arcs.append(arc)
-            half.features.append(np.hstack([[extent_of(outline) for outline in outlines], arc.points[:, 2:]]))
-            start, heading, outline, step = arc.points[-1], arc.tangents[-1], outlines[-1], 2 * arc.next_step
+            half.features.append(np.hstack([problem.extents(arc.points), arc.points[:, 2:]]))
+            start, heading, outline, step = arc.points[-1], arc.tangents[-1], last, 2 * arc.next_step
             before, problem = problem, loop_along(family, outline, start, problem.homoclinic)
             # A step should change the orbit's size by a third at most, or its section would be left behind.
             length = float(np.linalg.norm((start - arc.points[0]) / arc.rules.scale))
-            longest = min(LONGEST_STEP, 0.3 * length / (np.abs(np.log(problem.size / before.size)).max() + 1e-9))
+            longest = min(LONGEST_STEP, 0.4 * length / (np.abs(np.log(problem.size / before.size)).max() + 1e-9))
             stalls = stalls + 1 if arc.ends[1] == STALLED else 0
             half.end = self._end(half, arc, problem, before, outline) or (
                 self._why(problem, start, outline) if stalls > 1 else ""

@@ -11,6 +11,7 @@ from dynamics.bifurcation.continuation import Rules, follow
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.shooting import (
     equilibrium_near,
+    extent_of,
     frame_of,
     joined,
     saddle_direction,
@@ -51,6 +52,10 @@ class LoopProblem(NamedTuple):
     def outline(self, u: Floats) -> Floats:
         return _shoot(self, np.ascontiguousarray(u), True)[1]
 
+    def extents(self, points: Floats) -> Floats:
+        rough = self._replace(limits=self.limits._replace(tolerance=100 * self.limits.tolerance))
+        return np.array([extent_of(rough.outline(point)) for point in points])
+
     def sharpened(self) -> "LoopProblem":
         flow = self.flow._replace(slots=self.flow.slots.copy())
         return self._replace(flow=flow, limits=self.limits._replace(tolerance=POINT_TOLERANCE))
@@ -65,7 +70,7 @@ class LoopProblem(NamedTuple):
         margin = 1e-6 * scale
         low, high = np.array([left - margin[0], bottom - margin[1], *family.low]), np.array([right, top, *family.high])
         tolerance = 1e-7 * min(1.0, 30 * float((self.size / scale[:2]).max()))
-        points = 7 if longest == LONGEST_STEP else 5
+        points = 8 if longest == LONGEST_STEP else 6
         return Rules(
             scale, low, high, 0, min(step, longest), 3e-4 * longest, longest, tolerance, points, 0, False, 1e-6
         )
@@ -89,7 +94,7 @@ def separatrix_to(
     """The separatrix leaves its tangent at second order, so the start is as near as the tolerance's square root."""
     offset = min(3 * math.sqrt(limits.tolerance), 1e-4)
     signed = Limits(
-        sign * np.inf, limits.tolerance, limits.size_x, limits.size_y, limits.far, limits.steps, limits.turns
+        sign * limits.time, limits.tolerance, limits.size_x, limits.size_y, limits.far, limits.steps, limits.turns
     )
     x, y = saddle[0] + offset * direction[0], saddle[1] + offset * direction[1]
     return integrate(flow, x, y, signed, sections, np.empty((0, 4)), record)

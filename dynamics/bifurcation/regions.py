@@ -14,6 +14,7 @@ from scipy import ndimage
 from dynamics.arrays import Floats, Ints
 from dynamics.bifurcation.diagram import plane_family
 from dynamics.bifurcation.equilibrium_branches import spread
+from dynamics.bifurcation.exits import exits
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.results import Curve, Diagram, Region, Regions
 from dynamics.bifurcation.setting import Parameters
@@ -46,9 +47,11 @@ def compute_regions(
 ) -> Regions:
     window = None if diagram.unfolding and diagram.window == diagram.unfolding.window else diagram.window
     family = plane_family(model, parameters, diagram.plane, window, view, diagram.unfolding, seconds)
-    curves = [curve for curve in diagram.curves if not curve.asymptotic and curve.kind not in ("HET", "SNIC")]
+    curves = [curve for curve in diagram.curves if not curve.asymptotic and curve.kind != "SNIC"]
     p1, p2 = family.low[:, None] + family.span[:, None] * (np.arange(_SIZE) + 0.5) / _SIZE
-    walls = cells_on([(curve.p1, curve.p2) for curve in curves], diagram.window, _SIZE)
+    with np.errstate(all="ignore"):
+        lines = [(curve.p1, curve.p2) for curve in curves] + exits(family)
+    walls = cells_on(lines, diagram.window, _SIZE)
     pieces = ndimage.label(~walls)[0]
     with np.errstate(all="ignore"):
         samples, named = _name_pieces(family, pieces, p1, p2)

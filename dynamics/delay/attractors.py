@@ -104,20 +104,37 @@ def _settle(delayed: Delayed, history: Floats, found: Attractors, deadline: Dead
         tops = peaks(steps, 0)
         late = steps[steps[:, TIME, 0] >= tops[0, -min(tops.shape[1], _MAX_PEAKS + 1)]]
         size = np.ptp(sample_steps(late, 2)[:2], axis=1) + 1e-9 * np.array(system.scale)
-        if _is_periodic(delayed, steps, tops, size, found, deadline):
+        if _spirals_in(tops, found.sites) or _is_periodic(delayed, steps, tops, size, found, deadline):
             return
         history = delayed.resumed(steps)
     if _drifts(tops[1]):
-        decays = tops[1, -1] < tops[1, -_MAX_PEAKS] and any(
-            s.equilibrium.attracts and (np.abs(tops[1:, -1] - s.at) < size).all() for s in found.sites
-        )
-        found.undecided |= not decays
+        found.undecided = True
     else:
         found.aperiodic.append(steps[steps[:, TIME, 0] >= tops[0, -60]])
         found.aim_at(
             _targets_along(delayed, steps, tops[0, -60], tops[0, -1], 0.01 * size),
             ("attractor", len(found.aperiodic) - 1),
         )
+
+
+def _spirals_in(tops: Floats, sites: list[Site]) -> bool:
+    """Whether the peaks fall toward a stable focus at a rate that closes in on its own linear rate."""
+    for site in (site for site in sites if site.equilibrium.attracts and site.equilibrium.eigenvalues[0].imag):
+        root, heights = site.equilibrium.eigenvalues[0], tops[1, -11::5] - site.at[0]
+        times = tops[0, -11::5]
+        if (
+            len(heights) == 3
+            and (heights > 0).all()
+            and abs(np.diff(times)[-1] * root.imag / (10 * math.pi) - 1) < 0.05
+        ):
+            rates = np.diff(np.log(heights)) / np.diff(times)
+            if (
+                rates.max() <= 0.9 * root.real
+                and rates.max() < 0
+                and abs(rates[1] - root.real) <= abs(rates[0] - root.real)
+            ):
+                return True
+    return False
 
 
 def _drifts(heights: Floats) -> bool:
@@ -132,14 +149,15 @@ def _is_periodic(
     delayed: Delayed, steps: Floats, tops: Floats, size: Floats, found: Attractors, deadline: Deadline
 ) -> bool:
     """Tries the shortest returns that nearly close. An unstable cycle is passed over, as after a period doubling."""
-    count, tried = tops.shape[1], 0
+    count, tried, best = tops.shape[1], 0, 0.02
     for lag in range(1, min(_MAX_PEAKS, (count - 1) // 2) + 1):
         mismatch = (np.abs(tops[1:, -lag:] - tops[1:, -2 * lag : -lag]) / size[:, None]).max()
-        if mismatch > 0.02 or tried == 3:
+        if mismatch > best or tried == 3:
             continue
         tried += 1
         end, period = tops[0, -1], float(tops[0, -1] - tops[0, -1 - lag])
         cycle = polish(delayed, history_before(delayed, steps, end, period), period, size, deadline)
+        best = mismatch / 2 if cycle is None else best
         if cycle is None or not cycle.attracts or _repeats_sooner(delayed, cycle, lag, size):
             continue
         slack = 1e-3 * np.repeat(size, 2)

@@ -12,6 +12,7 @@ from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.steps import REACH, TIME
 from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, values_at
+from dynamics.kernel import kernel
 from dynamics.lazy import cached_property
 from dynamics.model.characteristic import characteristic_of
 from dynamics.model.expression import evaluate
@@ -19,6 +20,26 @@ from dynamics.portrait.results import Vector
 
 _NODES = (1 - np.cos(np.pi * np.arange(8) / 7)) / 2
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
+
+
+@kernel
+def history_through(values: Floats, tau: float) -> Floats:
+    pieces = values.shape[1] // 7
+    steps = np.zeros((pieces, 4, 8))
+    for piece in range(pieces):
+        steps[piece, TIME, 0], steps[piece, TIME, 1], steps[piece, TIME, REACH] = (
+            tau * (piece / pieces - 1),
+            tau / pieces,
+            1,
+        )
+        for component in range(2):
+            steps[piece, component, 0] = first = values[component, 7 * piece]
+            for power in range(1, 8):
+                for node in range(1, 8):
+                    steps[piece, component, power] += _TO_COEFFICIENTS[power, node] * (
+                        values[component, 7 * piece + node] - first
+                    )
+    return steps
 
 
 @dataclass(frozen=True)
@@ -67,14 +88,7 @@ class Delayed:
 
     def through(self, values: Floats) -> Floats:
         """The history that has these values, rows x and y, at the node times."""
-        pieces = values.shape[1] // 7
-        windows = values[:, np.add.outer(7 * np.arange(pieces), np.arange(8))]
-        steps = np.zeros((pieces, 4, 8))
-        steps[:, :2] = ((windows - windows[..., :1]) @ _TO_COEFFICIENTS.T).transpose(1, 0, 2)
-        steps[:, :2, 0] = windows[..., 0].T
-        steps[:, TIME, 0], steps[:, TIME, 1] = self.tau * (np.arange(pieces) / pieces - 1), self.tau / pieces
-        steps[:, TIME, REACH] = 1
-        return steps
+        return history_through(np.ascontiguousarray(values), self.tau)
 
     def constant(self, point: Vector | Floats) -> Floats:
         return self.through(np.repeat(np.array(point, float)[:, None], 8, axis=1))

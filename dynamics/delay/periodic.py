@@ -6,10 +6,11 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
-from dynamics.delay.history import Delayed
-from dynamics.delay.integrate import states_at
-from dynamics.flow.integrate import TIME_UP
+from dynamics.delay.history import Delayed, history_through
+from dynamics.delay.integrate import integrate_delayed, states_at
+from dynamics.flow.integrate import TIME_UP, Flow, Limits
 from dynamics.flow.steps import TIME, sample_steps
+from dynamics.kernel import kernel
 from dynamics.model.model import Box
 
 _MAX_PIECES = 10
@@ -37,6 +38,24 @@ class Periodic:
         return abs(self.multiplier) < 1
 
 
+@kernel
+def _monodromy(flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limits, times: Floats) -> Floats:
+    """By differences. The last pass, with nothing nudged, gives the image that the others are compared with."""
+    size, count = len(state), len(times)
+    images, values = np.empty((size, size + 1)), np.empty((2, count))
+    for column in range(size + 1):
+        for row in range(size):
+            values[row // count, row % count] = (state[row] + _DIFFERENCE * (row == column)) * unit[row]
+        status, _, steps = integrate_delayed(flow, tau, history_through(values, tau), limits, np.empty((0, 6)))
+        image = states_at(steps, times)
+        for row in range(size):
+            images[row, column] = image[row // count, row % count] / unit[row] if status == TIME_UP else np.nan
+    for row in range(size):
+        for column in range(size):
+            images[row, column] = (images[row, column] - images[row, size]) / _DIFFERENCE
+    return images[:, :size]
+
+
 def history_before(delayed: Delayed, steps: Floats, time: float, period: float) -> Floats:
     """An orbit's values at enough nodes to resolve any stretch of one delay within the last period."""
     recent = steps[(steps[:, TIME, 0] > time - period) & (steps[:, TIME, 0] < time), TIME, 1]
@@ -58,20 +77,15 @@ def polish(delayed: Delayed, values: Floats, period: float, size: Floats, deadli
     for _ in range(14):
         image, steps = advance(state, period)
         error = float(np.abs(image - state).max())
+        limits = limits._replace(steps=3 * len(steps) + 50)
         if not error < 1 or deadline.passed():
             return None
         motion = (image - states_at(steps, period * (1 - 1e-7) + times).ravel() / unit) / 1e-7  # over one period
-        if np.abs(motion).max() < 1e-2:
+        if np.abs(motion).max() < 0.3:
             return None
         converged = error < 1e-9 or (error < 1e-6 and error > 0.5 * last)
         if converged or error > 0.1 * last or not monodromy.size:
-            nudged = state + _DIFFERENCE * np.eye(len(state))
-            monodromy = (
-                np.array(
-                    [advance(row, period)[0] - image if not deadline.passed() else row * np.nan for row in nudged]
-                ).T
-                / _DIFFERENCE
-            )
+            monodromy = _monodromy(delayed.flow, delayed.tau, state, unit, limits._replace(time=period), period + times)
             if not np.isfinite(monodromy).all():
                 return None
         if converged:

@@ -4,12 +4,14 @@ Chebyshev collocation of the history turns the equation into a matrix, whose rig
 spectrally (Breda, Maset and Vermiglio, 2005). Newton's method on χ then takes them to full precision.
 """
 
+import math
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dynamics.arrays import Floats
+from dynamics.kernel import kernel
 
 Complexes = NDArray[np.complex128]
 MAX_NODES = 80
@@ -38,9 +40,41 @@ def nodes_needed(present: Floats, delayed: Floats, tau: float) -> int:
 def characteristic(present: Floats, delayed: Floats, tau: float, roots: Complexes) -> tuple[Complexes, Complexes]:
     """χ and χ′."""
     lag = np.exp(-tau * roots)
-    (a, b), (c, d) = np.multiply.outer(np.eye(2), roots) - present[..., None] - np.multiply.outer(delayed, lag)
-    (p, q), (r, s) = np.eye(2)[..., None] + tau * np.multiply.outer(delayed, lag)
-    return a * d - b * c, p * d + a * s - q * c - b * r
+    (a, b), (c, d), (p, q), (r, s) = *present.tolist(), *delayed.tolist()
+    once, twice = lag * (a * s + d * p - b * r - c * q - (p + s) * roots), lag * lag * (p * s - q * r)
+    value = (roots - a) * (roots - d) - b * c + once + twice
+    return value, 2 * roots - (a + d) - lag * (p + s) - tau * (once + 2 * twice)
+
+
+@kernel
+def unstable_count(k: Floats, tau: float) -> tuple[int, Floats]:
+    """The number of roots with a positive real part, by the argument principle; −1 if that is too much work.
+
+    χ = λ² + k[0] λ + k[1] + (k[2] λ + k[3]) e^(−λτ) + k[4] e^(−2λτ). Also gives the frequencies at which |χ(iω)|
+    has a local minimum, as it does beside each root that is near the axis.
+    """
+    linear, constant = abs(k[0]) + abs(k[2]), abs(k[1]) + abs(k[3]) + abs(k[4])
+    top = 2 * (linear + math.sqrt(constant))  # beyond this λ² outweighs the rest
+    dips, count = np.empty(64), 0
+    omega, turned, value, falling = 0.0, 0.0, complex(k[1] + k[3] + k[4]), False
+    for _ in range(20_000):
+        steepest = 3 * omega + linear + tau * (1.5 * abs(k[2]) * omega + abs(k[3]) + 2 * abs(k[4]))
+        step = max(min(0.4 * abs(value) / steepest, 0.3 * math.sqrt(abs(value)), 0.3 / (tau + 1e-300)), 1e-12 * top)
+        root = 1j * (omega + step)
+        lag = complex(math.cos(root.imag * tau), -math.sin(root.imag * tau))
+        ahead = root * (root + k[0]) + k[1] + lag * (k[2] * root + k[3] + k[4] * lag)
+        ratio = ahead * value.conjugate()
+        if falling and abs(ahead) > abs(value) and count < len(dips):
+            dips[count], count = omega, count + 1
+        omega, turned, value, falling = (
+            omega + step,
+            turned + math.atan2(ratio.imag, ratio.real),
+            ahead,
+            abs(ahead) < abs(value),
+        )
+        if omega > top:
+            return round(1 - turned / math.pi), dips[:count]
+    return -1, dips[:0]
 
 
 def rightmost_roots(present: Floats, delayed: Floats, tau: float, extra_nodes: int = 0) -> Complexes:
@@ -60,7 +94,7 @@ def rightmost_roots(present: Floats, delayed: Floats, tau: float, extra_nodes: i
     roots = guesses = guesses[guesses.imag >= 0]
     for _ in range(6):
         value, slope = characteristic(present, delayed, tau, roots)
-        change = np.nan_to_num(value / slope)
+        change = value / (slope + 1e-300)
         roots = roots - change
     scale = np.abs(roots) + size
     genuine = (np.abs(change) <= 1e-7 * scale) & (np.abs(roots - guesses) <= 0.02 * scale)
