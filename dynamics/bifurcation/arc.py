@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from dynamics.lazy import cached_property
 _SHARES = np.arange(5)[:, None, None] / 5
 _HERMITE = (_SHARES**2 * (3 - 2 * _SHARES), _SHARES * (1 - _SHARES) ** 2, _SHARES**2 * (_SHARES - 1))
 from dynamics.arrays import Ints
-from dynamics.bifurcation.continuation import combined, inner
+from dynamics.bifurcation.continuation import CUT, combined, inner
 from dynamics.kernel import kernel
 
 
@@ -109,7 +110,12 @@ class Arc:
             pieces.append(np.concatenate([head, self.rows[first : index + 1], row[None]]))
             first, head = index + 1, row[None]
         pieces.append(np.concatenate([head, self.rows[first:]]))
-        return [self.with_rows(piece) for piece in pieces if (piece[0, : self.size] != piece[:, : self.size]).any()]
+        ends = pairwise([self.ends[0], *[CUT] * len(cuts), self.ends[1]])
+        return [
+            replace(self, rows=piece, ends=pair)
+            for piece, pair in zip(pieces, ends, strict=True)
+            if (piece[0, : self.size] != piece[:, : self.size]).any()
+        ]
 
 
 def sign_changes(values: Floats) -> list[int]:

@@ -14,7 +14,7 @@ from numba.extending import overload, register_jitable
 from dynamics.arrays import Floats
 from dynamics.kernel import kernel
 
-NO_START, AT_BOUND, CLOSED, STALLED, FULL = range(5)
+NO_START, AT_BOUND, CLOSED, STALLED, FULL, CUT = range(6)
 NOISE = 1e-12  # monitors are scaled to be at most about 1, and count as zero below this
 _MAX_TURN = 0.3  # radians from one tangent to the next
 
@@ -151,7 +151,7 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
             border = np.zeros(size)
             border[at_bound] = tangent[at_bound]
         guess = combined(u, length, tangent)
-        if count > 1 and at_bound < 0:
+        if count > 1 and at_bound < 0 and rules.exact:
             _bend(guess, rows, count, scale, length)
         new, values, iterations = _correct(problem, guess, border, matrix, scale, rules, 0.4 * step if count else 2.0)
         turn, new_matrix, new_tangent, new_orientation = np.inf, matrix, tangent, orientation

@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.bifurcation.arc import nearest_on
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.results import Curve
+from dynamics.bifurcation.results import LOST, Curve
 from dynamics.kernel import kernel
 
 
@@ -46,15 +46,18 @@ def lies_on(family: Family, curves: Iterable[Curve], point: Floats, slack: float
 
 
 def without_copies(family: Family, curves: list[Curve]) -> list[Curve]:
-    """A symmetry makes several equilibria or loops bifurcate at once, on what is one curve in the plane."""
+    """A symmetry makes several equilibria or loops bifurcate at once, on what is one curve in the plane.
+
+    A stretch that was lost and then followed again from further on goes too.
+    """
     kept: list[Curve] = []
-    for curve in curves:
+    for curve in sorted(curves, key=lambda curve: LOST in curve.ends):
         line = np.array([curve.p1, curve.p2]).T
         twins = [
             other
             for other in kept
             if (other.kind, other.criticality) == (curve.kind, curve.criticality)
-            and all(lies_on(family, [other], point, 1e-4) for point in line[:: len(line) // 4 + 1])
+            and all(lies_on(family, [other], point, 1e-3) for point in line[:: len(line) // 4 + 1])
         ]
         if not any(_coincide(family, curve, twin, line) for twin in twins):
             kept.append(curve)

@@ -10,8 +10,6 @@ from dynamics.bifurcation.coefficients import hopf_at
 from dynamics.bifurcation.connections import Connection, connection_near, scan_for_connections
 from dynamics.bifurcation.cycle_problem import CycleChart, cycle_chart
 from dynamics.bifurcation.cycle_tracks import (
-    CLOSED_UP,
-    LOST,
     Track,
     as_loop,
     covering,
@@ -23,6 +21,7 @@ from dynamics.bifurcation.cycle_tracks import (
 from dynamics.bifurcation.equilibrium_branches import Equilibria
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import loop_along
+from dynamics.bifurcation.results import CLOSED_UP, LOST
 from dynamics.bifurcation.shooting import extent_of, same_extent
 from dynamics.bifurcation.snic import on_invariant_circle
 from dynamics.flow.steps import sample_steps

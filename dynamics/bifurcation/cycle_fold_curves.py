@@ -9,8 +9,6 @@ from dynamics.bifurcation.arc import nearest_on
 from dynamics.bifurcation.coverage import lies_on
 from dynamics.bifurcation.cycle_problem import CycleChart, cycle_chart
 from dynamics.bifurcation.cycle_tracks import (
-    CLOSED_UP,
-    LOST,
     Track,
     covering,
     follow_track,
@@ -20,7 +18,7 @@ from dynamics.bifurcation.cycle_tracks import (
 )
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_curves import LoopCurves, joined_line
-from dynamics.bifurcation.results import Curve, SpecialPoint
+from dynamics.bifurcation.results import CLOSED_UP, LOST, Curve, SpecialPoint
 from dynamics.bifurcation.shooting import extent_of
 from dynamics.bifurcation.snap import Snap
 
@@ -96,10 +94,6 @@ class CycleFoldCurves:
         for track, tail in zip((behind, ahead), tails, strict=True):
             if len(tail) > 1:
                 self._coverage.add(np.hstack([np.tile(extent_of(track.last.outline), (len(tail), 1)), tail]))
-            if track.end == LOST:
-                family.warn(
-                    f"A curve of folds of cycles could not be followed beyond {family.place(track.last.start)}."
-                )
         line = joined_line(behind.arcs, ahead.arcs, tails[0][::-1], tails[1])
         self.curves.append(Curve("LPC", *line.T.copy(), ends=(behind.end, ahead.end), snap=Snap(family, arcs)))  # type: ignore[misc]
 

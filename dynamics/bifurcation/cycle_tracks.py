@@ -15,9 +15,9 @@ from dynamics.bifurcation.cycle_problem import SADDLE, CycleChart, CycleProblem,
 from dynamics.bifurcation.defining import axis
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LoopProblem
+from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST
 from dynamics.bifurcation.shooting import saddle_direction
 
-LEFT_BOX, CLOSED_UP, LOST = "it leaves the window", "it closes", "it could not be followed"
 _MAX_CHARTS = 120
 _ANGLES = np.linspace(0, 2 * np.pi, 33)
 

@@ -20,7 +20,7 @@ from dynamics.bifurcation.equilibrium_branches import Equilibria, Event, find_eq
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.local_curves import LocalCurves, as_curve, end_name, follow_local_curves
 from dynamics.bifurcation.loop_curves import LoopCurves
-from dynamics.bifurcation.results import Curve, Diagram, SpecialPoint, Unfolding
+from dynamics.bifurcation.results import LOST, Curve, Diagram, SpecialPoint, Unfolding
 from dynamics.bifurcation.setting import Parameters, make_family, plane_names
 from dynamics.bifurcation.snic import snic_stretches
 from dynamics.deadline import DEFAULT_SECONDS
@@ -71,6 +71,10 @@ def compute_diagram(
             add = _add_global if family.system.delay is None else _add_delayed_loops
             add(family, [*lines[:_LINES:2], *lines[_LINES::2]], local, curves, points)
         curves = without_copies(family, curves)
+    for curve in curves:
+        for end in (end for end in (0, -1) if curve.ends[end] == LOST):
+            place = family.place(np.array([curve.p1[end], curve.p2[end]]))
+            family.warn(f"A curve of {curve.kind} points could not be followed beyond {place}.")
     if unfolding is None:
         curves += [c for point in points if point.unfolding for c in asymptotic_curves(family, point.unfolding, False)]
     else:

@@ -9,7 +9,7 @@ from dynamics.arrays import Floats
 from dynamics.bifurcation.arc import Arc, nearest_on, sign_changes, trace_both_ways
 from dynamics.bifurcation.bogdanov_takens import bt_point
 from dynamics.bifurcation.coefficients import evaluate_at, fold_at, hopf_at
-from dynamics.bifurcation.continuation import AT_BOUND, CLOSED
+from dynamics.bifurcation.continuation import AT_BOUND, CLOSED, CUT
 from dynamics.bifurcation.coverage import Coverage
 from dynamics.bifurcation.defining import (
     Pair,
@@ -22,15 +22,20 @@ from dynamics.bifurcation.defining import (
     other_factors,
     pole_factors,
 )
-from dynamics.bifurcation.equilibrium_branches import Event, warn_if_unfinished
+from dynamics.bifurcation.equilibrium_branches import Event
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.results import Curve, SpecialPoint
+from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
 from dynamics.bifurcation.snap import Snap
 from dynamics.delay.hopf import frequency_range, hopf_seed_beside
 from dynamics.portrait.classify import eigenvector_of
 from dynamics.portrait.normal_forms import centre_manifold_flow, local_field, lyapunov_coefficients, rotation_basis
 
 _MAX_CURVES = 80
+_ENDS = {
+    AT_BOUND: "the equilibrium leaves the region that is searched",
+    CLOSED: CLOSED_UP,
+    CUT: "it meets a curve of zero eigenvalues",
+}
 
 
 @dataclass
@@ -58,7 +63,6 @@ def follow_local_curves(family: Family, seeds: list[tuple[Event, Floats]]) -> Lo
             family.warn(f"No curve could be started from the {event.kind} point at {family.place(event.point)}.")
             continue
         coverage[group].add(_without_extras(arc.dense))
-        warn_if_unfinished(family, arc, f"A curve of {event.kind} points")
         for piece in _inside_domain(family, arc):
             if event.kind == "SN":
                 waiting += _add_fold(family, event.pair, piece, found)
@@ -200,9 +204,7 @@ def as_curve(family: Family, kind: str, arc: Arc) -> Curve:
     reasons = []
     for end, point in zip(arc.ends, arc.points[[0, -1]], strict=True):
         on_axis = family.system.quadrant and (np.abs(point[:2]) / family.system.scale).min() < 1e-9
-        closes = end == CLOSED and (arc.points[0] == arc.points[-1]).all()
-        reason = "the equilibrium leaves the region that is searched" if end == AT_BOUND else "it could not be followed"
-        reasons.append("it closes" if closes else "the equilibrium reaches an axis" if on_axis else reason)
+        reasons.append("the equilibrium reaches an axis" if on_axis and end != CLOSED else _ENDS.get(end, LOST))
     return Curve(kind, p1, p2, ends=(reasons[0], reasons[1]), snap=Snap(family, [arc]))
 
 
@@ -216,6 +218,6 @@ def _named_ends(family: Family, curve: Curve, points: list[SpecialPoint]) -> tup
 
 def end_name(family: Family, end: Floats, points: list[SpecialPoint], slack: float) -> str:
     if (np.minimum(end - family.low, family.high - end) < 1e-6 * family.span).any():
-        return "it leaves the window"
+        return LEFT_BOX
     near = [point for point in points if nearest_on(end[None] / family.span, point.p / family.span)[0] < slack]
     return f"it reaches a {near[0].kind} point" if near else ""

@@ -12,10 +12,10 @@ from dynamics.bifurcation.bogdanov_takens import LOOP_RATIO, equilibria_beside
 from dynamics.bifurcation.connections import Connection
 from dynamics.bifurcation.continuation import AT_BOUND, STALLED
 from dynamics.bifurcation.coverage import Coverage, lies_on
-from dynamics.bifurcation.cycle_tracks import CLOSED_UP, LEFT_BOX, LOST, covering
+from dynamics.bifurcation.cycle_tracks import covering
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LONGEST_STEP, LoopProblem, loop_along, loop_problem
-from dynamics.bifurcation.results import Curve, SpecialPoint
+from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
 from dynamics.bifurcation.shooting import equilibrium_near, extent_of, frame_of, saddle_direction
 from dynamics.bifurcation.snap import Snap
 from dynamics.flow.tape import values_at
@@ -75,9 +75,6 @@ class LoopCurves:
         line = joined_line(behind.arcs, ahead.arcs, behind.tip, ahead.tip)
         self._coverage[kind].add(np.vstack([*(part[::-1] for part in behind.features[::-1]), *ahead.features]))
         self.curves.append(Curve(kind, *line.T.copy(), ends=(behind.end, ahead.end), snap=Snap(family, arcs)))  # type: ignore[misc]
-        for end, place in ((behind.end, line[0]), (ahead.end, line[-1])):
-            if end == LOST:
-                family.warn(f"A curve of {kind} points could not be followed beyond {family.place(place)}.")
         for arc in arcs if kind == "HL" else []:
             for index, _ in arc.zeros(0) if np.abs(arc.monitors).max() > 1e-7 else []:
                 sharp = arc.sharpened()
@@ -110,7 +107,8 @@ class LoopCurves:
             start, heading, outline, step = arc.points[-1], arc.tangents[-1], last, 2 * arc.next_step
             before, problem = problem, loop_along(family, outline, start, problem.homoclinic)
             # A step should change the orbit's size by a third at most, or its section would be left behind.
-            length = float(np.linalg.norm((start - arc.points[0]) / arc.rules.scale))
+            scale = arc.rules.scale + np.abs(start) * (np.arange(4) < arc.rules.growing)
+            length = float(np.linalg.norm((start - arc.points[0]) / scale))
             longest = min(LONGEST_STEP, 0.4 * length / (np.abs(np.log(problem.size / before.size)).max() + 1e-9))
             stalls = stalls + 1 if arc.ends[1] == STALLED else 0
             half.end = self._end(half, arc, problem, before, outline) or (
@@ -194,6 +192,11 @@ def loop_predictions(family: Family, point: SpecialPoint) -> Iterator[tuple[Floa
             yield saddle[:2], focus[:2], parameters
 
 
+def away_from(family: Family, point: SpecialPoint, row: Floats) -> Floats:
+    """The row's tangent, turned to lead away from a point of the plane."""
+    return row[4:8] * math.copysign(1, (row[2:4] - point.p) / family.span**2 @ row[6:8])
+
+
 def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floats, Floats] | None:
     for saddle, focus, parameters in loop_predictions(family, point):
         system = family.at(parameters)
@@ -209,5 +212,5 @@ def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floa
         heading = np.array([*-axis, 0.0, 0.0])
         row = corrected(problem, np.array([*saddle, *parameters]), heading, problem.rules(family), 1e-7)
         if row is not None and (outline := problem.outline(row[:4])).size:
-            return loop_along(family, outline, row[:4]), row[:4], row[4:8]
+            return loop_along(family, outline, row[:4]), row[:4], away_from(family, point, row)
     return None

@@ -72,7 +72,18 @@ class LoopProblem(NamedTuple):
         tolerance = 1e-7 * min(1.0, 30 * float((self.size / scale[:2]).max()))
         points = 8 if longest == LONGEST_STEP else 6
         return Rules(
-            scale, low, high, 0, min(step, longest), 3e-4 * longest, longest, tolerance, points, 0, False, 1e-6
+            scale,
+            low,
+            high,
+            2 * (right - left > 10 * scale[0]),
+            min(step, longest),
+            3e-4 * longest,
+            longest,
+            tolerance,
+            points,
+            0,
+            False,
+            1e-6,
         )
 
 

@@ -10,6 +10,8 @@ from dynamics.model.model import Box
 
 Number = TypeVar("Number", float, Floats)
 Pair = tuple[float, float]
+# The commonest reasons for a curve to end
+LEFT_BOX, CLOSED_UP, LOST = "it leaves the window", "it closes", "it could not be followed"
 
 
 @dataclass(frozen=True)

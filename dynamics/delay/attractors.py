@@ -22,7 +22,7 @@ from dynamics.portrait.survey import clearance
 _ROUNDS = (20, 40, 140, 300)  # turns to follow before each look at the orbit
 _MAX_PEAKS = 16  # in one period
 _TARGET_POINTS = 300
-_SPREAD = ((0.2, 0.23), (0.21, 0.77), (0.79, 0.24), (0.8, 0.78), (0.5, 0.47))
+_SPREAD = ((0.2, 0.23), (0.21, 0.77), (0.79, 0.24), (0.8, 0.78), (0.513, 0.47))
 
 
 @dataclass
@@ -97,9 +97,11 @@ def _settle(delayed: Delayed, history: Floats, found: Attractors, deadline: Dead
         )
         if status != TURNED or deadline.passed():
             found.escapes |= status == ESCAPE
-            found.undecided |= status == BUDGET and not any(site.equilibrium.codimension != 0 for site in found.sites)
+            last = sample_steps(steps[-1:], 1)[:2, -1]
+            rests = any(system.distance(last, site.at) < 1e-3 * site.clearance for site in found.sites)
+            found.undecided |= status == BUDGET and not rests
             if status == EXTINCTION:
-                found.dies_out[int((sample_steps(steps[-1:], 1)[:2, -1] / system.scale).argmin())] = True
+                found.dies_out[int((last / system.scale).argmin())] = True
             return
         tops = peaks(steps, 0)
         late = steps[steps[:, TIME, 0] >= tops[0, -min(tops.shape[1], _MAX_PEAKS + 1)]]
@@ -155,7 +157,9 @@ def _is_periodic(
         if mismatch > best or tried == 3:
             continue
         tried += 1
-        end, period = tops[0, -1], float(tops[0, -1] - tops[0, -1 - lag])
+        # Always starting at the highest peak makes the result the same for every orbit that finds this cycle.
+        last = count - lag + int(tops[1, -lag:].argmax())
+        end, period = tops[0, last], float(tops[0, last] - tops[0, last - lag])
         cycle = polish(delayed, history_before(delayed, steps, end, period), period, size, deadline)
         best = mismatch / 2 if cycle is None else best
         if cycle is None or not cycle.attracts or _repeats_sooner(delayed, cycle, lag, size):

@@ -11,7 +11,7 @@ from dynamics.delay.history import Delayed
 from dynamics.delay.periodic import Periodic, polish
 
 _SAMPLES = 4
-_LONGEST, _SHORTEST = 0.04, 2e-3  # steps, as shares of the range
+_LONGEST, _SHORTEST = 0.04, 5e-4  # steps, as shares of the range
 
 
 def attracting_branches(family: Family, equilibria: Equilibria) -> list[Floats]:

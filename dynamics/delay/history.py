@@ -80,7 +80,7 @@ class Delayed:
 
     def run(self, history: Floats, limits: Limits, targets: Floats = NO_TARGETS) -> tuple[int, int, Floats]:
         """The steps that it gives start with those of the history."""
-        return integrate_delayed(self.flow, self.tau, history, limits, targets)
+        return integrate_delayed(self.flow, self.tau, history, limits, targets, np.empty(0))
 
     def node_times(self, pieces: int) -> Floats:
         """Chebyshev points on equal pieces of [−τ, 0]."""

@@ -1,33 +1,25 @@
-"""Homoclinic loops of a delay equation, at a saddle with one unstable root λ.
+"""Homoclinic loops of a delay equation: along one parameter, and as curves in a plane."""
 
-The unstable manifold is followed until it comes nearest to the saddle again. There its unstable coordinate, from
-the adjoint eigenfunction, is e^(λt) times a number that passes through zero at the loop.
-"""
-
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.anchoring import jacobian_along_surface, projected, surface_slopes
 from dynamics.bifurcation.arc import Arc, corrected, trace
 from dynamics.bifurcation.connections import equilibrium_sheets
 from dynamics.bifurcation.continuation import AT_BOUND, CLOSED, FULL, Rules, follow
-from dynamics.bifurcation.cycle_tracks import CLOSED_UP, LEFT_BOX, LOST, covering
+from dynamics.bifurcation.cycle_tracks import covering
 from dynamics.bifurcation.defining import axis
 from dynamics.bifurcation.equilibrium_branches import Equilibria, spread
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.loop_curves import NEAR_BT, joined_line, loop_predictions
-from dynamics.bifurcation.results import Curve, SpecialPoint
+from dynamics.bifurcation.loop_curves import NEAR_BT, away_from, joined_line, loop_predictions
+from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
 from dynamics.bifurcation.snap import Snap
 from dynamics.delay.history import Delayed
-from dynamics.delay.integrate import states_at
 from dynamics.delay.roots import rightmost_roots
-from dynamics.flow.steps import sample_steps
+from dynamics.delay.unstable_manifold import first_return
 
-_GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _MAX_ARCS = 80
 _AT_BT = "it reaches a BT point"
 
@@ -49,8 +41,10 @@ class DelayedLoop:
     def values(self, u: Floats) -> Floats:
         family = self.family
         f, g, point = projected(family.own_flow(), family.slots, np.ascontiguousarray(u), self.metric)
-        lost = not np.isfinite(point).all() or family.deadline.passed()
-        return np.array([f, g, *((np.nan,) * 3 if lost else self._shoot(Delayed(family.at(point[2:])), point[:2]))])
+        found = None
+        if np.isfinite(point).all() and not family.deadline.passed():
+            found = first_return(Delayed(family.at(point[2:])), point[:2], self.leaving, self.size, self.tolerance)
+        return np.array([f, g, *(found[:3] if found else (np.nan,) * 3)])
 
     def jacobian(self, u: Floats, values: Floats) -> Floats:
         slopes = surface_slopes(self.family.own_flow(), self.family.slots, u, self.metric)[2]
@@ -67,40 +61,6 @@ class DelayedLoop:
             growing=0, exact=False, points=6, tolerance=1e-6 * min(1, 10 * self.size)
         )
         return rules._replace(step=min(step, longest), min_step=1e-3 * longest, max_step=longest)
-
-    def _shoot(self, delayed: Delayed, saddle: Floats) -> tuple[float, float, float]:
-        (present, lagged), tau, scale = delayed.matrices(saddle), delayed.tau, np.array(delayed.system.scale)
-        (a, b), (c, d), (p, q), (r, s) = *present.tolist(), *lagged.tolist()
-
-        def chi(root: float) -> float:
-            lag = math.exp(-root * tau)
-            return (root - a - p * lag) * (root - d - s * lag) - (b + q * lag) * (c + r * lag)
-
-        if not chi(0.0) < 0:
-            return np.nan, np.nan, np.nan
-        root = brentq(chi, 0.0, 1.001 * float((np.abs(present) + np.abs(lagged)).sum()), xtol=1e-15)
-        right, left = (vector.real for vector in delayed.eigenvectors(saddle, root))
-        offset = math.copysign(1e-5 * self.size, right / scale @ (self.leaving / scale))
-        limits = delayed.system.limits(80 / root, self.tolerance, tuple(self.size * scale), 30.0, 3000, 5)
-        steps = delayed.run(delayed.along_mode(saddle, root, offset * right), limits)[2]
-        x, y, _, t = sample_steps(steps, 2)
-        past = states_at(steps, np.maximum(t - tau, -tau))
-        distance = np.hypot(*(np.array([x, y]) - saddle[:, None]) / scale[:, None]) + np.hypot(
-            *(past - saddle[:, None]) / scale[:, None]
-        )
-        furthest = np.maximum.accumulate(distance)
-        back = np.flatnonzero((distance < 0.5 * furthest) & (t > 0))
-        if not len(back):
-            return np.nan, np.nan, np.nan
-        away = np.flatnonzero(distance[back[0] :] > 0.6 * furthest[back[0]])
-        nearest = back[0] + int(distance[back[0] : back[0] + away[0] if len(away) else None].argmin())
-        lags = tau * (_GAUSS + 1) / 2
-        memory = (
-            (states_at(steps, t[nearest] - tau + lags) - saddle[:, None]) @ (_WEIGHTS * np.exp(-root * lags)) * tau / 2
-        )
-        unstable = left @ (np.array([x[nearest], y[nearest]]) - saddle + lagged @ memory)
-        size = float(furthest[back[0]])
-        return float(unstable * math.exp(-root * t[nearest]) / offset), distance[nearest] / size, size / 2
 
 
 def find_loops(family: Family, equilibria: Equilibria, samples: int) -> list[tuple[DelayedLoop, Floats]]:
@@ -149,9 +109,6 @@ def delayed_loop_curves(
         curves.append(
             Curve("HL", line[:, 0].copy(), line[:, 1].copy(), ends=(behind[1], ahead[1]), snap=Snap(family, arcs))
         )
-        for end, place in ((behind[1], line[0]), (ahead[1], line[-1])):
-            if end == LOST:
-                family.warn(f"A homoclinic curve could not be followed beyond {family.place(place)}.")
 
     for point in bt_points:
         reached = any(curve.p1[end] == point.p[0] for curve in curves for end in (0, -1))
@@ -161,8 +118,11 @@ def delayed_loop_curves(
                 problem, np.array([*saddle, *parameters]), np.array([*(saddle - focus), 0, 0]), problem.rules(), 1e-7
             )
             if row is not None and row[-2] < 0.05:
-                add(([], _AT_BT, [point.p]), _follow(problem, row[:4], row[4:8], bt_points))
+                add(([], _AT_BT, [point.p]), _follow(problem, row[:4], away_from(family, point, row), bt_points))
                 break
+        else:
+            if point.unfolding and not reached:
+                family.warn(f"No loop could be started at the BT point {family.place(np.array(point.p))}.")
     for loop, start, held in seeds:
         if coverage.lacks(start[None])[0] and not family.deadline.passed():
             problem, heading = DelayedLoop(family, loop.leaving, loop.size), axis(4, 2 + held) * family.span[held]

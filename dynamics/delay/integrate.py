@@ -56,11 +56,12 @@ def states_at(steps: Floats, times: Floats) -> Floats:
 
 @kernel
 def integrate_delayed(
-    flow: Flow, tau: float, history: Floats, limits: Limits, targets: Floats
+    flow: Flow, tau: float, history: Floats, limits: Limits, targets: Floats, mesh: Floats
 ) -> tuple[int, int, Floats]:
     """From a history on [−τ, 0], as steps. Gives the status, the target reached, and the history with the orbit.
 
-    A target is a row (x, y, delayed x, delayed y, radius in x, radius in y).
+    A target is a row (x, y, delayed x, delayed y, radius in x, radius in y). If `mesh` is not empty, the steps
+    end at those times whatever their error, which makes the orbit a smooth function of its history.
     """
     slots = flow.slots.copy()
     address = np.int64(slots.ctypes.data)
@@ -74,14 +75,20 @@ def integrate_delayed(
     if not math.isfinite(stages[0, 0] + stages[0, 1]):
         return SINGULAR, -1, steps[:count]
     t, h = 0.0, first_step(flow, x, y, stages[0, 0], stages[0, 1], stages[0, 2], limits)
-    status, which, turns, breakpoint, rejected = BUDGET, -1, 0, 1, False
+    status, which, turns, breakpoint, joint, rejected = BUDGET, -1, 0, 1, 1, False
     for attempt in range(limits.steps):
         stop = min(breakpoint * tau, limits.time) if breakpoint <= _BREAKPOINTS else limits.time
+        while joint < len(history) and history[joint, TIME, 0] + tau <= t + 1e-12 * tau:
+            joint += 1
+        at_joint = joint < len(history) and history[joint, TIME, 0] + tau < stop  # the history may have a kink there
+        stop = history[joint, TIME, 0] + tau if at_joint else stop
         wanted, h = h, tau if tau < h < 3 * tau else h  # a step just over the delay would cost more than it gains
         lands = t + 1.01 * h >= stop and (h != tau or t + h >= stop)
+        if len(mesh):
+            stop, lands = mesh[min(attempt, len(mesh) - 1)], True
         h = stop - t if lands else h
         # A step longer than the delay needs its own dense output, which starts as a straight line and is iterated.
-        overlaps = h > tau * (1 + 1e-12)
+        overlaps = h > tau * (1 + 1e-9)
         for power in range(8):
             polynomial[0, power] = polynomial[1, power] = 0.0
         polynomial[0, 0], polynomial[1, 0], polynomial[0, 1], polynomial[1, 1] = (
@@ -110,7 +117,7 @@ def integrate_delayed(
             tolerance_x, tolerance_y = tolerances_at(flow, limits, x, new_x, y, new_y)
             change = abs(new_x - before_x) / tolerance_x + abs(new_y - before_y) / tolerance_y
             if not overlaps or change < 0.3:
-                error = explicit_error(stages, h, tolerance_x, tolerance_y)
+                error = 0.0 if len(mesh) else explicit_error(stages, h, tolerance_x, tolerance_y)
                 break
             if not change < last_change:
                 break
@@ -137,7 +144,7 @@ def integrate_delayed(
         if status != BUDGET:
             break
         stages[0, 0], stages[0, 1], stages[0, 2] = stages[12, 0], stages[12, 1], stages[12, 2]
-        breakpoint += lands
+        breakpoint += lands and not at_joint
         h = max(h * min(growth, 1.0 if rejected else 5.0), wanted if growth > 1 else 0.0)
         rejected = False
     return status, which, steps[:count]

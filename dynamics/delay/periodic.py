@@ -14,7 +14,7 @@ from dynamics.kernel import kernel
 from dynamics.model.model import Box
 
 _MAX_PIECES = 10
-_DIFFERENCE = 1e-5  # of the orbit's size
+_DIFFERENCE = 1e-7  # of the orbit's size
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,16 @@ class Periodic:
 
 
 @kernel
-def _monodromy(flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limits, times: Floats) -> Floats:
-    """By differences. The last pass, with nothing nudged, gives the image that the others are compared with."""
+def _monodromy(
+    flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limits, times: Floats, mesh: Floats
+) -> Floats:
+    """By differences on one mesh. The last pass, with nothing nudged, gives the image that the others are compared with."""
     size, count = len(state), len(times)
     images, values = np.empty((size, size + 1)), np.empty((2, count))
     for column in range(size + 1):
         for row in range(size):
             values[row // count, row % count] = (state[row] + _DIFFERENCE * (row == column)) * unit[row]
-        status, _, steps = integrate_delayed(flow, tau, history_through(values, tau), limits, np.empty((0, 6)))
+        status, _, steps = integrate_delayed(flow, tau, history_through(values, tau), limits, np.empty((0, 6)), mesh)
         image = states_at(steps, times)
         for row in range(size):
             images[row, column] = image[row // count, row % count] / unit[row] if status == TIME_UP else np.nan
@@ -59,7 +61,7 @@ def _monodromy(flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limi
 def history_before(delayed: Delayed, steps: Floats, time: float, period: float) -> Floats:
     """An orbit's values at enough nodes to resolve any stretch of one delay within the last period."""
     recent = steps[(steps[:, TIME, 0] > time - period) & (steps[:, TIME, 0] < time), TIME, 1]
-    pieces = int(np.clip(np.ceil(0.5 * delayed.tau / np.quantile(recent, 0.3)), 1, _MAX_PIECES)) if len(recent) else 1
+    pieces = int(np.clip(np.ceil(delayed.tau / np.quantile(recent, 0.2)), 1, _MAX_PIECES)) if len(recent) else 1
     return states_at(steps, time + delayed.node_times(pieces))
 
 
@@ -67,7 +69,7 @@ def polish(delayed: Delayed, values: Floats, period: float, size: Floats, deadli
     """`size` is roughly the orbit's width and height. None if Newton's method fails, or finds an equilibrium."""
     system, times = delayed.system, delayed.node_times(values.shape[1] // 7)
     unit = np.repeat(size, len(times))
-    limits = system.limits(period, 1e-10, (size[0], size[1]), steps=20_000)
+    limits = system.limits(period, 1e-11, (size[0], size[1]), steps=20_000)
 
     def advance(state: Floats, time: float) -> tuple[Floats, Floats]:
         status, _, steps = delayed.run(delayed.through((state * unit).reshape(2, -1)), limits._replace(time=time))
@@ -80,12 +82,16 @@ def polish(delayed: Delayed, values: Floats, period: float, size: Floats, deadli
         limits = limits._replace(steps=3 * len(steps) + 50)
         if not error < 1 or deadline.passed():
             return None
-        motion = (image - states_at(steps, period * (1 - 1e-7) + times).ravel() / unit) / 1e-7  # over one period
+        motion = (states_at(steps, period * (1 + 1e-6) + times) - states_at(steps, period * (1 - 1e-6) + times)).ravel()
+        motion /= 2e-6 * unit  # over one period
         if np.abs(motion).max() < 0.3:
             return None
         converged = error < 1e-9 or (error < 1e-6 and error > 0.5 * last)
         if converged or error > 0.1 * last or not monodromy.size:
-            monodromy = _monodromy(delayed.flow, delayed.tau, state, unit, limits._replace(time=period), period + times)
+            mesh = np.append(steps[len(times) // 7 + 1 :, TIME, 0], period)
+            monodromy = _monodromy(
+                delayed.flow, delayed.tau, state, unit, limits._replace(time=period), period + times, mesh
+            )
             if not np.isfinite(monodromy).all():
                 return None
         if converged:

@@ -9,15 +9,18 @@ from dynamics.arrays import Floats, Ints
 from dynamics.deadline import Deadline
 from dynamics.delay.attractors import Attractors, find_attractors
 from dynamics.delay.history import Delayed
+from dynamics.delay.unstable_manifold import first_return
 from dynamics.flow.integrate import ARRIVED, ESCAPE, EXTINCTION
 from dynamics.flow.steps import polyline
 from dynamics.flow.system import System
 from dynamics.model.model import Box, Model
 from dynamics.portrait.fates import COMMON_FATES, ESCAPED, EXTINCT, UNDECIDED, Fates, cycle_fate, fate_of
 from dynamics.portrait.orbits import TOLERANCE, as_orbit, budgets, natural_time
-from dynamics.portrait.results import Cycle, Fate, Orbit, Path, Portrait, Separatrix, SingularPoint, Vector
+from dynamics.portrait.results import Cycle, Fate, Loop, Orbit, Path, Portrait, Separatrix, SingularPoint, Vector
 from dynamics.portrait.scene import empty_portrait
 from dynamics.portrait.summary import summarise
+
+_LOOP_GAP = 1e-7
 
 
 def delayed_portrait(
@@ -38,13 +41,15 @@ def delayed_portrait(
     warnings += ["An attractor was found that is not periodic, or whose period is very long."] * bool(found.aperiodic)
     if any(point.attracts is None for point in equilibria):
         warnings.append("Whether one of the equilibria attracts could not be decided.")
+    separatrices, loops = _unstable_manifolds(delayed, found, view, deadline)
     reason = "The field is undefined or jumps here."
     portrait = replace(
         portrait,
         delayed=True,
         equilibria=equilibria,
         singular_points=tuple(SingularPoint(root.x, root.y, None, reason) for root in found.meetings.singular),
-        separatrices=tuple(_unstable_manifolds(delayed, found, view, deadline)),
+        separatrices=tuple(separatrices),
+        loops=tuple(loops),
         cycles=tuple(cycles),
         aperiodic_attractors=tuple(Path(*polyline(steps, view, 8000)[1:]) for steps in found.aperiodic),
         orbits=tuple(
@@ -65,9 +70,11 @@ def _orbit(delayed: Delayed, start: Vector, time: float, explicit: bool, view: B
     return as_orbit(start, status, path[1:], view, points, system.quadrant)
 
 
-def _unstable_manifolds(delayed: Delayed, found: Attractors, view: Box, deadline: Deadline) -> list[Separatrix]:
+def _unstable_manifolds(
+    delayed: Delayed, found: Attractors, view: Box, deadline: Deadline
+) -> tuple[list[Separatrix], list[Loop]]:
     """Of each saddle with one unstable root. Its stable manifold has infinite dimension, and is not drawn."""
-    system, lines = delayed.system, []
+    system, lines, loops = delayed.system, [], []
     for place, site in enumerate(found.sites):
         unstable = [root for root in site.equilibrium.eigenvalues if root.real > 0]
         if len(unstable) != 1 or deadline.passed():
@@ -77,9 +84,12 @@ def _unstable_manifolds(delayed: Delayed, found: Attractors, view: Box, deadline
             if not system.quadrant or (np.array(site.at) + side * vector).min() >= 0:
                 history = delayed.along_mode(site.at, unstable[0].real, side * vector)
                 _, _, steps = delayed.run(history, system.limits(far=30.0, steps=4000, turns=10))
-                _, x, y = polyline(steps, view, 4000)
+                back = first_return(delayed, np.array(site.at), side * vector, site.clearance, 1e-12)
+                closes = bool(back is not None and abs(back.gap) < _LOOP_GAP and back.nearness < 0.02)
+                _, x, y = polyline(back.steps if back and closes else steps, view, 4000)
+                loops += [Loop(x, y, "homoclinic")] * closes
                 lines.append(Separatrix(x, y, False, place))
-    return lines
+    return lines, loops
 
 
 def delayed_fates(system: System, deadline: Deadline) -> Fates:

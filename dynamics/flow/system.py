@@ -72,7 +72,15 @@ class System:
         turns: int = 1_000_000,
     ) -> Limits:
         offset = max(abs(self.frame[0]) / self.scale[0], abs(self.frame[2]) / self.scale[1])
-        return Limits(time, tolerance, *size, far + offset, min(steps, int(_STEP_WORK / self.native.size)), turns)
+        return Limits(
+            float(time),
+            tolerance,
+            float(size[0]),
+            float(size[1]),
+            far + offset,
+            min(steps, int(_STEP_WORK / self.native.size)),
+            turns,
+        )
 
     def tape(self, roots: Iterable[Expr], unknowns: tuple[Expr, ...] = (X, Y)) -> Tape:
         return bind(tuple(roots), unknowns, self.values)
@@ -103,7 +111,8 @@ def make_system(model: Model, values: Mapping[str, float], box: Box, free: Itera
         replacements += [(X_DELAYED, X), (Y_DELAYED, Y)]
     frame = search = box
     if model.id is not None and not uses(model.rates, ("sin", "cos", "tan")):
-        frame = model.view or box
+        left, right, bottom, top = model.view or box
+        frame = (min(left, 0.0), max(right, 0.0), min(bottom, 0.0), max(top, 0.0))
         reach_x, reach_y = WHOLE_DOMAIN * (frame[1] - frame[0]), WHOLE_DOMAIN * (frame[3] - frame[2])
         search = (-reach_x, reach_x, -reach_y, reach_y)
     if model.quadrant:
