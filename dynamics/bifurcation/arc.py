@@ -9,15 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from dynamics.arrays import Floats
-from dynamics.bifurcation.continuation import CLOSED, NO_START, NOISE, Rules
-from dynamics.lazy import cached_property
-
-_SHARES = np.arange(5)[:, None, None] / 5
-_HERMITE = (_SHARES**2 * (3 - 2 * _SHARES), _SHARES * (1 - _SHARES) ** 2, _SHARES**2 * (_SHARES - 1))
-from dynamics.arrays import Ints
-from dynamics.bifurcation.continuation import CUT, combined, inner
+from dynamics.arrays import Floats, Ints
+from dynamics.bifurcation.continuation import CLOSED, CUT, NO_START, NOISE, Rules, combined, inner
 from dynamics.kernel import kernel
+from dynamics.lazy import cached_property
 
 
 @dataclass(frozen=True)

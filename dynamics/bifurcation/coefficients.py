@@ -11,6 +11,8 @@ from dynamics.bifurcation.family import Family
 from dynamics.flow.tape import bind, values_over
 from dynamics.model.derivative import jacobian, with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute
+from dynamics.portrait.classify import eigenvector_of
+from dynamics.portrait.normal_forms import centre_manifold_flow, local_field
 
 Complexes = NDArray[np.complex128]
 
@@ -47,6 +49,16 @@ def fold_at(family: Family, point: Floats) -> Fold | None:
     return Fold(
         right[1] * scale / length, left[:, 1] / scale, quadratic / length**2, flat, float(values[0] + values[3])
     )
+
+
+def cubic_coefficient(family: Family, point: Floats, fold: Fold) -> float:
+    """c in u' = c u³ on the centre manifold of a constant history's field; NaN if both eigenvalues are zero."""
+    system = family.at(point[-len(family.free) :])
+    a, b, c, d = system.jacobian_at(*point[:2]).ravel().tolist()
+    basis = np.array([fold.null, eigenvector_of(a, b, c, d, a + d)]).T
+    if not abs(np.linalg.det(basis)) > 1e-9:
+        return np.nan
+    return float(centre_manifold_flow(local_field(system, point[:2], basis))[3])
 
 
 @lru_cache(maxsize=64)

@@ -11,7 +11,7 @@ from dynamics.bifurcation.connections import Connection, connection_near, scan_f
 from dynamics.bifurcation.cycle_problem import CycleChart, cycle_chart
 from dynamics.bifurcation.cycle_tracks import (
     Track,
-    as_loop,
+    chain_of,
     covering,
     follow_track,
     shrinks_to,
@@ -151,7 +151,7 @@ class CycleFinder:
                 return "H"
         if chart.saddle is not None and chart.closeness < min(before.closeness, 0.03):
             # At the loop the cycle has the stability of the saddle's trace. Until then a fold lies ahead.
-            settled = chart.saddle[2] * chart.log_multiplier > 0
+            settled = chart.saddle[2] * chart.log_multiplier > 0 and len(chain_of(family, chart)) == 1
             if (settled or chart.closeness < 1e-6) and self._meets_loop(chart):
                 return "HL"
             if chart.closeness < 1e-6:
@@ -165,21 +165,27 @@ class CycleFinder:
         )
 
     def _meets_loop(self, chart: CycleChart) -> bool:
-        if chart.saddle is None:
-            return False
-        guess = np.array([*chart.saddle[:2], chart.start[3]])
-        loop = connection_near(self.family, loop_along(self.family, as_loop(chart), guess), guess)
-        if loop is None or abs(loop.point[2] - guess[2]) > 0.01 * self.family.span[0]:
-            return False
-        if not any(loop.same_as(other, self.family) for other in self.found.connections):
-            self.found.connections.append(loop)
-        self._ending = np.array([[*extent_of(loop.outline), loop.point[2], chart.log_multiplier, np.nan]])
-        return True
+        """Whether the cycle is about to become a loop, or a chain of orbits from saddle to saddle."""
+        family, value = self.family, chart.start[3]
+        links, met = chain_of(family, chart), False
+        for saddle, outline in links:
+            if family.system.quadrant and (outline[:2].max(axis=1) < 0.05 * chart.frame.size).any():
+                continue  # it runs along an axis for all parameters
+            guess = np.array([*saddle, value])
+            loop = connection_near(family, loop_along(family, outline, guess, len(links) == 1), guess)
+            if loop is None or abs(loop.point[2] - value) > 0.01 * family.span[0]:
+                continue
+            if not any(loop.same_as(other, family) for other in self.found.connections):
+                self.found.connections.append(loop)
+            extent = extent_of(loop.outline if len(links) == 1 else chart.outline)
+            self._ending, met = np.array([[*extent, loop.point[2], chart.log_multiplier, np.nan]]), True
+        return met
 
     def _runs_out(self, track: Track) -> bool:
         """Whether the cycle ends for a plain reason: it touches the edge of the domain, or joins a family."""
         chart, system = track.last, self.family.system
-        touches = system.quadrant and (chart.outline[:2].min(axis=1) < 2e-3 * chart.frame.size).any()
+        open_axes = system.quadrant & (np.array([system.flow.floor_x, system.flow.floor_y]) > 1e-200)
+        touches = (open_axes & (chart.outline[:2].min(axis=1) < 2e-3 * chart.frame.size)).any()
         ends = [self.family.low[0], self.family.high[0], *(point[2] for point, _, l1 in self._hopf if l1 == 0)]
         fades = abs(chart.log_multiplier) < 1e-2 and np.abs(chart.start[3] - ends).min() < 1e-3 * self.family.span[0]
         return bool(touches or fades or chart.closeness < 1e-2)

@@ -74,6 +74,8 @@ class CycleFoldCurves:
                 self.family, chart, before, np.array([point.x, point.y, *point.p]), point.coefficients["omega"]
             ):
                 return _AT_GH
+        if (chart.frame.size < np.minimum(before.frame.size, 1e-3 * np.array(self.family.system.scale))).all():
+            return LOST  # `_tail` names the end
         if chart.closeness < min(_GRAZING, before.closeness):
             return _AT_LOOP
         return (
@@ -113,6 +115,8 @@ class CycleFoldCurves:
             and (chart.outline[:2].min(axis=1) < 2e-3 * chart.frame.size).any()
         ):
             track.end = "the cycle reaches the edge of the domain"
+        if track.end == LOST and (chart.frame.size < 5e-3 * np.array(family.system.scale)).all():
+            track.end = "the cycle shrinks to a point"
         if track.end in (LOST, _AT_LOOP) and chart.closeness < 1e-2 and track.arcs:
             track.end = _AT_LOOP
             return self._along_loop_curve(track)
@@ -129,7 +133,7 @@ class CycleFoldCurves:
             onward = (line[index + 1] - line[index]) / span @ (track.arcs[-1].tangents[-1, 3:] / span) > 0
             line = np.vstack([here, line[index + 1 :] if onward else line[index::-1]])
             places = [(nearest_on(line / span, point.p / span), point) for point in self._loops.points]
-            reached = [(place[1], point.p) for place, point in places if place[0] < 2e-4]
+            reached = [(place[1], point.p) for place, point in places if place[0] < 2e-4 and point.p not in self._reached]
             if reached:
                 stop, point = min(reached)
                 self._reached.add(point)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.arc import Arc, corrected, trace
+from dynamics.bifurcation.arc import Arc, corrected, nearest_on, trace
 from dynamics.bifurcation.coefficients import hopf_at
 from dynamics.bifurcation.continuation import AT_BOUND, STALLED
 from dynamics.bifurcation.coverage import Coverage
@@ -16,7 +17,7 @@ from dynamics.bifurcation.defining import axis
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LoopProblem
 from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST
-from dynamics.bifurcation.shooting import saddle_direction
+from dynamics.bifurcation.shooting import equilibrium_near, saddle_direction
 
 _MAX_CHARTS = 120
 _ANGLES = np.linspace(0, 2 * np.pi, 33)
@@ -46,6 +47,8 @@ def follow_track(
         rules = chart.rules(family, step, fine)._replace(lead=lead)
         direction = np.array([0.0, 0.0, heading[0] * chart.outward * rules.scale[2], *heading[1:] * family.span])
         arc = trace(chart.problem, chart.start, direction, rules)
+        if arc is not None and len(arc.rows) > 1 and track.arcs and _turns_back(family, track.arcs[-1], arc):
+            arc = trace(chart.problem, chart.start, -direction, rules)
         outline = chart.problem.outline(arc.points[-1]) if arc is not None and len(arc.rows) > 1 else np.empty(0)
         if arc is None or not outline.size:
             failures += 1
@@ -59,26 +62,51 @@ def follow_track(
         # Growth is measured at a place that moves, so the parameters give the way on unless they stand still,
         # as they do at a fold and in a canard explosion.
         movement = np.abs(tangent[3:]).max()
-        moving = movement > 1e-3 and (count == 2 or abs(arc.monitors[-1, 0]) > 0.1 * np.abs(arc.monitors[:, 0]).max())
+        moving = movement > (1e-3, 1e-5)[count - 1] and (
+            count == 2 or abs(arc.monitors[-1, 0]) > 0.1 * np.abs(arc.monitors[:, 0]).max()
+        )
         lead = 3 + int(np.abs(tangent[3:]).argmax()) if moving else -1
         heading = np.array([0.0, *tangent[3:]] if movement > 0.5 else [tangent[2] * chart.outward, *1e-9 * tangent[3:]])
         before, chart = chart, cycle_chart(family, outline, parameters)
         track.last, step = chart, max(arc.next_step, 0.002)
         failures = failures + 1 if arc.ends[1] == STALLED else 0
         at_edge = (np.minimum(parameters - family.low, family.high - parameters) < 1e-7 * family.span).any()
-        reason = LEFT_BOX if arc.ends[1] == AT_BOUND and at_edge else stop(chart, before) or _closing(family, track)
+        reason = (
+            LEFT_BOX
+            if arc.ends[1] == AT_BOUND and at_edge
+            else stop(chart, before) or close_up(family, track.arcs, track.features)
+        )
         if reason or failures > 2:
             track.end = reason or LOST
             break
     return track
 
 
-def _closing(family: Family, track: Track) -> str:
-    if len(track.arcs) < 4:
+def _turns_back(family: Family, before: Arc, after: Arc) -> bool:
+    """Judged by the parameters, the multiplier and the period, which are the same in every chart."""
+    weights = 1 / np.array([*family.span, 1 + abs(before.rows[-1, -2]), before.rows[-1, -1]])
+    columns = [*range(3, before.size), -2, -1]
+    last, first = (np.diff(rows[:, columns], axis=0)[0] * weights for rows in (before.rows[-2:], after.rows[:2]))
+    if len(family.free) == 2:
+        last[-2] = first[-2] = 0.0  # on a fold the multiplier stays 1
+    return bool(last @ first < -0.7 * np.linalg.norm(last) * np.linalg.norm(first))
+
+
+def close_up(family: Family, arcs: list[Arc], features: list[Floats]) -> str:
+    """If the last arc runs through the first point, it is cut back to there."""
+    if len(arcs) < 4:
         return ""
     latest = Coverage(family, 0.03)
-    latest.add(track.features[-1])
-    return "" if latest.lacks(track.features[0][:1])[0] else CLOSED_UP
+    latest.add(features[-1])
+    if latest.lacks(features[0][:1])[0]:
+        return ""
+    scale = np.append(np.repeat(family.system.scale, 2), family.span)
+    _, index, share = nearest_on(features[-1] / scale, features[0][0] / scale)
+    row = arcs[-1].between(index, max(share, 1e-3))
+    if row is not None:
+        arcs[-1] = arcs[-1].with_rows(np.vstack([arcs[-1].rows[: index + 1], row]))
+        features[-1] = np.vstack([features[-1][: index + 1], features[0][:1]])
+    return CLOSED_UP
 
 
 def covering(family: Family) -> Coverage:
@@ -145,10 +173,21 @@ def shrinks_to(family: Family, chart: CycleChart, before: CycleChart, point: Flo
     )
 
 
-def as_loop(chart: CycleChart) -> Floats:
-    """The cycle's outline, turned to start and end beside its saddle."""
-    assert chart.saddle is not None
-    outline = chart.outline
-    nearest = int(chart.frame.distances(outline, chart.saddle[:2]).argmin())
+def chain_of(family: Family, chart: CycleChart) -> list[tuple[Floats, Floats]]:
+    """Each saddle that a cycle passes, with the cycle's outline from there to the next."""
+    outline, speeds, flow = chart.outline, chart.frame.speeds, family.at(chart.start[3:]).flow
+    passes: dict[int, Floats] = {}
+    for index in np.flatnonzero((speeds < np.roll(speeds, 1)) & (speeds <= np.roll(speeds, -1)))[:12]:
+        saddle = np.array(equilibrium_near(flow, *outline[:2, index]))
+        distances = chart.frame.distances(outline, saddle[:2])
+        if saddle[3] < 0 and distances.min() < 0.2:
+            passes[int(distances.argmin())] = saddle[:2]
     lap = np.array([0.0, 0.0, chart.log_multiplier, chart.period])[:, None]
-    return np.ascontiguousarray(np.hstack([outline[:, nearest:], outline[:, : nearest + 1] + lap]))
+    twice, count, places = np.hstack([outline, outline + lap]), outline.shape[1], sorted(passes)
+    links = [
+        (first, twice[:, first : last + 1].copy(), last % count)
+        for first, last in pairwise([*places, *(p + count for p in places[:1])])
+    ]
+    for _, piece, last in links:
+        piece[:2, -1] = passes[last] if len(passes) > 1 else piece[:2, -1]
+    return [(passes[first], piece) for first, piece, _ in links]

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.arc import Arc, corrected, sign_changes, trace_both_ways
-from dynamics.bifurcation.coefficients import evaluate_at, fold_at
+from dynamics.bifurcation.coefficients import cubic_coefficient, evaluate_at, fold_at
 from dynamics.bifurcation.continuation import FULL, NOISE, STALLED
 from dynamics.bifurcation.coverage import Coverage
 from dynamics.bifurcation.defining import (
@@ -112,7 +112,10 @@ def warn_if_unfinished(family: Family, arc: Arc, subject: str) -> None:
 
 def crossing_kind(family: Family, point: Floats) -> str:
     fold = fold_at(family, point)
-    return "PF" if fold is not None and fold.flat else "TC"
+    if fold is None or not fold.flat:
+        return "TC"
+    # With no cubic term either, as in a linear system, the branch that crosses is a whole line of equilibria.
+    return "PF" if cubic_coefficient(family, point, fold) else "TC"
 
 
 def _events_on(family: Family, pair: Pair, arc: Arc, events: list[Event]) -> list[tuple[int, Floats]]:

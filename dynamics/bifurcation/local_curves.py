@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.bifurcation.arc import Arc, nearest_on, sign_changes, trace_both_ways
 from dynamics.bifurcation.bogdanov_takens import bt_point
-from dynamics.bifurcation.coefficients import evaluate_at, fold_at, hopf_at
+from dynamics.bifurcation.coefficients import cubic_coefficient, evaluate_at, fold_at, hopf_at
 from dynamics.bifurcation.continuation import AT_BOUND, CLOSED, CUT
 from dynamics.bifurcation.coverage import Coverage
 from dynamics.bifurcation.defining import (
@@ -27,8 +27,7 @@ from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
 from dynamics.bifurcation.snap import Snap
 from dynamics.delay.hopf import frequency_range, hopf_seed_beside
-from dynamics.portrait.classify import eigenvector_of
-from dynamics.portrait.normal_forms import centre_manifold_flow, local_field, lyapunov_coefficients, rotation_basis
+from dynamics.portrait.normal_forms import local_field, lyapunov_coefficients, rotation_basis
 
 _MAX_CURVES = 80
 _ENDS = {
@@ -149,12 +148,7 @@ def _cusp(family: Family, point: Floats) -> dict[str, float]:
     fold = fold_at(family, point)
     if fold is None or family.system.delay is not None:
         return {}
-    system = family.at(point[2:])
-    a, b, c, d = system.jacobian_at(*point[:2]).ravel().tolist()
-    basis = np.array([fold.null, eigenvector_of(a, b, c, d, a + d)]).T
-    if abs(np.linalg.det(basis)) < 1e-9:
-        return {}
-    return {"c": float(centre_manifold_flow(local_field(system, point[:2], basis))[3])}  # u' = c u³
+    return {"c": cubic_coefficient(family, point, fold)}
 
 
 def _add_hopf(family: Family, pair: Pair, arc: Arc, found: LocalCurves) -> list[tuple[Event, Floats]]:
@@ -162,7 +156,8 @@ def _add_hopf(family: Family, pair: Pair, arc: Arc, found: LocalCurves) -> list[
     if family.system.delay is None:
         cuts = arc.zeros(0)
         regular = [row[:4] for _, row in cuts if _is_regular(family, pair, row[:4])]
-        seeds = [(Event("SN", point, pair), np.array([0.0, 1.0])) for point in regular]
+        folds = [point for point in regular if (fold := fold_at(family, point)) is not None and not fold.flat]
+        seeds = [(Event("SN", point, pair), np.array([0.0, 1.0])) for point in folds]
         pieces = [piece for piece in arc.cut(cuts) if _middle(piece)[-1] > 0]
     for piece in pieces:
         # l1 has a pole where the frequency is zero, so the ends of a piece are sampled from just inside.

@@ -11,8 +11,8 @@ from dynamics.bifurcation.arc import Arc, corrected, trace
 from dynamics.bifurcation.bogdanov_takens import LOOP_RATIO, equilibria_beside
 from dynamics.bifurcation.connections import Connection
 from dynamics.bifurcation.continuation import AT_BOUND, STALLED
-from dynamics.bifurcation.coverage import Coverage, lies_on
-from dynamics.bifurcation.cycle_tracks import covering
+from dynamics.bifurcation.coverage import lies_on
+from dynamics.bifurcation.cycle_tracks import close_up, covering
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LONGEST_STEP, LoopProblem, loop_along, loop_problem
 from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
@@ -135,11 +135,7 @@ class LoopCurves:
                 return "it reaches a BT point"
         if family.system.quadrant and (outline[:2].min(axis=1) < -1e-6 * problem.size).any():
             return "the orbit leaves the domain"
-        if len(half.arcs) > 3:
-            latest = Coverage(family, 0.03)
-            latest.add(half.features[-1])
-            return "" if latest.lacks(half.features[0][:1])[0] else CLOSED_UP
-        return ""
+        return close_up(family, half.arcs, half.features)
 
     def _why(self, problem: LoopProblem, point: Floats, outline: Floats) -> str:
         """The reason for a curve that has come to a stop."""
@@ -158,6 +154,9 @@ class LoopCurves:
         if (problem.size > 10 * np.array(system.scale)).any():
             return "the orbit grows without bound"
         frame = frame_of(system.flow, outline, problem.homoclinic)
+        near = np.flatnonzero(frame.distances(outline, ends[0]) < 0.05)
+        if problem.homoclinic and (np.diff(near) > 1).sum() > 1:
+            return "the orbit splits into two loops"
         clear = np.min([frame.distances(outline, end) for end in ends], axis=0) > 0.2
         other = np.array(equilibrium_near(system.flow, *outline[:2, np.where(clear, frame.speeds, np.inf).argmin()]))
         meets = other[3] < 0 and frame.distances(outline[:, clear], other[:2]).min(initial=1.0) < 0.05

@@ -42,7 +42,7 @@ class Periodic:
 def _monodromy(
     flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limits, times: Floats, mesh: Floats
 ) -> Floats:
-    """By differences on one mesh. The last pass, with nothing nudged, gives the image that the others are compared with."""
+    """By differences on one mesh. The last pass nudges nothing, and the others are compared with it."""
     size, count = len(state), len(times)
     images, values = np.empty((size, size + 1)), np.empty((2, count))
     for column in range(size + 1):

@@ -25,6 +25,7 @@ from dynamics.portrait.return_map import OUTSIDE, TIGHT, Landmarks, ReturnMap, S
 _HEADINGS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (0.6, 0.8), (-0.8, 0.6), (0.8, -0.6), (-0.6, -0.8)])
 _ALONG = np.linspace(0, 1, 200)
 _MAX_STRETCHES = 6
+_REACH = 300.0  # the length of a ray, in scales
 
 
 class ClosedOrbit(NamedTuple):
@@ -80,24 +81,20 @@ def landmarks_of(system: System, sites: list[Site], singular: list[SingularPoint
     return Landmarks({key: np.array(value).reshape(-1, 4) for key, value in rows.items()}, fates, centres)
 
 
-def find_cycles(
-    system: System, sites: list[Site], landmarks: Landmarks, deadline: Deadline, reach: float | None = None
-) -> CycleSearch:
-    """`reach` is the length of the rays, in scales."""
+def find_cycles(system: System, sites: list[Site], landmarks: Landmarks, deadline: Deadline) -> CycleSearch:
     search = CycleSearch()
     if not landmarks.centres or _is_dissipative(system):
         return search
-    if reach is None:
-        reach = min(1.5 * (system.search[1] - system.search[0]) / system.scale[0], 300.0)
+    edge = (system.search[1] - system.search[0]) / system.scale[0]
     for place, centre in landmarks.centres:
         site = sites[place] if place < len(sites) else None
         start = _innermost(system, site, centre)
-        for order, section in enumerate(_stretches(system, centre, start, reach)):
+        for order, section in enumerate([] if deadline.passed() else _stretches(system, centre, start)):
             return_map = ReturnMap(system, centre, section, _thinness(system, site), landmarks)
             low, high = section[0, 6:].tolist()
-            scan = scan_ray(return_map, max(low * 1.001, start), min(high * 0.999, reach), deadline)
+            scan = scan_ray(return_map, max(low * 1.001, start), min(high * 0.999, _REACH), edge, deadline)
             _collect(search, scan, place, site if order == 0 else None)
-            if scan.escaped:
+            if scan.escaped or not scan.samples or scan.samples[-1].place >= edge:
                 break
     return search
 
@@ -131,9 +128,9 @@ def _thinness(system: System, site: Site | None) -> float:
     return min(max(abs(a), abs(b) * aspect, abs(c) / aspect, abs(d)) / abs(site.equilibrium.eigenvalues[0]), 1e3)
 
 
-def _stretches(system: System, centre: Vector, start: float, reach: float) -> list[Floats]:
+def _stretches(system: System, centre: Vector, start: float) -> list[Floats]:
     """Sections along the ray that has the fewest tangencies with the flow, from the centre outward."""
-    places = start * (reach / start) ** _ALONG
+    places = start * (_REACH / start) ** _ALONG
     tape = system.tape(system.rates)
     best = None
     for heading in _HEADINGS:
@@ -142,9 +139,12 @@ def _stretches(system: System, centre: Vector, start: float, reach: float) -> li
         if system.quadrant and (heading < 0).any():
             continue  # cycles can hug an axis too closely to be told from it
         f, g = values_over(tape, points)
-        turning = np.sign(np.nan_to_num(step[0] * g - step[1] * f))
+        across = step[0] * g - step[1] * f
+        # Along an invariant line the flow crosses by rounding alone.
+        clear = np.abs(across) > 1e-9 * np.hypot(f * system.scale[1], g * system.scale[0])
+        turning = np.where(clear, np.sign(across), 0.0)
         changes = np.flatnonzero(np.diff(turning))
-        cost = len(changes) + (turning == 0).sum()
+        cost = (places[changes] < 3).sum() + (turning[places < 3] == 0).sum()
         if best is None or cost < best[0]:
             best = (cost, heading, step, turning, changes)
         if cost == 0:
@@ -208,6 +208,12 @@ def _collect(search: CycleSearch, scan: Scan, place: int, site: Site | None) -> 
                 search.traps.append(Trap(_window(scan, low, high), None, cycle))
 
 
+def encloses(outline: Floats, point: Vector) -> bool:
+    """Whether a closed curve, given as rows x and y, winds round a point."""
+    offsets = (outline[0] - point[0]) + 1j * (outline[1] - point[1])
+    return bool(abs(np.angle(offsets[1:] * offsets[:-1].conj()).sum()) > np.pi)
+
+
 def _gentle_run(samples: list[Sample], sign: int, place: float) -> float:
     """How far the samples go on spiralling slowly one way. A faster orbit needs no trap to find its fate."""
     for sample in samples:
@@ -245,7 +251,11 @@ def _add_cycle(
         search.unresolved = True
         return None
     period, log_multiplier, steps = turn
-    x, y = sample_steps(steps, 8)[:2]
+    x, y = outline = sample_steps(steps, 8)[:2]
+    left, right, bottom, top = return_map.system.search
+    in_box = ((left <= x) & (x <= right) & (bottom <= y) & (y <= top)).any()
+    if not in_box or not encloses(outline, return_map.centre):
+        return None  # a cycle round another point is found from that point's own ray
     extent = (float(x.min()), float(x.max()), float(y.min()), float(y.max()))
     for index, other in enumerate(search.cycles):
         slack = 2e-3 * np.repeat([extent[1] - extent[0], extent[3] - extent[2]], 2)

@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
 from dynamics.flow.system import System
-from dynamics.flow.tape import Tape, values_at
+from dynamics.flow.tape import Tape, values_at, values_over
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import ZERO, Expr
 from dynamics.model.factors import factors, meeting_pairs
@@ -73,7 +73,8 @@ def _pair_roots(system: System, pair: tuple[Expr, Expr], meetings: Meetings, dea
         unfinished = unfinished[:: len(unfinished) // 100 + 1]
     for x, y, _, _, verdict in [*starts.tolist(), *unfinished.tolist()]:
         root = _simple_root(system, tape, x, y)
-        if root is not None and root.error_x <= 1e-11 * (sx + abs(x)) and root.error_y <= 1e-11 * (sy + abs(y)):
+        worst = 1e-11 if verdict == SIMPLE else 1e-8
+        if root is not None and root.error_x <= worst * (sx + abs(x)) and root.error_y <= worst * (sy + abs(y)):
             roots.append(root)
         elif verdict == SIMPLE:
             doubtful = np.vstack(
@@ -89,7 +90,7 @@ def _pair_roots(system: System, pair: tuple[Expr, Expr], meetings: Meetings, dea
             roots += resolve_cluster(system, pair, centre, radius)
         elif root := _corner_root(system, tape, centre, radius):
             roots.append(root)
-        else:
+        elif not _is_pole(tape, centre, radius):
             meetings.singular.append(Root(*centre, *radius))
     return roots
 
@@ -109,6 +110,15 @@ def _corner_root(system: System, tape: Tape, centre: Floats, radius: Floats) -> 
     x, y, converged = newton(tape, x, y, *1e-3 * radius)
     near = (np.abs([x, y] - centre) <= 2 * radius).all()
     return Root(x, y, *1e-7 * radius) if converged and near else None
+
+
+def _is_pole(tape: Tape, centre: Floats, radius: Floats) -> bool:
+    """Whether an equation grows toward the point, and so changes sign through infinity."""
+    corners = radius[:, None] * np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
+    near, far = (
+        np.nan_to_num(np.abs(values_over(tape, centre[:, None] + k * corners)[:2])).max(axis=1) for k in (1, 1e3)
+    )
+    return bool((near > 1.2 * far).any())
 
 
 def _clusters(boxes: Floats) -> list[Floats]:

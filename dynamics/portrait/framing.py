@@ -51,6 +51,7 @@ def frame_round(points: Sequence[Vector], margin: float = 0.3) -> Box:
 
 
 @lru_cache(maxsize=64)
+@np.errstate(all="ignore")
 def _chosen_view(model: Model, values: tuple[tuple[str, float], ...]) -> Box:
     deadline = Deadline(_SECONDS)
     reach = 7.0 if uses(model.rates, ("sin", "cos", "tan")) else WHOLE_DOMAIN
@@ -72,7 +73,7 @@ def _cycle_corners(system: System, deadline: Deadline) -> list[Vector]:
     for zoom in (1.0, 1e-3, 1e3):
         left, right, bottom, top = system.frame
         frame = (left, left + zoom * (right - left), bottom, bottom + zoom * (top - bottom))
-        found = survey(replace(system, frame=frame), deadline, reach=300.0)
+        found = survey(replace(system, frame=frame), deadline)
         extents = [cycle.extent for cycle in found.search.cycles]
         if extents or len(found.sites) != 1:
             return [corner for left, right, bottom, top in extents for corner in ((left, bottom), (right, top))]

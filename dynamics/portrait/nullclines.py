@@ -52,11 +52,14 @@ def equilibrium_curves(system: System, view: Box, nullclines: list[Nullcline]) -
     """The stretches of one rate's nullclines along which the other rate vanishes too."""
     cell = Grid(system, view).cell
     which = 1 if system.rates[0] is ZERO else 0
-    tape = system.tape(with_jacobian((system.rates[1 - which],)))
+    tape = system.tape(with_jacobian(system.rates[:: 1 - 2 * which]))
     curves = []
     for line in (line for line in nullclines if line.of == "xy"[which]):
-        values = values_over(tape, np.array([line.x, line.y]))
-        vanishes = np.abs(values[0]) <= 1e-4 * (np.abs(values[1:]) * cell).sum(axis=0)
+        own, other, *slopes = values_over(tape, np.array([line.x, line.y]))
+        own_slope, other_slope = np.reshape(slopes, (2, 2, -1)) * cell
+        # A vertex is a little off its nullcline, which accounts for part of the other rate.
+        off = np.nan_to_num(own * (own_slope * other_slope).sum(axis=0) / (own_slope**2).sum(axis=0))
+        vanishes = np.abs(other - off) <= 1e-9 * np.abs(other_slope).sum(axis=0) + np.abs(off)
         if np.convolve(vanishes, np.ones(5), "valid").max() == 5:
             curves.append(Path(np.where(vanishes, line.x, np.nan), np.where(vanishes, line.y, np.nan)))
     return curves

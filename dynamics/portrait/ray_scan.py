@@ -20,16 +20,17 @@ class Scan:
     unresolved: bool = False  # orbits spiral toward a place from both sides, yet no cycle was found there
 
 
-def scan_ray(return_map: ReturnMap, low: float, high: float, deadline: Deadline) -> Scan:
+def scan_ray(return_map: ReturnMap, low: float, high: float, edge: float, deadline: Deadline) -> Scan:
+    """Beyond `edge` the search goes on only while orbits move fast, as a relaxation cycle may reach far out of view."""
     scan = Scan(return_map)
     place, ladder = low, []
     while not scan.escaped and not deadline.passed():
         sample = return_map.sample(place)
         ladder.append(sample)
         scan.escaped = OUTSIDE in sample.fates.values()
-        if place >= high:
+        if place >= high or (place >= edge and sample.images and abs(sample.best()[1].gain) < 0.3):
             break
-        place = min(max(place * (1.7 if 0.02 < place < 2 else 4), sample.high), high)
+        place = min(max(place * (1.7 if 0.02 < place < 2 else 4), sample.high), high, edge if place < edge else high)
     waiting, scan.samples = ladder[:0:-1], ladder[:1]
     while waiting:
         if len(scan.samples) + len(waiting) > _MAX_SAMPLES or deadline.passed():

@@ -47,7 +47,8 @@ def summarise(model: Model, portrait: Portrait, dies_out: Sequence[bool], escape
     sentence = opening[0].upper() + opening[1:]
     if not fates:
         return f"{sentence}; no attractor was found."
-    return f"{sentence}: {'depending on the start, ' if len(fates) > 1 or ' or ' in fates[0] else ''}{listed(fates, 'or')}."
+    several = len(fates) > 1 or " or " in fates[0]
+    return f"{sentence}: {'depending on the start, ' * several}{listed(fates, 'or')}."
 
 
 def _fates(model: Model, portrait: Portrait, dies_out: Sequence[bool], escapes: bool) -> list[str]:

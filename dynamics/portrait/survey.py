@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
 from dynamics.flow.steps import sample_steps
 from dynamics.flow.system import System, uses
 from dynamics.portrait.blow_up import blow_up
 from dynamics.portrait.classify import Site, classify
-from dynamics.portrait.cycles import CycleSearch, find_cycles, landmarks_of
+from dynamics.portrait.cycles import CycleSearch, encloses, find_cycles, landmarks_of
 from dynamics.portrait.equilibria import Meetings, find_meetings
 from dynamics.portrait.multiple_roots import Root
-from dynamics.portrait.results import SingularPoint, Vector
+from dynamics.portrait.results import SingularPoint
 from dynamics.portrait.return_map import Landmarks
 
 
@@ -31,7 +28,7 @@ def clearance(system: System, root: Root, meetings: Meetings) -> float:
     return min([1.0, *(system.distance(root[:2], other[:2]) for other in others)])
 
 
-def survey(system: System, deadline: Deadline, reach: float | None = None) -> Survey:
+def survey(system: System, deadline: Deadline) -> Survey:
     meetings = find_meetings(system, deadline)
     sites = [classify(system, root, clearance(system, root, meetings), deadline) for root in meetings.equilibria]
     singular = []
@@ -40,7 +37,7 @@ def survey(system: System, deadline: Deadline, reach: float | None = None) -> Su
         reason = f"The field is undefined or jumps here. {verdict.reason}"
         singular.append(SingularPoint(root.x, root.y, verdict.attracts, reason))
     landmarks = landmarks_of(system, sites, singular)
-    search = find_cycles(system, sites, landmarks, deadline, reach)
+    search = find_cycles(system, sites, landmarks, deadline)
     sites = [_with_return_map(site, place, search) for place, site in enumerate(sites)]
     return Survey(meetings, sites, singular, landmarks, search)
 
@@ -57,12 +54,6 @@ def _with_return_map(site: Site, place: int, search: CycleSearch) -> Site:
         reason = f"Three Lyapunov coefficients are zero, but orbits nearby spiral {'in' if sign < 0 else 'out'}."
         point = replace(point, kind="weak focus", attracts=sign < 0, reason=reason)
     return replace(site, equilibrium=point)
-
-
-def encloses(outline: Floats, point: Vector) -> bool:
-    """Whether a closed curve, given as rows x and y, winds round a point."""
-    offsets = (outline[0] - point[0]) + 1j * (outline[1] - point[1])
-    return bool(abs(np.angle(np.roll(offsets, 1) * offsets.conj()).sum()) > np.pi)
 
 
 def doubts(system: System, found: Survey, has_loop: bool) -> list[str]:
