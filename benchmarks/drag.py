@@ -45,8 +45,6 @@ def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
     page.goto(f"{url}?{drag.query}")
     settle(page)
     page.wait_for_timeout(2000)  # the browser goes on compiling scripts for a while after a first load
-    sent: list[str] = []
-    page.on("request", lambda request: sent.append(request.post_data or "") if "ui/portrait" in request.url else None)
     box = page.locator(drag.handle).bounding_box()
     assert box
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
@@ -60,8 +58,8 @@ def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
     elapsed = time.perf_counter() - began
     page.mouse.up()
     settle(page)
-    key = f"p.{drag.parameter}"
-    if parse_qs(sent[-1])[key] != parse_qs(urlsplit(page.url).query)[key]:
+    painted = page.evaluate("performance.getEntriesByName('portrait-painted').at(-1).detail")
+    if painted[drag.parameter] != float(parse_qs(urlsplit(page.url).query)[f"p.{drag.parameter}"][0]):
         raise AssertionError(f"The portrait did not end on the last value of {drag.parameter}.")
     return count / elapsed
 

@@ -1,84 +1,101 @@
-// One request in flight, and the latest wish wins. Replies arrive in order, so an old one never replaces a newer one.
+// Requests for one figure. The latest wish wins, and an old reply never replaces a newer one.
 
-import { pause } from "./dom.js";
 import { clearProblem, showProblem } from "./problems.js";
 import { Refusal, ask } from "./server.js";
 import { isSettled, refresh, source } from "./state.js";
 
 const LATE_MS = 600;
+const BRISK_MS = 120;
 
 export class Channel {
+  refused = false;
   #wanted = null;
   #answered = null;
-  #run = null;
-  refused = false;
+  #source = null;
+  #flights = new Set();
+  #newest = 0; // when the newest reply so far was asked for
+  #latency = Infinity;
+  #isResting = false;
 
   /**
    * `receive(reply, isCurrent)` is called with each reply. A refusal is shown beside its key, or else in `slot`.
    * During a gesture the channel rests for `rest` times as long as its last request took.
+   * One request is in flight at a time; with `overlap`, two while the server is brisk, so that it never waits for us.
    */
-  constructor(route, slot, receive, { rest = 0 } = {}) {
-    Object.assign(this, { route, slot, receive, rest });
+  constructor(route, slot, receive, { rest = 0, overlap = false } = {}) {
+    Object.assign(this, { route, slot, receive, rest, overlap });
   }
 
   get isPending() {
     return this.#wanted !== null && this.#wanted !== this.#answered;
   }
 
-  /** The request in flight is taking long enough for someone to notice. */
+  /** A request is taking long enough for someone to notice. */
   get isLate() {
-    return this.isPending && Boolean(this.#run?.isLate);
+    return this.isPending && [...this.#flights].some((flight) => flight.isLate);
   }
 
   /** Null wants nothing, and forgets the last answer. */
   want(query) {
     this.#wanted = query;
     if (query === null) {
-      this.#answered = null;
-      this.refused = false;
+      [this.#answered, this.refused] = [null, false];
       clearProblem(this);
     }
     // A slow request about another model is not worth waiting for.
-    if (this.#run?.source !== String(source())) this.#run = null;
-    if (!this.#run && this.isPending) this.#pump();
+    if (this.#flights.size && this.#source !== String(source())) this.#flights.clear();
+    this.#launch();
   }
 
-  async #pump() {
-    const run = (this.#run = { source: String(source()) });
-    while (this.#run === run && this.isPending) {
-      const began = performance.now();
-      let sent;
-      const alarm = setTimeout(() => {
-        run.isLate = true;
-        refresh();
-      }, LATE_MS);
-      const outcome = await ask(this.route, () => (sent = this.#run === run ? this.#wanted : null)).catch(
-        (error) => error,
-      );
-      clearTimeout(alarm);
-      run.isLate = false;
-      if (this.#run !== run) return;
-      if (this.#wanted === null || outcome === null) continue;
-      this.#answered = sent;
-      // Queued, so that the next request leaves first and the server works while this reply is painted.
-      queueMicrotask(() => this.#deliver(outcome, sent === this.#wanted));
-      if (this.rest && !isSettled()) await pause(this.rest * (performance.now() - began));
-    }
-    if (this.#run === run) this.#run = null;
+  #hasRoom() {
+    const [flight, another] = this.#flights;
+    if (!flight) return !this.#isResting || isSettled();
+    const age = performance.now() - flight.began;
+    return this.overlap && !another && flight.query !== this.#wanted && this.#latency / 3 < age && age < BRISK_MS;
+  }
+
+  async #launch() {
+    if (!this.isPending || !this.#hasRoom()) return;
+    const flight = {};
+    this.#flights.add(flight);
+    this.#source = String(source());
+    const alarm = setTimeout(() => {
+      flight.isLate = true;
+      refresh();
+    }, LATE_MS);
+    // Each try sends the latest wish.
+    const latest = () => {
+      Object.assign(flight, { query: this.#flights.has(flight) ? this.#wanted : null, began: performance.now() });
+      return flight.query;
+    };
+    const outcome = await ask(this.route, latest).catch((error) => error);
+    clearTimeout(alarm);
+    if (!this.#flights.delete(flight)) return;
+    const isNews = outcome !== null && this.#wanted !== null && flight.began >= this.#newest;
+    if (isNews) [this.#answered, this.#newest] = [flight.query, flight.began];
+    this.#latency = performance.now() - flight.began;
+    if (this.rest && !isSettled()) this.#takeRest();
+    // The next request leaves first, so that the server works while this reply is painted.
+    this.#launch();
+    if (isNews) this.#deliver(outcome, flight.query === this.#wanted);
+  }
+
+  #takeRest() {
+    this.#isResting = true;
+    setTimeout(() => {
+      this.#isResting = false;
+      this.#launch();
+    }, this.rest * this.#latency);
   }
 
   #deliver(outcome, isCurrent) {
     this.refused = outcome instanceof Refusal;
-    try {
-      if (this.refused) {
-        if (isCurrent) showProblem(this, outcome, this.slot);
-      } else {
-        clearProblem(this);
-        this.receive(outcome, isCurrent);
-      }
-      if (isCurrent) refresh();
-    } catch (error) {
-      reportError(error); // the channel must outlive a fault in drawing
+    if (!this.refused) {
+      clearProblem(this);
+      this.receive(outcome, isCurrent);
+    } else if (isCurrent) {
+      showProblem(this, outcome, this.slot);
     }
+    if (isCurrent) refresh();
   }
 }

@@ -32,7 +32,7 @@ class Frame:
         x, y = np.asarray(x, float), np.asarray(y, float)
         across, up = self.scales
         with np.errstate(all="ignore"):
-            return (x - self.box[0]) * across + 1j * ((y - self.slant * x - self.box[2]) * up)
+            return (x - self.box[0]) * across + (1j * up) * ((y - self.slant * x if self.slant else y) - self.box[2])
 
     def axes(self, pixels: ArrayLike) -> tuple[Floats, Floats]:
         """Coordinates on the two axes, rounded to a hundredth of a pixel to keep replies short."""

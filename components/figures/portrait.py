@@ -6,6 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from components import wording
+from components.figures import strokes
 from components.figures.sheet import Sheet
 from dynamics.arrays import Floats
 from dynamics.portrait.results import Basins, DirectionField, Equilibrium, Path, Portrait
@@ -73,8 +74,8 @@ def _draw_field(sheet: Sheet, field: DirectionField, name: str) -> None:
     centres, halves = centres[shown], halves[shown]
     # Tail, tip, one barb, the tip again, the other barb.
     outline = np.array([-1, 1, 0.35 + 0.36j, 1, 0.35 - 0.36j, np.nan])
-    strokes = (centres[:, None] + halves[:, None] * outline).ravel()
-    sheet.traces.append(sheet.style.line(*frame.axes(strokes), "faint", 0.9, "solid", name, shape=True))
+    lines = (centres[:, None] + halves[:, None] * outline).ravel()
+    sheet.traces.append(sheet.style.line(*frame.axes(lines), "faint", 0.9, "solid", name, shape=True))
 
 
 def _draw_separatrices(sheet: Sheet, portrait: Portrait) -> None:
@@ -91,18 +92,10 @@ def _draw_winding(
     sheet: Sheet, paths: Sequence[Path], look: tuple[str, float, str], name: str, bold_turns: int
 ) -> np.ndarray:
     """A path that winds on and on is drawn thin after its first turns, or it would blot out the rest."""
-    cuts = [(path, _points_in_turns(sheet, path, bold_turns)) for path in paths]
+    cuts = [(path, strokes.points_in_turns(path.x + 1j * path.y, bold_turns)) for path in paths]
     tails = [(path.x[cut - 1 :], path.y[cut - 1 :]) for path, cut in cuts if cut < len(path.x)]
     sheet.curves(tails, look[0], look[1] / 3, look[2], "")
     return sheet.curves([(path.x[:cut], path.y[:cut]) for path, cut in cuts], *look, name)
-
-
-def _points_in_turns(sheet: Sheet, path: Path, turns: int) -> int:
-    if len(path.x) < 100:
-        return len(path.x)
-    steps = np.diff(sheet.frame.pixels(path.x, path.y))
-    beyond = abs(np.nan_to_num(np.angle(steps[1:] * steps[:-1].conjugate())).cumsum()) > 2 * np.pi * turns
-    return int(beyond.argmax()) + 2 if beyond.any() else len(path.x)
 
 
 def _draw_orbits(sheet: Sheet, portrait: Portrait) -> None:

@@ -98,6 +98,20 @@ def stations(points: np.ndarray, first: float, spacing: float, most: int) -> np.
     return found[:count]
 
 
+@_brief_kernel
+def points_in_turns(points: np.ndarray, turns: int) -> int:
+    """How many points a curve takes to turn round so often: each turn reverses its horizontal motion twice."""
+    reversals, heading = 0, 0.0
+    for place in range(1, len(points)):
+        step = points[place].real - points[place - 1].real
+        reversals += step * heading < 0
+        heading = step if abs(step) > 0 else heading
+        if reversals > 2 * turns:
+            return place
+    return len(points)
+
+
 def load_kernels() -> None:
     """So that no request pays for it."""
+    points_in_turns(np.zeros(2, complex), 1)
     stations(simplified(clipped(np.zeros(2, complex), 1.0, 1.0, 0.0)), 1.0, 1.0, 1)

@@ -32,6 +32,7 @@ def portrait_reply(job: Job) -> dict[str, Any]:
     """Each plot is drawn if the page gives its size, as `size.NAME`."""
     portrait, style = job.portrait(), style_of(job)
     reply: dict[str, Any] = {"summary": portrait.summary, "delayed": portrait.delayed, "slope": 0}
+    reply["parameters"] = job.values
     if job.slant:
         reply["slope"] = job.slant[0]
     if job.text("size.portrait"):

@@ -45,17 +45,18 @@ export function startPortrait() {
   let shownSlope = 0;
   let basinsBelongTo = null;
 
-  const portraits = new Channel("portrait", "portrait", (reply, isCurrent) => {
+  function draw(reply, isCurrent) {
     shownSlope = reply.slope;
     setDelayed(reply.delayed);
     if (reply.portrait) plot.show(reply.portrait, isCurrent || shownSlope !== slope() ? null : shownBox());
-    performance.mark("portrait-painted");
+    performance.mark("portrait-painted", { detail: reply.parameters });
     for (const small of smallPlots) reply[small.name] ? small.show(reply[small.name]) : small.clear();
     showParticles(plot, reply.flow ?? null);
     setText(byId("summary"), reply.summary);
     plot.surface.setAttribute("aria-label", `Phase portrait. ${reply.summary}`);
     showLists(reply.html);
-  });
+  }
+  const portraits = new Channel("portrait", "portrait", draw, { overlap: true });
   const basins = new Channel("basins", "portrait", (reply, isCurrent) => {
     if (!isCurrent) return;
     plot.setUnderlay(reply.traces);
