@@ -1,6 +1,5 @@
 """The geometry of a plot's frame: data to pixels and back, and curves cut down to what can be seen."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -25,23 +24,17 @@ class Frame:
     slant: float = 0.0
 
     @property
-    def scales(self) -> tuple[float, float]:
-        return self.width / (self.box[1] - self.box[0]), self.height / (self.box[3] - self.box[2])
+    def _placing(self) -> tuple[complex, complex]:
+        left, right, bottom, top = self.box
+        return complex(left, bottom), complex(self.width / (right - left), self.height / (top - bottom))
 
+    # Arrays are copied on their way to a kernel, which would be compiled again for a strided or read-only one.
     def pixels(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-        x, y = np.asarray(x, float), np.asarray(y, float)
-        across, up = self.scales
-        with np.errstate(all="ignore"):
-            return (x - self.box[0]) * across + (1j * up) * ((y - self.slant * x if self.slant else y) - self.box[2])
+        return strokes.to_pixels(np.array(x, float), np.array(y, float), *self._placing, float(self.slant))
 
     def axes(self, pixels: ArrayLike) -> tuple[Floats, Floats]:
-        """Coordinates on the two axes, rounded to a hundredth of a pixel to keep replies short."""
-        points = np.asarray(pixels, complex)
-        across, up = self.scales
-        return (
-            np.round(self.box[0] + points.real / across, math.ceil(math.log10(across)) + 2),
-            np.round(self.box[2] + points.imag / up, math.ceil(math.log10(up)) + 2),
-        )
+        x, y = strokes.to_axes(np.array(pixels, complex), *self._placing)
+        return x, y
 
     def holds(self, pixels: ArrayLike, margin: float = -0.5) -> np.ndarray:
         points = np.asarray(pixels, complex)
@@ -54,7 +47,7 @@ class Frame:
         parts = [part for path in paths for part in (path, (BREAK, BREAK))]
         if not parts:
             return np.empty(0, complex)
-        points = self.pixels(*np.concatenate(parts, axis=1))
+        points = self.pixels(np.concatenate([x for x, _ in parts]), np.concatenate([y for _, y in parts]))
         return strokes.simplified(strokes.clipped(points, float(self.width), float(self.height), OVERSCAN))
 
     def stations(self, polyline: np.ndarray, first: float, spacing: float, most: int) -> tuple[np.ndarray, np.ndarray]:

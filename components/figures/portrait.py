@@ -92,7 +92,7 @@ def _draw_winding(
     sheet: Sheet, paths: Sequence[Path], look: tuple[str, float, str], name: str, bold_turns: int
 ) -> np.ndarray:
     """A path that winds on and on is drawn thin after its first turns, or it would blot out the rest."""
-    cuts = [(path, strokes.points_in_turns(path.x + 1j * path.y, bold_turns)) for path in paths]
+    cuts = [(path, strokes.points_in_turns(np.array(path.x), bold_turns)) for path in paths]
     tails = [(path.x[cut - 1 :], path.y[cut - 1 :]) for path, cut in cuts if cut < len(path.x)]
     sheet.curves(tails, look[0], look[1] / 3, look[2], "")
     return sheet.curves([(path.x[:cut], path.y[:cut]) for path, cut in cuts], *look, name)

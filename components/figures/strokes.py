@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dynamics.arrays import Floats
 from dynamics.kernel import Function, kernel
 
 TOLERANCE_PIXELS = 0.1
@@ -16,6 +17,28 @@ def _brief_kernel(function: Function) -> Function:
     compiled: Any = kernel(function)
     getattr(compiled, "targetoptions", {})["nogil"] = False
     return compiled
+
+
+@_brief_kernel
+def to_pixels(x: Floats, y: Floats, corner: complex, scales: complex, slant: float) -> np.ndarray:
+    """`corner` and `scales` each hold a horizontal and a vertical number."""
+    points = np.empty(len(x), np.complex128)
+    for place in range(len(x)):
+        across = (x[place] - corner.real) * scales.real
+        up = (y[place] - slant * x[place] - corner.imag) * scales.imag
+        points[place] = complex(across, up) if math.isfinite(across + up) else complex(np.nan, np.nan)
+    return points
+
+
+@_brief_kernel
+def to_axes(points: np.ndarray, corner: complex, scales: complex) -> Floats:
+    """Two rows, rounded to about a hundredth of a pixel to keep replies short."""
+    rows = np.empty((2, len(points)))
+    fine_x, fine_y = 10.0 ** (np.ceil(np.log10(scales.real)) + 2), 10.0 ** (np.ceil(np.log10(scales.imag)) + 2)
+    for place in range(len(points)):
+        rows[0, place] = np.rint((corner.real + points[place].real / scales.real) * fine_x) / fine_x
+        rows[1, place] = np.rint((corner.imag + points[place].imag / scales.imag) * fine_y) / fine_y
+    return rows
 
 
 @_brief_kernel
@@ -99,19 +122,20 @@ def stations(points: np.ndarray, first: float, spacing: float, most: int) -> np.
 
 
 @_brief_kernel
-def points_in_turns(points: np.ndarray, turns: int) -> int:
+def points_in_turns(x: Floats, turns: int) -> int:
     """How many points a curve takes to turn round so often: each turn reverses its horizontal motion twice."""
     reversals, heading = 0, 0.0
-    for place in range(1, len(points)):
-        step = points[place].real - points[place - 1].real
+    for place in range(1, len(x)):
+        step = x[place] - x[place - 1]
         reversals += step * heading < 0
         heading = step if abs(step) > 0 else heading
         if reversals > 2 * turns:
             return place
-    return len(points)
+    return len(x)
 
 
 def load_kernels() -> None:
     """So that no request pays for it."""
-    points_in_turns(np.zeros(2, complex), 1)
+    to_axes(to_pixels(np.zeros(2), np.zeros(2), 0j, 1 + 1j, 0.0), 0j, 1 + 1j)
+    points_in_turns(np.zeros(2), 1)
     stations(simplified(clipped(np.zeros(2, complex), 1.0, 1.0, 0.0)), 1.0, 1.0, 1)

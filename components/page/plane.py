@@ -107,7 +107,7 @@ def _keys_to_reach(view: PlaneView, region: Region, share: float) -> dict[str, s
 
 
 def _distance(curve: Curve, at: Pair, frame: Frame) -> float:
-    nodes = frame.pixels(curve.p1, curve.p2) - frame.pixels(*at)
+    nodes = frame.pixels(curve.p1, curve.p2) - frame.pixels([at[0]], [at[1]])
     steps = np.diff(nodes)
     with np.errstate(all="ignore"):
         along = np.clip(np.nan_to_num((-nodes[:-1] / steps).real), 0, 1)

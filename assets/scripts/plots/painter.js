@@ -7,13 +7,14 @@ const ENTITIES = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&#36;": "$" };
 /** Figures carry their texts escaped for plotly. */
 export const unescaped = (text) => text.replace(/&(lt|gt|amp|#36);/g, (entity) => ENTITIES[entity]);
 
-export function contextOf(canvas, [width, height]) {
+/** An opaque canvas is cheaper to show. It is not cleared, but painted over. */
+export function contextOf(canvas, [width, height], { isOpaque = false } = {}) {
   const ratio = window.devicePixelRatio;
   const [wide, high] = [Math.round(width * ratio), Math.round(height * ratio)];
   if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
-  const context = canvas.getContext("2d");
+  const context = canvas.getContext("2d", { alpha: !isOpaque });
   context.setTransform(ratio, 0, 0, ratio, 0, 0);
-  context.clearRect(0, 0, width, height);
+  if (!isOpaque) context.clearRect(0, 0, width, height);
   return context;
 }
 
@@ -90,9 +91,9 @@ function paintAxes(context, { font, xaxis }, axes) {
 }
 
 export function paint(canvas, { data, layout }, axes, { bare = false } = {}) {
-  const context = contextOf(canvas, axes.size);
+  const context = contextOf(canvas, axes.size, { isOpaque: true });
   context.fillStyle = layout.paper_bgcolor;
-  context.fillRect(0, 0, ...axes.size);
+  context.fillRect(0, 0, axes.size[0] + 1, axes.size[1] + 1);
   if (!bare) paintAxes(context, layout, axes);
   const frame = new Path2D(`M${axes.left},${axes.top}h${axes.width}v${axes.height}h${-axes.width}Z`);
   for (const trace of data) {
