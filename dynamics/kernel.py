@@ -74,9 +74,13 @@ class _ContentCache(caching.FunctionCache):
     _impl_class = _ContentCacheImpl
 
 
+def _njit(**options: Any) -> Any:
+    return numba.njit(**{"error_model": "numpy", "no_cfunc_wrapper": True, **options})
+
+
 def kernel(function: Function) -> Function:
     """Compile a function once for all models. It releases the GIL, and divides by zero as IEEE 754 does."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = _njit(nogil=True)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         compiled._cache = _ContentCache(function)
     return cast(Function, compiled)
@@ -84,5 +88,4 @@ def kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that only other kernels call. It needs no Python wrapper, and is cached inside its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "fastmath": {"contract"}}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))  # type: ignore[call-overload]
+    return cast(Function, _njit(no_cpython_wrapper=True, fastmath={"contract"})(function))

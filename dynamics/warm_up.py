@@ -26,6 +26,11 @@ def _jobs() -> Iterator[tuple[str, Callable[[], object]]]:
     yield "delay equations", lambda: compute_portrait(delayed, view=_VIEW, orbits=[(0.0, 0.1)])
     yield "branches", lambda: compute_branches(model, vary="a", range=(-0.3, 0.1), view=_VIEW)
     yield "diagrams", lambda: compute_diagram(model, window=(-0.3, 0.1, -0.5, 0.2), view=_VIEW)
+    lagging = parse_model(_EQUATIONS.replace("x^2", "x(t - 0.1)^2"))
+    yield (
+        "delay diagrams",
+        lambda: compute_diagram(lagging, plane=("a", "b"), window=(-0.3, -0.2, -0.5, -0.2), view=_VIEW),
+    )
 
 
 class _Announcer(event.Listener):

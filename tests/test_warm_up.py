@@ -19,7 +19,8 @@ def loaded():
 
 warm_up(lambda line: None)
 before = loaded()
-typed = ["x' = y; y' = 0; a = 1; b = 1", "x' = a*sin(1/x) - y; y' = b*abs(x) - y^2 + 2*y - 1", "x' = (y - a)^2; y' = b - tan(x)"]
+typed = ["x' = y; y' = 0; a = 1; b = 1"]
+typed += ["x' = a*sin(1/x) - y; y' = b*abs(x) - y^2 + 2*y - 1", "x' = (y - a)^2; y' = b - tan(x)"]
 for model in [*map(load_model, catalogue_ids()), *map(parse_model, typed)]:
     compute_portrait(model, orbits=[(1, 1), (-1, 0)], time=3, seconds=1)
     compute_basins(model, size=9, seconds=1)

@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 from dynamics.arrays import Floats, Ints
 from dynamics.bifurcation.continuation import values_of
 from dynamics.bifurcation.shooting import set_parameters
-from dynamics.flow.integrate import Flow
+from dynamics.flow.integrate import Flow, slots_address
 from dynamics.flow.native import call_jacobian, call_rates
 from dynamics.kernel import inner_kernel, kernel
 
@@ -32,7 +32,7 @@ def precision_for(outline: Floats) -> tuple[float, float]:
 @kernel
 def surface_slopes(flow: Flow, slots: Ints, u: Floats, metric: Floats) -> tuple[float, float, Floats]:
     """The rates at the first two unknowns, and their derivatives by each unknown in units of `metric`."""
-    address, size = np.int64(flow.slots.ctypes.data), len(u)
+    address, size = slots_address(flow), len(u)
     set_parameters(flow, slots, u)
     slopes = np.zeros((2, size))
     a, b, c, d = call_jacobian(flow.jacobian, address, u[0], u[1])

@@ -74,7 +74,7 @@ class Arc:
             return test(row)
 
         try:
-            return found[brentq(value, 0.0, 1.0, xtol=1e-13 if self.rules.exact else 1e-7, maxiter=60, disp=False)]
+            return found[brentq(value, 0.0, 1.0, xtol=1e-14 if self.rules.exact else 1e-7, maxiter=60, disp=False)]
         except (ValueError, KeyError):
             # At a branch point the corrector is singular, so the nearest row has to do.
             nearest = min(found.values(), key=lambda row: abs(test(row)))

@@ -17,7 +17,7 @@ from dynamics.bifurcation.arc import corrected
 from dynamics.bifurcation.coefficients import evaluate_at, fold_at
 from dynamics.bifurcation.defining import Pair, axis, fold_system, hopf_system
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.results import Curve, SpecialPoint, Unfolding
+from dynamics.bifurcation.results import Curve, SpecialPoint, Unfolding, special_point
 from dynamics.flow.system import System
 from dynamics.model.characteristic import characteristic_of
 from dynamics.model.derivative import with_jacobian
@@ -35,8 +35,11 @@ def _signed(null: Floats) -> Floats:
     return null * math.copysign(1, null[np.abs(null).argmax()])
 
 
-def bt_coefficients(family: Family, point: Floats) -> tuple[float, float, Floats, float] | None:
-    """a and b for a unit null vector; the gradient of the trace; and χ''(0)/2."""
+def bt_coefficients(family: Family, point: Floats, least: float = 1e-10) -> tuple[float, float, Floats, float] | None:
+    """a and b for a unit null vector; the gradient of the trace; and χ''(0)/2.
+
+    b is 0 if it is less than the share `least` of its own terms.
+    """
     fold = fold_at(family, point)
     if fold is None:
         return None
@@ -46,7 +49,7 @@ def bt_coefficients(family: Family, point: Floats) -> tuple[float, float, Floats
     determinant, trace = values[:-1].reshape(2, -1)
     null = _signed(fold.null)
     a, b = -float(determinant[:2] @ null) / 2, float(trace[:2] @ null)
-    b = 0.0 if abs(b) <= 1e-10 * float(np.abs(trace[:2] * null).sum()) else b
+    b = 0.0 if abs(b) <= least * float(np.abs(trace[:2] * null).sum()) else b
     return 0.0 if fold.flat else a, b, trace, float(values[-1])
 
 
@@ -65,7 +68,7 @@ def bt_point(family: Family, pair: Pair, point: Floats, tangent: Floats) -> Spec
         unfolding = _unfold(family, pair, point, tangent, a, b, trace)
     if unfolding is None and abs(curvature) >= _TRIPLE_ZERO:
         family.warn(f"The BT point at {family.place(point)} is degenerate, so it has no (μ1, μ2) unfolding.")
-    return SpecialPoint("BT", tuple(point[2:].tolist()), *point[:2].tolist(), {"a": a, "b": b}, unfolding)
+    return replace(special_point("BT", point[2:], point, a=a, b=b), unfolding=unfolding)
 
 
 def _unfold(
@@ -86,7 +89,7 @@ def _unfold(
         origin, state, along, beta1 * b**4 / a**3, beta2 * abs(b / a), (), 1 if a * b > 0 else -1, (0, 0, 0, 0)
     )
     shift = _signed(fold.null) * a / b**2  # the state for u = 1
-    reach = min(0.4 * sizes[along] * abs(unfolding.mu2_slope), 0.25 / family.system.distance(shift, (0.0, 0.0)))
+    reach = min(0.4 * sizes[along] * abs(unfolding.mu2_slope), 0.25 / family.system.distance(shift))
     for _ in range(30):
         reach = float(reach)
         fitted = _fitted(family, pair, unfolding, point, tangent, reach)

@@ -27,7 +27,7 @@ from dynamics.delay.hopf import unstable_counts
 from dynamics.model.model import Model
 from dynamics.portrait.blow_up import blow_up
 
-_ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 61, 4, 41
+_ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 61, 7, 41
 
 
 def compute_branches(

@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.bifurcation.arc import sign_changes, trace_both_ways
 from dynamics.bifurcation.bogdanov_takens import bt_coefficients
 from dynamics.bifurcation.defining import algebraic, axis
-from dynamics.bifurcation.results import SpecialPoint
+from dynamics.bifurcation.results import SpecialPoint, special_point
 from dynamics.bifurcation.setting import Parameters, make_family, plane_names
 from dynamics.deadline import DEFAULT_SECONDS
 from dynamics.errors import InputError
@@ -45,7 +45,7 @@ def find_degenerate_bt(
 
     def product(row: np.ndarray) -> float:
         """a·b, which unlike b does not hang on the sign of the null vector."""
-        found = bt_coefficients(family, row[:5])
+        found = bt_coefficients(family, row[:5], 0.0)
         return np.nan if found is None else found[0] * found[1]
 
     points = []
@@ -60,7 +60,5 @@ def find_degenerate_bt(
             if row is None or found is None or before is None or not family.system.holds(*row[:2]):
                 continue
             if abs(found[1] * before[0]) < 1e-6 * abs(before[1] * found[0]):
-                points.append(
-                    SpecialPoint("BT3", tuple(row[2:5].tolist()), *row[:2].tolist(), {"a": found[0], "b": 0.0})
-                )
+                points.append(special_point("BT3", row[2:5], row, a=found[0], b=0.0))
     return tuple(sorted(points, key=lambda found: float(np.abs((found.p - start[2:]) / rules.scale[2:]).max())))

@@ -4,17 +4,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Complexes, Floats
 from dynamics.bifurcation.family import Family
 from dynamics.flow.tape import bind, values_over
 from dynamics.model.derivative import jacobian, with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute
 from dynamics.portrait.classify import eigenvector_of
 from dynamics.portrait.normal_forms import centre_manifold_flow, local_field
-
-Complexes = NDArray[np.complex128]
 
 
 class Fold(NamedTuple):

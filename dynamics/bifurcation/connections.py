@@ -12,7 +12,7 @@ from dynamics.bifurcation.equilibrium_branches import DETERMINANT, Equilibria, s
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LoopProblem, loop_along, loop_problem, separatrix_to
 from dynamics.bifurcation.shooting import equilibrium_near, saddle_direction, same_extent, set_parameters
-from dynamics.flow.integrate import CROSSED, Flow, Limits
+from dynamics.flow.integrate import CROSSED, UNRECORDED, Flow, Limits
 from dynamics.kernel import inner_kernel, kernel
 
 _MAX_SHEETS = 10
@@ -115,8 +115,8 @@ def _scan_pair(
             found = connection_near(family, problem, row[[1, 2, 0]])
             if found is not None and not any(found.same_as(other, family) for other in known):
                 known.append(found)
-    for index in sorted(closer)[:4]:
-        _scan_pair(family, sheets, heteroclinic, np.linspace(*values[index : index + 2], 6), known, depth - 1)
+    for gap in sorted(closer)[:4]:
+        _scan_pair(family, sheets, heteroclinic, np.linspace(values[gap], values[gap + 1], 6), known, depth - 1)
 
 
 def _starts_like(known: Connection, row: Floats, leaving: int, arriving: int, heteroclinic: bool) -> bool:
@@ -175,7 +175,7 @@ def _crossings(flow: Flow, limits: Limits, slots: Ints, rows: Floats, heteroclin
                     < 1e-13
                 ):
                     continue  # it runs along an axis, or leaves the domain
-                end, _ = separatrix_to(flow, patient, saddle, direction, sign, sections, np.bool_(False))
+                end, _ = separatrix_to(flow, patient, saddle, direction, sign, sections, UNRECORDED)
                 if end.status == CROSSED:
                     ways[index, 2 * stable + side], places[index, 2 * stable + side] = end.which, end.place
     return ways, places

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Flags, Floats
 from dynamics.bifurcation.arc import nearest_on
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.results import LOST, Curve
@@ -32,7 +32,7 @@ class Coverage:
         slack[:, features.shape[1] :] = self._parameter_slack * self._family.span
         self._curves.append((np.ascontiguousarray(line), slack))
 
-    def lacks(self, points: Floats) -> Floats:
+    def lacks(self, points: Floats) -> Flags:
         missing = np.ones(len(points), bool)
         for line, slack in self._curves:
             strike_off(line, slack, np.ascontiguousarray(points), missing)
@@ -66,15 +66,15 @@ def without_copies(family: Family, curves: list[Curve]) -> list[Curve]:
 
 def _coincide(family: Family, curve: Curve, other: Curve, line: Floats) -> bool:
     for point in line[[len(line) // 7, len(line) // 2, -1 - len(line) // 7]]:
-        exact = curve.snap and curve.snap(*point)
-        twin = exact and other.snap and other.snap(*exact)
-        if not twin or (np.abs(np.subtract(twin, exact)) > 1e-6 * family.span).any():
+        exact = curve.snap(point[0], point[1]) if curve.snap else None
+        twin = other.snap(*exact) if exact and other.snap else None
+        if not exact or not twin or (np.abs(np.subtract(twin, exact)) > 1e-6 * family.span).any():
             return False
     return True
 
 
 @kernel
-def strike_off(line: Floats, slack: Floats, points: Floats, missing: Floats) -> None:
+def strike_off(line: Floats, slack: Floats, points: Floats, missing: Flags) -> None:
     for point in range(len(points)):
         for index in range(len(line) - 1 if missing[point] else 0):
             offset = along = chord = 0.0

@@ -113,7 +113,7 @@ class CycleFinder:
         self._closed = track.end == CLOSED_UP
         if track.end == LOST and not self._meets_loop(track.last) and not self._runs_out(track):
             self.family.warn(f"A branch of cycles could not be followed beyond {self.family.place(track.last.start)}.")
-        rows = []
+        rows: list[Floats] = []
         for arc, features in zip(track.arcs, track.features, strict=True):
             line = np.hstack([features, arc.monitors])
             for index in sign_changes(np.where(np.abs(arc.monitors[:, 0]) > _WEAKEST, arc.monitors[:, 0], 0))[::-1]:

@@ -133,7 +133,8 @@ class CycleFoldCurves:
             onward = (line[index + 1] - line[index]) / span @ (track.arcs[-1].tangents[-1, 3:] / span) > 0
             line = np.vstack([here, line[index + 1 :] if onward else line[index::-1]])
             places = [(nearest_on(line / span, point.p / span), point) for point in self._loops.points]
-            reached = [(place[1], point.p) for place, point in places if place[0] < 2e-4 and point.p not in self._reached]
+            free = [(place, point.p) for place, point in places if point.p not in self._reached]
+            reached = [(place[1], point) for place, point in free if place[0] < 2e-4]
             if reached:
                 stop, point = min(reached)
                 self._reached.add(point)

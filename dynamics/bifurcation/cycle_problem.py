@@ -22,7 +22,7 @@ from dynamics.bifurcation.shooting import (
     joined,
     set_parameters,
 )
-from dynamics.flow.integrate import CROSSED, Flow, Limits, integrate
+from dynamics.flow.integrate import CROSSED, RECORDED, UNRECORDED, Flow, Limits, integrate
 from dynamics.kernel import kernel
 
 FIXED, FOCUS, SADDLE = range(3)  # what the anchor is
@@ -48,7 +48,7 @@ class CycleProblem(NamedTuple):
     difference: float  # the step of differences, in those units
 
     def values(self, u: Floats) -> Floats:
-        return _shoot(self, u, np.bool_(False))[0]
+        return _shoot(self, u, UNRECORDED)[0]
 
     def jacobian(self, u: Floats, values: Floats) -> Floats:
         slopes = np.zeros((2, len(u)))
@@ -113,7 +113,7 @@ def _shoot(problem: CycleProblem, u: Floats, record: bool) -> tuple[Floats, Floa
 def _extents(problem: CycleProblem, points: Floats) -> Floats:
     extents = np.empty((len(points), 4))
     for row in range(len(points)):
-        outline = _shoot(problem, points[row], np.bool_(True))[1]
+        outline = _shoot(problem, points[row], RECORDED)[1]
         extents[row, 0], extents[row, 1], extents[row, 2], extents[row, 3] = extent_of(outline)
     return extents
 

@@ -87,8 +87,9 @@ def _turns_back(family: Family, before: Arc, after: Arc) -> bool:
     weights = 1 / np.array([*family.span, 1 + abs(before.rows[-1, -2]), before.rows[-1, -1]])
     columns = [*range(3, before.size), -2, -1]
     last, first = (np.diff(rows[:, columns], axis=0)[0] * weights for rows in (before.rows[-2:], after.rows[:2]))
-    if len(family.free) == 2:
-        last[-2] = first[-2] = 0.0  # on a fold the multiplier stays 1
+    if len(family.free) == 2:  # on a fold the multiplier stays 1, and a canard's period is uncertain
+        last[-2] = first[-2] = 0.0
+        last[-1] *= np.abs(last[:2]).max() < 1e-7
     return bool(last @ first < -0.7 * np.linalg.norm(last) * np.linalg.norm(first))
 
 
@@ -137,9 +138,9 @@ def start_at_loop(family: Family, loop: LoopProblem, point: Floats) -> CycleChar
     outline, count = loop.outline(point), len(family.free)
     if not outline.size:
         return None
-    corner = sum(
-        np.array(saddle_direction(loop.flow, point[0], point[1], sign, like, loop.size))
-        for sign, like in ((1.0, loop.leaving), (-1.0, loop.arriving))
+    likes = ((1.0, loop.leaving), (-1.0, loop.arriving))
+    corner = np.sum(
+        [saddle_direction(loop.flow, point[0], point[1], sign, like, loop.size) for sign, like in likes], axis=0
     )
     limits = loop.limits._replace(time=3 * (outline[3, -1] - outline[3, 0]), tolerance=1e-11)
     metric = np.array([*loop.size, 1.0, *family.span])

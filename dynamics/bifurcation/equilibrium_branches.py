@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Flags, Floats
 from dynamics.bifurcation.arc import Arc, corrected, sign_changes, trace_both_ways
 from dynamics.bifurcation.coefficients import cubic_coefficient, evaluate_at, fold_at
 from dynamics.bifurcation.continuation import FULL, NOISE, STALLED
@@ -92,11 +92,11 @@ def _start_from(family: Family, values: Floats, found: Equilibria, coverage: Cov
                 warn_if_unfinished(family, arc, "A branch of equilibria")
 
 
-def _at_pole(family: Family, points: Floats) -> Floats:
+def _at_pole(family: Family, points: Floats) -> Flags:
     poles = tuple(distance_to_zero(pole) for pole in pole_factors(family.system))
     if not poles or not len(points):
         return np.zeros(len(points), bool)
-    return (np.abs(evaluate_at(family, poles, points)) < 1e-9).any(axis=0)
+    return np.abs(evaluate_at(family, poles, points)).min(axis=0) < 1e-9
 
 
 def warn_if_unfinished(family: Family, arc: Arc, subject: str) -> None:
@@ -106,7 +106,7 @@ def warn_if_unfinished(family: Family, arc: Arc, subject: str) -> None:
         parameters = point[-len(family.free) :]
         inside = (np.minimum(parameters - family.low, family.high - parameters) > 1e-3 * family.span).all()
         near_axis = family.system.quadrant and (point[:2] / family.system.scale).min() < 1e-4
-        if inside and not near_axis and family.system.distance(point[:2], (0, 0)) < 1e3:
+        if inside and not near_axis and family.system.distance(point[:2]) < 1e3:
             family.warn(f"{subject} could not be followed beyond {family.place(point)}.")
 
 

@@ -24,7 +24,7 @@ from dynamics.bifurcation.defining import (
 )
 from dynamics.bifurcation.equilibrium_branches import Event
 from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
+from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint, special_point
 from dynamics.bifurcation.snap import Snap
 from dynamics.delay.hopf import frequency_range, hopf_seed_beside
 from dynamics.portrait.normal_forms import local_field, lyapunov_coefficients, rotation_basis
@@ -42,7 +42,6 @@ class LocalCurves:
     curves: list[Curve] = field(default_factory=list)
     points: list[SpecialPoint] = field(default_factory=list)
     folds: list[Arc] = field(default_factory=list)
-    generalised_hopf: list[Floats] = field(default_factory=list)
 
 
 def follow_local_curves(family: Family, seeds: list[tuple[Event, Floats]]) -> LocalCurves:
@@ -123,6 +122,7 @@ def _is_regular(family: Family, pair: Pair, point: Floats) -> bool:
 
 def _add_fold(family: Family, pair: Pair, arc: Arc, found: LocalCurves) -> list[tuple[Event, Floats]]:
     seeds, cuts = [], []
+    row: Floats | None
     for index, row in arc.zeros(0):
         if _is_regular(family, pair, row[:4]) and (point := bt_point(family, pair, row[:4], row[4:8])) is not None:
             found.points.append(point)
@@ -135,7 +135,7 @@ def _add_fold(family: Family, pair: Pair, arc: Arc, found: LocalCurves) -> list[
         row = arc.locate(index, lambda row, before=moves[index] / family.span: row[6:8] @ before)  # type: ignore[misc]
         still = row is not None and np.abs(row[6:8] / family.span).max() < 1e-5 * np.abs(moves[index : index + 2]).max()
         if row is not None and still and _is_regular(family, pair, row[:4]):
-            found.points.append(SpecialPoint("CP", tuple(row[2:4].tolist()), *row[:2].tolist(), _cusp(family, row[:4])))
+            found.points.append(special_point("CP", row[2:4], row, **_cusp(family, row[:4])))
             cuts.append((index, row))
     pieces = arc.cut(cuts)
     whole = arc.with_rows(np.concatenate([pieces[0].rows, *(piece.rows[1:] for piece in pieces[1:])]))
@@ -190,8 +190,7 @@ def _add_generalised_hopf(family: Family, point: Floats, nearby: float, found: L
         a, b = system.jacobian_at(*point[:2])[0]
         jets = local_field(system, point[:2], rotation_basis(a, b, omega[0]))
         coefficients["l2"] = float(lyapunov_coefficients(jets)[1])
-    found.points.append(SpecialPoint("GH", tuple(point[-2:].tolist()), *point[:2].tolist(), coefficients))
-    found.generalised_hopf.append(point)
+    found.points.append(special_point("GH", point[-2:], point, **coefficients))
 
 
 def as_curve(family: Family, kind: str, arc: Arc) -> Curve:

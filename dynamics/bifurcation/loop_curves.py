@@ -1,7 +1,7 @@
 """Homoclinic and heteroclinic curves in a plane, and the neutral saddles on them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,7 +15,7 @@ from dynamics.bifurcation.coverage import lies_on
 from dynamics.bifurcation.cycle_tracks import close_up, covering
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LONGEST_STEP, LoopProblem, loop_along, loop_problem
-from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
+from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint, special_point
 from dynamics.bifurcation.shooting import equilibrium_near, extent_of, frame_of, saddle_direction
 from dynamics.bifurcation.snap import Snap
 from dynamics.flow.tape import values_at
@@ -80,15 +80,13 @@ class LoopCurves:
                 sharp = arc.sharpened()
                 if (row := sharp.locate(index, lambda row: row[-1])) is not None:
                     rate = np.linalg.eigvals(family.at(row[2:4]).jacobian_at(*row[:2])).real.max()
-                    self.points.append(
-                        SpecialPoint("NS", tuple(row[2:4].tolist()), row[0], row[1], {"lambda": float(rate)})
-                    )
+                    self.points.append(special_point("NS", row[2:4], row, eigenvalue=rate))
                     self.neutral.append((arc.problem, row[:4]))
 
     def _follow(self, problem: LoopProblem, start: Floats, heading: Floats) -> _Half:
         family, half, step, stalls = self.family, _Half(), 0.02, 0
         outline = problem.outline(start)
-        longest = min(LONGEST_STEP, 2 * family.system.distance(problem.size, (0.0, 0.0)))
+        longest = min(LONGEST_STEP, 2 * family.system.distance(problem.size))
         for _ in range(_MAX_CHARTS):
             arc = (
                 None
@@ -164,7 +162,7 @@ class LoopCurves:
 
 
 def joined_line(
-    behind: list[Arc], ahead: list[Arc], first: list[tuple[float, ...]], last: list[tuple[float, ...]]
+    behind: list[Arc], ahead: list[Arc], first: Sequence[Sequence[float]], last: Sequence[Sequence[float]]
 ) -> Floats:
     """The parameters along two halves that leave one start in opposite directions, between two tips."""
     parts = [*(arc.dense[::-1, -2:] for arc in behind[::-1]), *(arc.dense[:, -2:] for arc in ahead)]
@@ -200,9 +198,11 @@ def _start_at_bt(family: Family, point: SpecialPoint) -> tuple[LoopProblem, Floa
     for saddle, focus, parameters in loop_predictions(family, point):
         system = family.at(parameters)
         axis = focus - saddle
-        length = system.distance(axis, (0.0, 0.0))
+        length = system.distance(axis)
         size = length * np.array(system.scale)
-        leaving, arriving = (np.array(saddle_direction(system.flow, *saddle, sign, axis, size)) for sign in (1.0, -1.0))
+        leaving, arriving = (
+            np.array(saddle_direction(system.flow, saddle[0], saddle[1], sign, axis, size)) for sign in (1.0, -1.0)
+        )
         normal = np.array([-axis[1], axis[0]])
         normal *= math.copysign(1, normal @ values_at(system.linearisation, focus + 0.4 * axis)[:2])
         ruler = axis / size**2 / (axis / size**2 @ axis)

@@ -17,7 +17,7 @@ from dynamics.bifurcation.shooting import (
     saddle_direction,
     set_parameters,
 )
-from dynamics.flow.integrate import CROSSED, Ending, Flow, Limits, integrate
+from dynamics.flow.integrate import CROSSED, UNRECORDED, Ending, Flow, Limits, integrate, slots_address
 from dynamics.flow.native import call_jacobian
 from dynamics.kernel import inner_kernel, kernel
 
@@ -40,7 +40,7 @@ class LoopProblem(NamedTuple):
     difference: float  # the step of differences, in those units
 
     def values(self, u: Floats) -> Floats:
-        return _shoot(self, u, np.bool_(False))[0]
+        return _shoot(self, u, UNRECORDED)[0]
 
     def jacobian(self, u: Floats, values: Floats) -> Floats:
         slopes = surface_slopes(self.flow, self.slots, u, self.metric)[2]
@@ -103,7 +103,13 @@ def separatrix_to(
     record: bool,
 ) -> tuple[Ending, Floats]:
     """The separatrix leaves its tangent at second order, so the start is as near as the tolerance's square root."""
-    offset = min(3 * math.sqrt(limits.tolerance), 1e-4)
+    a, b, c, d = call_jacobian(flow.jacobian, slots_address(flow), saddle[0], saddle[1])
+    # Beside a fold, rounding blurs where the saddle is, and the start must lie well clear of that.
+    blur = 2e-16 * (abs(a * d) + abs(b * c)) / abs(a * d - b * c)
+    blur *= (abs(saddle[0]) / flow.scale_x + abs(saddle[1]) / flow.scale_y) / (
+        abs(direction[0]) / flow.scale_x + abs(direction[1]) / flow.scale_y
+    )
+    offset = max(min(3 * math.sqrt(limits.tolerance), 1e-4), min(300 * blur, 1e-2))
     signed = Limits(
         sign * limits.time, limits.tolerance, limits.size_x, limits.size_y, limits.far, limits.steps, limits.turns
     )
@@ -116,7 +122,7 @@ def _shoot(problem: LoopProblem, u: Floats, record: bool) -> tuple[Floats, Float
     flow, values = problem.flow, np.empty(4)
     values[0], values[1], point = projected(flow, problem.slots, u, problem.metric)
     x, y = point[0], point[1]
-    a, b, c, d = call_jacobian(flow.jacobian, np.int64(flow.slots.ctypes.data), x, y)
+    a, b, c, d = call_jacobian(flow.jacobian, slots_address(flow), x, y)
     values[2], values[3] = np.nan, (a + d) / math.sqrt((a - d) ** 2 + 4 * b * c)
     target_x, target_y = x, y
     if not math.isnan(problem.target[0]):
@@ -146,9 +152,20 @@ def loop_problem(
     system = family.system
     flow = family.own_flow()
     limits = system.limits(tolerance=precision[0], size=(size[0], size[1]), far=300.0, steps=3000, turns=6)
-    arrays = [leaving, arriving, np.full(2, np.nan) if target is None else target, section, size]
-    arrays.append(np.append(size, family.span))
-    return LoopProblem(flow, limits, family.slots, *(np.array(array, float) for array in arrays), precision[1])
+    goal = np.full(2, np.nan) if target is None else target.copy()
+    metric = np.append(size, family.span)
+    return LoopProblem(
+        flow,
+        limits,
+        family.slots,
+        leaving.copy(),
+        arriving.copy(),
+        goal,
+        section.copy(),
+        size.copy(),
+        metric,
+        precision[1],
+    )
 
 
 def loop_along(family: Family, outline: Floats, unknowns: Floats, homoclinic: bool = True) -> LoopProblem:

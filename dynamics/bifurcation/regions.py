@@ -134,7 +134,8 @@ def _crossings(family: Family, curves: list[Curve], held: int, value: float) -> 
     for rough, place in found:
         crowded = sum(abs(other - rough) < _RESOLVED * family.span[1 - held] for other, _ in found) > 1
         snap = curves[place].snap
-        point = snap(*(value, rough)[:: 1 - 2 * held], hold=held) if crowded and snap else None
+        p1, p2 = (value, rough)[:: 1 - 2 * held]
+        point = snap(p1, p2, held) if crowded and snap else None
         if point is not None or not crowded:
             exact.append((rough if point is None else point[1 - held], place))
     return sorted(exact)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeVar
 
-import numpy as np
-
 from dynamics.arrays import Floats, Ints
 from dynamics.model.model import Box
 
@@ -39,14 +37,20 @@ class Unfolding:
         """How far the window runs in μ2, on the side of the Hopf and homoclinic curves."""
         return max(-self.window[2], self.window[3])
 
+    def _fold_at(self, along: Number) -> Number:
+        value = 0 * along
+        for coefficient in self.fold[::-1]:
+            value = value * along + coefficient
+        return value
+
     def to_mu(self, p1: Number, p2: Number) -> tuple[Number, Number]:
         offsets = (p1 - self.origin[0], p2 - self.origin[1])
         along, across = offsets[self.along], offsets[1 - self.along]
-        return self.mu1_slope * (across - np.polyval(self.fold[::-1], along)), self.mu2_slope * along
+        return self.mu1_slope * (across - self._fold_at(along)), self.mu2_slope * along
 
     def from_mu(self, mu1: Number, mu2: Number) -> tuple[Number, Number]:
         along = mu2 / self.mu2_slope
-        across = mu1 / self.mu1_slope + np.polyval(self.fold[::-1], along)
+        across = mu1 / self.mu1_slope + self._fold_at(along)
         first, second = (across, along) if self.along else (along, across)
         return self.origin[0] + first, self.origin[1] + second
 
@@ -59,6 +63,11 @@ class SpecialPoint:
     y: float
     coefficients: dict[str, float] = field(default_factory=dict)
     unfolding: Unfolding | None = None  # of a BT point, where the normal form applies
+
+
+def special_point(kind: str, parameters: Floats, state: Floats, **coefficients: float) -> SpecialPoint:
+    plain = {name: float(value) for name, value in coefficients.items()}
+    return SpecialPoint(kind, tuple(parameters.tolist()), float(state[0]), float(state[1]), plain)
 
 
 class Snapper(Protocol):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.integrate import Flow
+from dynamics.flow.integrate import Flow, slots_address
 from dynamics.flow.native import call_jacobian, call_rates
 from dynamics.flow.steps import sample_steps
 from dynamics.kernel import inner_kernel, kernel
@@ -72,7 +72,7 @@ def _measure(flow: Flow, outline: Floats, closed: bool) -> tuple[Floats, Floats,
         whiten[0, 0], whiten[1, 1] = 2 / size[0], 2 / size[1]
     spread, headings, speeds = np.empty(count), np.empty((2, count)), np.empty(count)
     for index in range(count):
-        f, g, _ = call_rates(flow.rates, np.int64(flow.slots.ctypes.data), outline[0, index], outline[1, index])
+        f, g, _ = call_rates(flow.rates, slots_address(flow), outline[0, index], outline[1, index])
         u, v = whiten[0, 0] * f, whiten[1, 0] * f + whiten[1, 1] * g
         speeds[index] = math.sqrt(u * u + v * v) + 1e-300
         headings[0, index], headings[1, index] = u / speeds[index], v / speeds[index]
@@ -90,7 +90,7 @@ def set_parameters(flow: Flow, slots: Ints, unknowns: Floats) -> None:
 @kernel
 def equilibrium_near(flow: Flow, x: float, y: float) -> tuple[float, float, float, float]:
     """By Newton's method: x, y, the trace and the determinant, or NaN."""
-    slots, last = np.int64(flow.slots.ctypes.data), np.inf
+    slots, last = slots_address(flow), np.inf
     for _ in range(25):
         f, g, _ = call_rates(flow.rates, slots, x, y)
         a, b, c, d = call_jacobian(flow.jacobian, slots, x, y)
@@ -106,7 +106,7 @@ def equilibrium_near(flow: Flow, x: float, y: float) -> tuple[float, float, floa
 @kernel
 def saddle_direction(flow: Flow, x: float, y: float, sign: float, like: Floats, size: Floats) -> tuple[float, float]:
     """The eigenvector whose eigenvalue has this sign, on the side of `like`, of unit length in units of `size`."""
-    a, b, c, d = call_jacobian(flow.jacobian, np.int64(flow.slots.ctypes.data), x, y)
+    a, b, c, d = call_jacobian(flow.jacobian, slots_address(flow), x, y)
     if not a * d - b * c < 0:
         return np.nan, np.nan
     value = (a + d) / 2 + sign * math.sqrt(((a - d) / 2) ** 2 + b * c)

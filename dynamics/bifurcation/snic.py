@@ -20,8 +20,8 @@ def on_invariant_circle(family: Family, point: Floats) -> bool:
         return False
     direction = -math.copysign(1, fold.trace)  # of time, so that the hyperbolic direction attracts
     quadratic = direction * fold.quadratic / float(fold.left @ fold.null)  # u' = quadratic·u²
-    step = math.copysign(1e-3, quadratic) * min(abs(fold.trace / quadratic), 1 / system.distance(fold.null, (0, 0)))
-    radius = 0.6 * abs(step) * system.distance(fold.null, (0, 0))
+    step = math.copysign(1e-3, quadratic) * min(abs(fold.trace / quadratic), 1 / system.distance(fold.null))
+    radius = 0.6 * abs(step) * system.distance(fold.null)
     if not radius > 1e-9:
         return False
     target = np.array([[*(point[:2] - step * fold.null), *radius * np.array(system.scale)]])
@@ -30,7 +30,8 @@ def on_invariant_circle(family: Family, point: Floats) -> bool:
     limits = system.limits(
         direction * 1e3 / abs(quadratic * step), min(1e-3 * radius, 1e-7), far=30.0, steps=800, turns=4
     )
-    end, _ = integrate(flow, *(point[:2] + step * fold.null), limits, NO_SECTIONS, target, False)
+    x, y = point[:2] + step * fold.null
+    end, _ = integrate(flow, x, y, limits, NO_SECTIONS, target, False)
     return end.status == ARRIVED
 
 

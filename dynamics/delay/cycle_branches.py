@@ -36,7 +36,8 @@ def _row(cycle: Periodic, value: float) -> list[float]:
 
 
 def _step(family: Family, cycle: Periodic, value: float, side: int, hopf: list[Floats]) -> list[list[float]]:
-    rows, share, slopes = [], 2 * _SHORTEST, (0.0 * cycle.values, 0.0)
+    rows: list[list[float]] = []
+    share, slopes = 2 * _SHORTEST, (0.0 * cycle.values, 0.0)
     while share >= _SHORTEST and value != (family.low, family.high)[side > 0][0] and len(rows) < 200:
         ahead = float(np.clip(value + side * share * family.span[0], family.low[0], family.high[0]))
         size, change = np.diff(cycle.extent)[::2], ahead - value

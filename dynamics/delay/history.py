@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Complexes, Floats
 from dynamics.delay.integrate import NO_TARGETS, integrate_delayed
-from dynamics.delay.roots import Complexes
 from dynamics.flow.integrate import Flow, Limits
 from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.steps import REACH, TIME
@@ -93,7 +92,7 @@ class Delayed:
     def constant(self, point: Vector | Floats) -> Floats:
         return self.through(np.repeat(np.array(point, float)[:, None], 8, axis=1))
 
-    def along_mode(self, point: Vector | Floats, root: complex, vector: Complexes) -> Floats:
+    def along_mode(self, point: Vector | Floats, root: complex, vector: Complexes | Floats) -> Floats:
         """The history point + Re(vector·e^(root·θ))."""
         times = self.node_times(1 + int(min(abs(root) * self.tau, 11)))
         return self.through(np.array(point)[:, None] + np.outer(vector, np.exp(root * times)).real)

@@ -84,7 +84,8 @@ def find_loops(family: Family, equilibria: Equilibria, samples: int) -> list[tup
 
 def _sides(family: Family, point: Floats) -> list[Floats]:
     delayed = Delayed(family.at(point[2:3]))
-    roots = rightmost_roots(*delayed.matrices(point[:2]), delayed.tau)
+    present, lagged = delayed.matrices(point[:2])
+    roots = rightmost_roots(present, lagged, delayed.tau)
     real = [root.real for root in roots if root.imag == 0 and root.real > 0]
     vectors = [delayed.eigenvectors(point[:2], root)[0].real for root in real[:1]]
     return [side * vector for vector in vectors for side in (1, -1)]

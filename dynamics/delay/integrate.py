@@ -114,7 +114,7 @@ def integrate_delayed(
                 stages[stage, 0], stages[stage, 1], stages[stage, 2] = call_rates(flow.rates, address, at_x, at_y)
                 new_x, new_y = (at_x, at_y) if stage == 12 else (new_x, new_y)
             fill_polynomial(stages, h, polynomial)
-            tolerance_x, tolerance_y = tolerances_at(flow, limits, x, new_x, y, new_y)
+            tolerance_x, tolerance_y = tolerances_at(flow, limits, x, new_x, y, new_y, 0.0)
             change = abs(new_x - before_x) / tolerance_x + abs(new_y - before_y) / tolerance_y
             if not overlaps or change < 0.3:
                 error = 0.0 if len(mesh) else explicit_error(stages, h, tolerance_x, tolerance_y)

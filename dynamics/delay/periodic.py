@@ -14,7 +14,7 @@ from dynamics.kernel import kernel
 from dynamics.model.model import Box
 
 _MAX_PIECES = 10
-_DIFFERENCE = 1e-7  # of the orbit's size
+_DIFFERENCES = (1e-7, 1e-9)  # of the orbit's size
 
 
 @dataclass(frozen=True)
@@ -40,21 +40,21 @@ class Periodic:
 
 @kernel
 def _monodromy(
-    flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limits, times: Floats, mesh: Floats
+    flow: Flow, tau: float, state: Floats, unit: Floats, limits: Limits, times: Floats, mesh: Floats, difference: float
 ) -> Floats:
     """By differences on one mesh. The last pass nudges nothing, and the others are compared with it."""
     size, count = len(state), len(times)
     images, values = np.empty((size, size + 1)), np.empty((2, count))
     for column in range(size + 1):
         for row in range(size):
-            values[row // count, row % count] = (state[row] + _DIFFERENCE * (row == column)) * unit[row]
+            values[row // count, row % count] = (state[row] + difference * (row == column)) * unit[row]
         status, _, steps = integrate_delayed(flow, tau, history_through(values, tau), limits, np.empty((0, 6)), mesh)
         image = states_at(steps, times)
         for row in range(size):
             images[row, column] = image[row // count, row % count] / unit[row] if status == TIME_UP else np.nan
     for row in range(size):
         for column in range(size):
-            images[row, column] = (images[row, column] - images[row, size]) / _DIFFERENCE
+            images[row, column] = (images[row, column] - images[row, size]) / difference
     return images[:, :size]
 
 
@@ -89,9 +89,21 @@ def polish(delayed: Delayed, values: Floats, period: float, size: Floats, deadli
         converged = error < 1e-9 or (error < 1e-6 and error > 0.5 * last)
         if converged or error > 0.1 * last or not monodromy.size:
             mesh = np.append(steps[len(times) // 7 + 1 :, TIME, 0], period)
-            monodromy = _monodromy(
-                delayed.flow, delayed.tau, state, unit, limits._replace(time=period), period + times, mesh
-            )
+            # Beside a saddle the map is very nonlinear. The motion along the orbit must come back unchanged,
+            # which shows when the differences are short enough.
+            for difference in _DIFFERENCES:
+                monodromy = _monodromy(
+                    delayed.flow,
+                    delayed.tau,
+                    state,
+                    unit,
+                    limits._replace(time=period),
+                    period + times,
+                    mesh,
+                    difference,
+                )
+                if np.abs(monodromy @ motion - motion).max() < (1e-3 + 30 * error) * np.abs(motion).max():
+                    break
             if not np.isfinite(monodromy).all():
                 return None
         if converged:

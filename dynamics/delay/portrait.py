@@ -65,7 +65,7 @@ def _orbit(delayed: Delayed, start: Vector, time: float, explicit: bool, view: B
     system, (steps, points) = delayed.system, budgets(count)
     if system.quadrant and min(start) < 0:
         return as_orbit(start, EXTINCTION, np.empty(0), view, points, False)
-    far = 1e100 if explicit else 1e3 * max(1.0, system.distance(start, (0.0, 0.0)))
+    far = 1e100 if explicit else 1e3 * max(1.0, system.distance(start))
     status, _, path = delayed.run(delayed.constant(start), system.limits(time, TOLERANCE, far=far, steps=steps))
     return as_orbit(start, status, path[1:], view, points, system.quadrant)
 
@@ -79,7 +79,7 @@ def _unstable_manifolds(
         unstable = [root for root in site.equilibrium.eigenvalues if root.real > 0]
         if len(unstable) != 1 or deadline.passed():
             continue
-        vector = 1e-6 * site.clearance * delayed.eigenvectors(site.at, unstable[0].real)[0]
+        vector = 1e-6 * site.clearance * delayed.eigenvectors(site.at, unstable[0].real)[0].real
         for side in (1, -1):
             if not system.quadrant or (np.array(site.at) + side * vector).min() >= 0:
                 history = delayed.along_mode(site.at, unstable[0].real, side * vector)

@@ -8,12 +8,10 @@ import math
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Complexes, Floats
 from dynamics.kernel import kernel
 
-Complexes = NDArray[np.complex128]
 MAX_NODES = 80
 _FEW_NODES = 8
 
@@ -40,7 +38,7 @@ def nodes_needed(present: Floats, delayed: Floats, tau: float) -> int:
 def characteristic(present: Floats, delayed: Floats, tau: float, roots: Complexes) -> tuple[Complexes, Complexes]:
     """χ and χ′."""
     lag = np.exp(-tau * roots)
-    (a, b), (c, d), (p, q), (r, s) = *present.tolist(), *delayed.tolist()
+    a, b, c, d, p, q, r, s = np.append(present, delayed).tolist()
     once, twice = lag * (a * s + d * p - b * r - c * q - (p + s) * roots), lag * lag * (p * s - q * r)
     value = (roots - a) * (roots - d) - b * c + once + twice
     return value, 2 * roots - (a + d) - lag * (p + s) - tau * (once + 2 * twice)

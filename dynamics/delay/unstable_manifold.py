@@ -28,7 +28,7 @@ class Return(NamedTuple):
 def first_return(delayed: Delayed, saddle: Floats, leaving: Floats, size: float, tolerance: float) -> Return | None:
     """`leaving` picks the side, and `size` is roughly that of the excursion. None if the orbit does not come back."""
     (present, lagged), tau, scale = delayed.matrices(saddle), delayed.tau, np.array(delayed.system.scale)
-    (a, b), (c, d), (p, q), (r, s) = *present.tolist(), *lagged.tolist()
+    a, b, c, d, p, q, r, s = np.append(present, lagged).tolist()
 
     def chi(root: float) -> float:
         lag = math.exp(-root * tau)

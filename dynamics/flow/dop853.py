@@ -30,7 +30,7 @@ def _dense_weights() -> Floats:
     weights, basis = np.zeros((DEGREE + 1, STAGES)), Polynomial([1.0])
     for index, term in enumerate(terms):
         basis *= Polynomial([1, -1] if index % 2 else [0, 1])
-        weights[: index + 2] += np.outer(basis.coef, term)
+        weights[: index + 2] += np.outer(np.asarray(basis.coef, float), term)
     return weights[1:].copy()
 
 

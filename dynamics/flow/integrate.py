@@ -1,13 +1,13 @@
 """The one integration loop: step control, the switch to the stiff method, and every way in which an orbit ends."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.dop853 import STAGES, explicit_dense, explicit_error, explicit_step
-from dynamics.flow.native import call_rates
+from dynamics.flow.native import call_jacobian, call_rates
 from dynamics.flow.radau import WORK_SHAPE, implicit_dense, implicit_step
 from dynamics.flow.steps import REACH, TIME, appended, crossing, value_at
 from dynamics.kernel import inner_kernel, kernel
@@ -15,6 +15,8 @@ from dynamics.kernel import inner_kernel, kernel
 TIME_UP, EXTINCTION, ESCAPE, SINGULAR, BUDGET, CROSSED, ARRIVED, TURNED = range(8)
 NO_SECTIONS = np.empty((0, 8))
 NO_TARGETS = np.empty((0, 4))
+# A literal True or False would make numba compile a copy of the integrator for each.
+RECORDED, UNRECORDED = cast(bool, np.True_), cast(bool, np.False_)
 _ROUNDING = 4e-16
 
 
@@ -64,7 +66,7 @@ def integrate(
     carries it along the normal through that line, if ruler·(z − (x, y)) lies between low and high.
     A target is a row (x, y, radius in x, radius in y): the orbit ends inside that ellipse.
     """
-    rates, slots = flow.rates, np.int64(flow.slots.ctypes.data)
+    rates, slots = flow.rates, slots_address(flow)
     stages, work, polynomial = np.empty((STAGES, 3)), np.empty(WORK_SHAPE), np.zeros((4, 8))
     steps, count = np.empty((0, 4, 8)), 0
     direction = 1.0 if limits.time > 0 else -1.0
@@ -74,12 +76,14 @@ def integrate(
     status, which, turns, stalls, stiffness, stiff, rejected = BUDGET, -1, 0, 0, 0, False, False
     if not math.isfinite(stages[0, 0] + stages[0, 1]):
         return Ending(SINGULAR, which, t, x, y, integral, place, 0), steps
+    a, b, c, d = call_jacobian(flow.jacobian, slots, x, y)
+    rate = abs(a) + abs(d) + math.sqrt(abs(b * c)) if math.isfinite(a + b + c + d) else 0.0
     h = direction * first_step(flow, x, y, stages[0, 0], stages[0, 1], stages[0, 2], limits)
     for tried in range(limits.steps):  # noqa: B007
         last = abs(t + h) >= abs(limits.time)
         h = limits.time - t if last else h
         if stiff:
-            tolerances = tolerances_at(flow, limits, x, x, y, y)
+            tolerances = tolerances_at(flow, limits, x, x, y, y, abs(h) * rate)
             functions = (rates, flow.jacobian, slots)
             new_x, new_y, gain, error = implicit_step(
                 functions, work, stages, (x, y, h), tolerances, polynomial, previous_h
@@ -87,7 +91,7 @@ def integrate(
             growth = min(0.9 * error ** (-1 / 6), 4.0)
         else:
             new_x, new_y, gain = explicit_step(rates, slots, stages, x, y, h)
-            tolerance_x, tolerance_y = tolerances_at(flow, limits, x, new_x, y, new_y)
+            tolerance_x, tolerance_y = tolerances_at(flow, limits, x, new_x, y, new_y, abs(h) * rate)
             error = explicit_error(stages, h, tolerance_x, tolerance_y)
             growth = min(0.85 / math.sqrt(math.sqrt(math.sqrt(error))), 6.0)
         if abs(h) <= 1e-13 * abs(t) or abs(h) < 1e-250:
@@ -159,6 +163,11 @@ def integrate(
 
 
 @inner_kernel
+def slots_address(flow: Flow) -> int:
+    return np.int64(flow.slots.ctypes.data)  # type: ignore[return-value]
+
+
+@inner_kernel
 def first_step(flow: Flow, x: float, y: float, f: float, g: float, divergence: float, limits: Limits) -> float:
     rate = max(
         abs(f) / min(max(abs(x), 0.01 * flow.scale_x), limits.size_x),
@@ -168,11 +177,15 @@ def first_step(flow: Flow, x: float, y: float, f: float, g: float, divergence: f
 
 
 @inner_kernel
-def tolerances_at(flow: Flow, limits: Limits, x: float, new_x: float, y: float, new_y: float) -> tuple[float, float]:
+def tolerances_at(
+    flow: Flow, limits: Limits, x: float, new_x: float, y: float, new_y: float, cancelling: float
+) -> tuple[float, float]:
+    """`cancelling` is the step times the Jacobian's size: where it is large, the rates are differences of big terms."""
+    rounding = _ROUNDING * (1 + min(cancelling, 1e3))
     x, y = max(abs(x), abs(new_x)), max(abs(y), abs(new_y))
     return (
-        limits.tolerance * min(max(x, flow.floor_x), limits.size_x) + _ROUNDING * x,
-        limits.tolerance * min(max(y, flow.floor_y), limits.size_y) + _ROUNDING * y,
+        limits.tolerance * min(max(x, flow.floor_x), limits.size_x) + rounding * x,
+        limits.tolerance * min(max(y, flow.floor_y), limits.size_y) + rounding * y,
     )
 
 

@@ -1,6 +1,6 @@
 """A model at given parameter values, ready for the numerical work."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -96,9 +96,9 @@ class System:
     def holds(self, x: float, y: float) -> bool:
         return self.search[0] <= x <= self.search[1] and self.search[2] <= y <= self.search[3]
 
-    def distance(self, a: tuple[float, float], b: tuple[float, float]) -> float:
-        """In units of the scales."""
-        return max(abs(a[0] - b[0]) / self.scale[0], abs(a[1] - b[1]) / self.scale[1])
+    def distance(self, a: Sequence[float] | Floats, b: Sequence[float] | Floats = (0.0, 0.0)) -> float:
+        """In units of the scales; from the origin unless `b` is given."""
+        return float(max(abs(a[0] - b[0]) / self.scale[0], abs(a[1] - b[1]) / self.scale[1]))
 
 
 def make_system(model: Model, values: Mapping[str, float], box: Box, free: Iterable[str] = ()) -> System:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.integrate import Flow
+from dynamics.flow.integrate import Flow, slots_address
 from dynamics.flow.native import call_rates
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_over
@@ -75,6 +75,6 @@ def _heading(flow: Flow, view: tuple[float, float, float, float], u: float, v: f
     x, y = view[0] + u * width, view[2] + v * height
     if flow.quadrant and min(x, y) < 0:
         return np.nan, np.nan
-    f, g, _ = call_rates(flow.rates, np.int64(flow.slots.ctypes.data), x, y)
+    f, g, _ = call_rates(flow.rates, slots_address(flow), x, y)
     speed = math.sqrt((f / width) ** 2 + (g / height) ** 2)
     return f / width / speed, g / height / speed

@@ -8,10 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from dynamics.arrays import Floats, Ints
+from dynamics.arrays import Flags, Floats, Ints
 from dynamics.deadline import DEFAULT_SECONDS, Deadline
 from dynamics.delay.portrait import delayed_fates
-from dynamics.flow.integrate import ARRIVED, CROSSED, ESCAPE, EXTINCTION, Flow, Limits, integrate
+from dynamics.flow.integrate import ARRIVED, CROSSED, ESCAPE, EXTINCTION, UNRECORDED, Flow, Limits, integrate
 from dynamics.flow.steps import polyline
 from dynamics.flow.system import System
 from dynamics.kernel import kernel
@@ -72,7 +72,7 @@ def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> Fates:
     # The last entry serves the orbits that name no section or target.
     by_section, by_target = np.array([*trap_fates, 0]), np.array([*(3 + k for k in attracting), 0])
     zoom = min((view[1] - view[0]) / system.scale[0], (view[3] - view[2]) / system.scale[1], 1.0)
-    far = 1e3 * max(1.0, system.distance((view[0], view[2]), (0, 0)), system.distance((view[1], view[3]), (0, 0)))
+    far = 1e3 * max(1.0, system.distance((view[0], view[2])), system.distance((view[1], view[3])))
     limits = system.limits(tolerance=max(1e-6 * zoom**1.5, 1e-12), far=far, steps=4000)
 
     def follow(starts: Floats) -> Ints:
@@ -89,7 +89,7 @@ def _ordinary_fates(system: System, view: Box, deadline: Deadline) -> Fates:
 
 
 def _refined_grid(
-    follow: Callable[[Floats], Ints], x: Floats, y: Floats, marked: Floats, quadrant: bool, deadline: Deadline
+    follow: Callable[[Floats], Ints], x: Floats, y: Floats, marked: Flags, quadrant: bool, deadline: Deadline
 ) -> Ints:
     size = len(x)
     grid = np.full((size, size), UNDECIDED)
@@ -111,9 +111,9 @@ def _refined_grid(
         above, right = np.minimum(below + stride, size - 1), np.minimum(left + stride, size - 1)
         corner = grid[below, left]
         block_marks = np.zeros_like(marked)
-        np.maximum.at(block_marks, (below[marked > 0], left[marked > 0]), 1)
+        block_marks[below[marked], left[marked]] = True
         doubtful = (corner != grid[below, right]) | (corner != grid[above, left]) | (corner != grid[above, right])
-        doubtful |= block_marks[below, left] > 0
+        doubtful |= block_marks[below, left]
         grid = np.where(followed | lattice, grid, corner)
         stride //= 2
     return grid
@@ -124,6 +124,6 @@ def endings(flow: Flow, starts: Floats, limits: Limits, sections: Floats, target
     """Rows: how each orbit ends, and at which section or target."""
     result = np.empty((2, starts.shape[1]), np.int64)
     for index in range(starts.shape[1]):
-        end, _ = integrate(flow, starts[0, index], starts[1, index], limits, sections, targets, np.bool_(False))
+        end, _ = integrate(flow, starts[0, index], starts[1, index], limits, sections, targets, UNRECORDED)
         result[0, index], result[1, index] = end.status, end.which
     return result

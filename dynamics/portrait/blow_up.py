@@ -6,7 +6,7 @@ inward and neighbouring directions turn toward that one: a stable node of the bl
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,7 +22,8 @@ _ANGLES = np.concatenate([_QUARTER + turn * math.pi / 2 for turn in range(4)])
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
 
 
-class BlowUp(NamedTuple):
+@dataclass(frozen=True)
+class BlowUp:
     attracts: bool | None
     index: int | None
     reason: str
@@ -69,7 +70,7 @@ def _on_circle(field: Callable[[Floats, Floats], Floats], cos: Floats, sin: Floa
             return float(radial[place])
         u, v = cos[pair], sin[pair]
         for _ in range(3):
-            u, v = np.linspace(*u, 60), np.linspace(*v, 60)
+            u, v = np.linspace(u[0], u[1], 60), np.linspace(v[0], v[1], 60)
             p, q = field(u, v)
             outward, turning = p * u + q * v, q * u - p * v
             after = max(int(np.argmax(turning <= 0)), 1)
@@ -90,7 +91,7 @@ def _on_circle(field: Callable[[Floats, Floats], Floats], cos: Floats, sin: Floa
         converging[[0, -1]] |= (np.array([-1, 1]) * angular[[0, -1]] > 0) & (
             np.abs(angular[[0, -1]]) < 1e-3 * np.abs(radial[[0, -1]])
         )
-    if any(radial_at(place) < 0 for place in np.flatnonzero(converging)):
+    if any(radial_at(place) < 0 for place in np.flatnonzero(converging).tolist()):
         return BlowUp(True, index, "Blown up, it shows a direction along which a whole sector of orbits arrives.")
     if whole and (np.abs(angular) > 0).all() and abs(np.sign(angular).sum()) == len(angular):
         drift = radial / np.abs(angular)

@@ -105,7 +105,7 @@ def classify(system: System, root: Root, clearance: float, deadline: Deadline) -
 
 
 def _along(system: System, base: Equilibrium, vector: Vector, distance: float, stable: bool) -> Departure:
-    step = distance / system.distance(vector, (0.0, 0.0))
+    step = distance / system.distance(vector)
     return Departure(base.x + step * vector[0], base.y + step * vector[1], stable)
 
 
@@ -118,8 +118,8 @@ def _semi_hyperbolic(system: System, base: Equilibrium, entries: tuple[float, ..
     a, b, c, d = entries
     rate = a + d
     centre, strong = eigenvector_of(a, b, c, d, 0.0), eigenvector_of(a, b, c, d, rate)
-    order = slice(None, None, 1 if rate < 0 else -1)
-    base = replace(base, eigenvalues=(0j, complex(rate))[order], eigenvectors=(centre, strong)[order])
+    order = 1 if rate < 0 else -1
+    base = replace(base, eigenvalues=(0j, complex(rate))[::order], eigenvectors=(centre, strong)[::order])
     series = decided(system, np.array([base.x, base.y]), np.array([centre, strong]).T, centre_manifold_flow)
     if (leading := _leading_term(series, 2)) is None:
         reason = "One eigenvalue is zero, and no term up to order 7 decides the flow on the centre manifold."
@@ -188,10 +188,11 @@ def _nilpotent(system: System, base: Equilibrium, entries: tuple[float, ...], cl
     else:
         kind, index, attracts = f"{'stable' if beta < 0 else 'unstable'} node", 1, beta < 0
     starts = []
-    for u in np.array([1, -1]) * (1e-4 if m == 2 else 1e-3) * clearance / system.distance(null, (0.0, 0.0)):
+    for u in np.array([1, -1]) * (1e-4 if m == 2 else 1e-3) * clearance / system.distance(null):
         # On a separatrix v = k u solves k² (m + 1)/2 = α u^(m−1) + β u^n k to leading order.
         for k in np.roots([(m + 1) / 2, -beta * u**n, -alpha * u ** (m - 1)]) if alpha * u ** (m - 1) > 0 else []:
-            starts.append(Departure(*(point + basis @ [u, polyval(u, curve) + k * u]).tolist(), bool(k < 0)))
+            x, y = (point + basis @ [u, polyval(u, curve) + k * u]).tolist()
+            starts.append(Departure(x, y, bool(k < 0)))
     equilibrium = replace(
         base,
         kind=kind,

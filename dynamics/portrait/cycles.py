@@ -60,24 +60,22 @@ def landmarks_of(system: System, sites: list[Site], singular: list[SingularPoint
     rows: dict[int, list[tuple[float, ...]]] = {1: [], -1: []}
     fates: dict[int, list[int]] = {1: [], -1: []}
     centres = []
-    points = [(site.at, site.clearance, site.equilibrium) for site in sites]
-    for place, ((x, y), clearance, point) in enumerate([*points, *(((p.x, p.y), 1.0, p) for p in singular)]):
-        kind, index = getattr(point, "kind", "singular"), getattr(point, "index", None)
+    points = [
+        (site.at, site.clearance, site.equilibrium.attracts, site.equilibrium.kind, site.equilibrium.index)
+        for site in sites
+    ]
+    points += [((point.x, point.y), 1.0, point.attracts, "singular", None) for point in singular]
+    for place, ((x, y), clearance, attracts, kind, index) in enumerate(points):
         on_edge = system.quadrant and (x == 0 or y == 0)
         radius = clearance * (1e-6 if kind in SINKS + SOURCES else 1e-7)
-        repels = kind in SOURCES or kind in ("singular", "degenerate") or (kind == "saddle-node" and not point.attracts)
-        for direction in [1] * bool(point.attracts) + [-1] * repels:
+        repels = kind in SOURCES or kind in ("singular", "degenerate") or (kind == "saddle-node" and not attracts)
+        for direction in [1] * bool(attracts) + [-1] * repels:
             # A cycle can pass exponentially close to a corner that does not attract from every side.
-            near = radius if kind in SINKS + SOURCES or point.attracts else 1e-12
+            near = radius if kind in SINKS + SOURCES or attracts else 1e-12
             rows[direction].append((x, y, near * system.scale[0], near * system.scale[1]))
             fates[direction].append(OUTSIDE if on_edge else place)
         if not on_edge and (index is None or index > 0):
             centres.append((place, (x, y)))
-    # Closer than this to an invariant axis, floating point cannot say where an orbit leaves it again.
-    for floor, radii in ((system.flow.floor_x, (1e-250, 1e150)), (system.flow.floor_y, (1e150, 1e-250))):
-        for direction in (1, -1) if floor < 1e-200 else ():
-            rows[direction].append((0.0, 0.0, *radii))
-            fates[direction].append(OUTSIDE)
     return Landmarks({key: np.array(value).reshape(-1, 4) for key, value in rows.items()}, fates, centres)
 
 
@@ -116,7 +114,7 @@ def _innermost(system: System, site: Site | None, centre: Vector) -> float:
     value = site.equilibrium.eigenvalues[0]
     to_axis = min(centre[0] / system.scale[0], centre[1] / system.scale[1]) if system.quadrant else 1.0
     share = min(max(1e-3 * math.sqrt(abs(value.real) / abs(value)), 1e-7), 3e-4)
-    return max(share * min(site.clearance, to_axis), 1e-11 * system.distance(centre, (0.0, 0.0)))
+    return max(share * min(site.clearance, to_axis), 1e-11 * system.distance(centre))
 
 
 def _thinness(system: System, site: Site | None) -> float:
@@ -185,8 +183,8 @@ def _collect(search: CycleSearch, scan: Scan, place: int, site: Site | None) -> 
         if inner == -1 and site.equilibrium.attracts is not False:
             first = next(index for index, sample in enumerate(samples) if sample.sign)
             search.traps.append(Trap(_window(scan, 0.0, _gentle_run(samples[first:], -1, 0.0)), place, None))
-    for closes, run in groupby(range(len(samples)), lambda index: samples[index].sign == 0):
-        indices = list(run)
+    for closes, neighbours in groupby(range(len(samples)), lambda index: samples[index].sign == 0):
+        indices = list(neighbours)
         if not closes:
             continue
         before, after = samples[: indices[0]][::-1], samples[indices[-1] + 1 :]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Flags, Floats
 from dynamics.deadline import Deadline
 from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, values_at, values_over
@@ -137,7 +137,7 @@ def _clusters(boxes: Floats) -> list[Floats]:
     return clusters
 
 
-def _vanishing(tape: Tape, root: Root) -> Floats:
+def _vanishing(tape: Tape, root: Root) -> Flags:
     low, high = enclose(tape, root.x, root.y, root.error_x, root.error_y).T
     return np.abs(low + high) <= ROUNDING_MARGIN * (high - low)
 

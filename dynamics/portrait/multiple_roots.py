@@ -47,7 +47,7 @@ def resolve_cluster(system: System, pair: tuple[Expr, Expr], centre: Floats, rad
     reduced = on_curve(other, curve)
     if not np.isfinite(reduced).all() or abs(curve[0]) > 10 * reach:
         return []
-    widths = np.diff(enclose(system.tape(with_jacobian(pair)), *centre, 0.0, 0.0))[:, 0]
+    widths = np.diff(enclose(system.tape(with_jacobian(pair)), centre[0], centre[1], 0.0, 0.0))[:, 0]
     # Moving the origin to the root rounds too, which is all the noise there is for a root at zero.
     shifting = 1e-15 * polynomial.polyval(reach, np.abs(reduced))
     noise = ROUNDING_MARGIN * (widths[1 - row] + abs(other[0, 1] / solved[0, 1]) * widths[row]) + shifting
@@ -55,7 +55,7 @@ def resolve_cluster(system: System, pair: tuple[Expr, Expr], centre: Floats, rad
     for u, error, multiple in _roots_near_zero(reduced, noise, reach):
         offset = np.array([u, polynomial.polyval(u, curve)])
         x, y = centre + scale * (offset if column == 1 else offset[::-1])
-        roots.append(Root(x, y, *(error + 1e-15) * scale, multiple))
+        roots.append(Root(x, y, (error + 1e-15) * scale[0], (error + 1e-15) * scale[1], multiple))
     return roots
 
 
@@ -91,4 +91,4 @@ def _flat_root(system: System, pair: tuple[Expr, Expr], centre: Floats, scale: F
             break
     low, high = enclose(tape, *point, *1e-13 * scale)[:6].T
     is_root = (np.abs(low + high) <= ROUNDING_MARGIN * (high - low)).all()
-    return [Root(*point, *1e-13 * scale, True)] if is_root else []
+    return [Root(point[0], point[1], 1e-13 * scale[0], 1e-13 * scale[1], True)] if is_root else []

@@ -3,7 +3,7 @@
 import numpy as np
 from contourpy import contour_generator
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Flags, Floats
 from dynamics.deadline import Deadline
 from dynamics.flow.system import System
 from dynamics.flow.tape import Tape, values_over
@@ -99,7 +99,7 @@ def _contour(grid: Grid, tape: Tape, values: Floats) -> Floats:
     return bisect_edges(tape, *ends)
 
 
-def _is_defined(system: System, grid: Grid, rate: Expr, points: Floats) -> Floats:
+def _is_defined(system: System, grid: Grid, rate: Expr, points: Floats) -> Flags:
     poles = factors(rate).poles
     values = values_over(system.tape((rate, *with_jacobian(poles))), points)
     reach = (np.abs(values[1 + len(poles) :]).reshape(len(poles), 2, points.shape[1]) * grid.cell).sum(axis=1)

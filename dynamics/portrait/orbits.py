@@ -43,7 +43,7 @@ def trace_orbit(system: System, start: Vector, time: float, explicit: bool, view
     steps, points = budgets(count)
     if system.quadrant and min(start) < 0:
         return as_orbit(start, EXTINCTION, np.empty(0), view, points, False)
-    near = 1e3 * max(1.0, system.distance(start, (0.0, 0.0)))
+    near = 1e3 * max(1.0, system.distance(start))
     halves = []
     for limits in (
         system.limits(time, TOLERANCE, far=1e100 if explicit else near, steps=steps),

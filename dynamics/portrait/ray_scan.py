@@ -28,7 +28,7 @@ def scan_ray(return_map: ReturnMap, low: float, high: float, edge: float, deadli
         sample = return_map.sample(place)
         ladder.append(sample)
         scan.escaped = OUTSIDE in sample.fates.values()
-        if place >= high or (place >= edge and sample.images and abs(sample.best()[1].gain) < 0.3):
+        if place >= high or (place >= edge and _is_gentle(sample)):
             break
         place = min(max(place * (1.7 if 0.02 < place < 2 else 4), sample.high), high, edge if place < edge else high)
     waiting, scan.samples = ladder[:0:-1], ladder[:1]
@@ -47,6 +47,10 @@ def scan_ray(return_map: ReturnMap, low: float, high: float, edge: float, deadli
         for a, b in pairwise(scan.samples)
     )
     return scan
+
+
+def _is_gentle(sample: Sample) -> bool:
+    return any(abs(image.gain) < 0.3 and abs(image.divergence) < 3 for image in sample.images.values())
 
 
 def hyperbolic_sign(sample: Sample) -> int:

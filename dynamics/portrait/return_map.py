@@ -10,7 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.integrate import ARRIVED, BUDGET, CROSSED, ESCAPE, EXTINCTION, TURNED, Flow, Limits, integrate
+from dynamics.flow.integrate import (
+    ARRIVED,
+    BUDGET,
+    CROSSED,
+    ESCAPE,
+    EXTINCTION,
+    TURNED,
+    UNRECORDED,
+    Flow,
+    Limits,
+    integrate,
+    slots_address,
+)
 from dynamics.flow.native import call_rates
 from dynamics.flow.system import System
 from dynamics.kernel import kernel
@@ -62,7 +74,11 @@ class ReturnMap:
         self.thinness, self.landmarks = thinness, landmarks
         ruler = section[0, 4:6]
         self.step: list[float] = (ruler * np.square(system.scale) / np.sum(np.square(ruler * system.scale))).tolist()
-        self._offset = system.distance(centre, (0.0, 0.0))
+        # Closer than this to an invariant axis, floating point cannot say where an orbit leaves it again.
+        floors = ((system.flow.floor_x, (1e-250, 1e150)), (system.flow.floor_y, (1e150, 1e-250)))
+        underflow = [(0.0, 0.0, *radii) for floor, radii in floors if floor < 1e-200]
+        self._targets = {direction: np.vstack([rows, *underflow]) for direction, rows in landmarks.targets.items()}
+        self._offset = system.distance(centre)
         self._limits = system.limits(steps=6000, turns=_TURNS)
 
     def point(self, place: float) -> Vector:
@@ -96,13 +112,13 @@ class ReturnMap:
         x, y = self.point(place)
         limits = self.limits(place, direction, tolerance)
         status, which, x, y, landing, slope, time, divergence, work = first_return(
-            self.system.flow, x, y, limits, self.section, landmarks.targets[direction]
+            self.system.flow, x, y, limits, self.section, self._targets[direction]
         )
         if status == CROSSED:
             sample.noise = max(sample.noise, 0.1 * TIGHT * work)
             return Image(landing / place - 1, (slope - landing / place) / place, abs(time), divergence)
         if status == ARRIVED:
-            fate = landmarks.fates[direction][which]
+            fate = [*landmarks.fates[direction], OUTSIDE, OUTSIDE][which]
         elif status == TURNED:
             fate = min(landmarks.centres, key=lambda centre: self.system.distance(centre[1], (x, y)))[0]
         else:
@@ -119,8 +135,8 @@ def first_return(
     flow: Flow, x: float, y: float, limits: Limits, section: Floats, targets: Floats
 ) -> tuple[int, int, float, float, float, float, float, float, int]:
     """The map's slope follows from Liouville's formula, with no variational equation."""
-    end, _ = integrate(flow, x, y, limits, section, targets, np.bool_(False))
-    slots = np.int64(flow.slots.ctypes.data)
+    end, _ = integrate(flow, x, y, limits, section, targets, UNRECORDED)
+    slots = slots_address(flow)
     f0, g0, _ = call_rates(flow.rates, slots, x, y)
     f1, g1, _ = call_rates(flow.rates, slots, end.x, end.y)
     ratio = (section[0, 2] * f0 + section[0, 3] * g0) / (section[0, 2] * f1 + section[0, 3] * g1)

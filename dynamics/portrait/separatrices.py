@@ -31,7 +31,7 @@ def trace_separatrices(
     system: System, sites: list[Site], landmarks: Landmarks, view: Box, deadline: Deadline
 ) -> tuple[list[Separatrix], list[Loop]]:
     zoom = min((view[1] - view[0]) / system.scale[0], (view[3] - view[2]) / system.scale[1])
-    far = 30 * max(1.0, system.distance((view[0], view[2]), (0, 0)), system.distance((view[1], view[3]), (0, 0)))
+    far = 30 * max(1.0, system.distance((view[0], view[2])), system.distance((view[1], view[3])))
     branches = []
     for place, site in enumerate(sites):
         for start in site.departures:

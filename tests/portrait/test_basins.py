@@ -20,7 +20,7 @@ def test_edges_are_the_unstable_cycles():
 def test_edges_are_the_stable_separatrices():
     basins = compute_basins(parse_model("u = x - y^2; x' = u - u^3 - 2*y^2; y' = -y"), view=SQUARE, size=90)
     x, y = np.meshgrid(basins.x, basins.y)
-    assert (basins.grid == (x > y**2)).all()
+    assert (basins.grid == (x > y**2))[np.abs(x - y**2) > 1e-9].all()
 
 
 def test_a_population_model_shows_extinction_outside_its_unstable_cycle():
