@@ -75,8 +75,7 @@ def _find_cycles(family: Family, equilibria: Equilibria) -> Cycles:
     events = sorted(event.point[-1] for event in equilibria.events)[:12]
     between = [(a + b) / 2 for a, b in pairwise([low, *events, high]) if b - a > 1e-5 * (high - low)]
     for value in [*spread(low, high, _CYCLE_SAMPLES).tolist(), *between]:
-        if not family.deadline.passed():
-            finder.from_cycles(cycles_of(family.at([value]), family), value)
+        finder.from_cycles(cycles_of(family.at([value]), family.deadline), value)
     finder.from_connections(_GAP_SAMPLES)
     return finder.found
 

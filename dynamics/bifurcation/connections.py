@@ -88,7 +88,7 @@ def _scan_pair(
     rows[:, :5] = np.array([values, *(np.interp(values, s[:, 2], s[:, k]) for s in sheets for k in (0, 1))]).T
     flow = family.own_flow()
     ways, places = _crossings(
-        flow, system.limits(tolerance=1e-6, far=300.0, steps=300, turns=3), family.slots, rows, heteroclinic
+        flow, system.limits(tolerance=3e-6, far=300.0, steps=200, turns=3), family.slots, rows, heteroclinic
     )
     # A separatrix that stops reaching the section may have swept across another on its way.
     reaches = np.isfinite(places)

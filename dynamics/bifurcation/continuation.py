@@ -112,7 +112,9 @@ def _correct(
         move, _ = solve_bordered(matrix, border, scale, values, 0.0)
         size = math.sqrt(inner(move, move, scale))
         stuck = size >= 0.7 * last and not abs(values[2]) > 30 * rules.gap
-        if stuck and size < max(30 * rules.tolerance, 2e-7):  # rounding has taken over
+        if stuck and size < max(
+            30 * rules.tolerance, 2e-5 if abs(values[2]) < 0.1 * rules.gap < 1 else 2e-7
+        ):  # rounding has taken over
             return u, values, iteration
         if not size < min(reach, 2 * last):
             break
@@ -170,6 +172,8 @@ def follow(problem: Any, start: Floats, heading: Floats, rules: Rules) -> tuple[
             if count == 0 or step < rules.min_step:
                 end = STALLED if count else NO_START
                 break
+            if count > 2 and not iterations and not rules.exact:
+                break  # the caller sets up a new problem here, which helps more than shorter steps do
             continue
         if count == 0:
             rows = np.empty((rules.points + 1, size + 2 + len(values)))

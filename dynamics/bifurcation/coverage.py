@@ -19,18 +19,10 @@ class Coverage:
         self._curves: list[tuple[Floats, Floats]] = []
 
     def add(self, line: Floats) -> None:
-        # Features are compared at the scale of their change along the curve, which tells close sheets apart.
-        line = line[np.isfinite(line).all(axis=1)]
-        features = line[:, : -len(self._family.free)]
-        scale = np.repeat(self._family.system.scale, features.shape[1] // 2)
-        change = np.minimum(features.max(axis=0) - features.min(axis=0), scale)
-        far = np.maximum(np.abs(features) - 3 * np.maximum(scale, np.abs(features).min(axis=0)), 0)
-        slack = np.empty_like(line)
-        slack[:, : features.shape[1]] = self._slack * (change + far) + 1e-7 * scale
-        if features.shape[1] == 4:  # one side of an orbit may stay put while the orbit changes
-            slack[:, :4] += 0.3 * self._slack * np.repeat(features[:, 1::2] - features[:, ::2], 2, axis=1)
-        slack[:, features.shape[1] :] = self._parameter_slack * self._family.span
-        self._curves.append((np.ascontiguousarray(line), slack))
+        line = np.ascontiguousarray(line[np.isfinite(line).all(axis=1)])
+        scale = np.repeat(self._family.system.scale, (line.shape[1] - len(self._family.free)) // 2)
+        if len(line):
+            self._curves.append((line, _slacks(line, scale, self._slack, self._parameter_slack * self._family.span)))
 
     def lacks(self, points: Floats) -> Flags:
         missing = np.ones(len(points), bool)
@@ -71,6 +63,23 @@ def _coincide(family: Family, curve: Curve, other: Curve, line: Floats) -> bool:
         if not exact or not twin or (np.abs(np.subtract(twin, exact)) > 1e-6 * family.span).any():
             return False
     return True
+
+
+@kernel
+def _slacks(line: Floats, scale: Floats, share: float, parameter_slack: Floats) -> Floats:
+    """Features are compared at the scale of their change along the curve, which tells close sheets apart."""
+    slack, features = np.empty(line.shape), len(scale)
+    for column in range(features):
+        low, high, least = line[:, column].min(), line[:, column].max(), np.abs(line[:, column]).min()
+        for row in range(len(line)):
+            far = max(abs(line[row, column]) - 3 * max(scale[column], least), 0.0)
+            # One side of an orbit may stay put while the orbit changes.
+            width = line[row, column | 1] - line[row, column & 2] if features == 4 else 0.0
+            slack[row, column] = share * (min(high - low, scale[column]) + far + 0.3 * width) + 1e-7 * scale[column]
+    for row in range(len(line)):
+        for column in range(len(parameter_slack)):
+            slack[row, features + column] = parameter_slack[column]
+    return slack
 
 
 @kernel

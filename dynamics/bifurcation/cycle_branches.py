@@ -24,8 +24,10 @@ from dynamics.bifurcation.loop_problem import loop_along
 from dynamics.bifurcation.results import CLOSED_UP, LOST
 from dynamics.bifurcation.shooting import extent_of, same_extent
 from dynamics.bifurcation.snic import on_invariant_circle
+from dynamics.deadline import Deadline
 from dynamics.flow.steps import sample_steps
 from dynamics.flow.system import System
+from dynamics.portrait.equilibria import find_meetings
 from dynamics.portrait.survey import survey
 
 _MAX_TRACKS = 24
@@ -49,9 +51,15 @@ class Cycles:
     snics: list[Floats] = field(default_factory=list)
 
 
-def cycles_of(system: System, family: Family) -> list[Floats]:
+def cycles_of(system: System, deadline: Deadline) -> list[Floats]:
     """The outlines of all the cycles in one portrait."""
-    found = survey(system, family.deadline).search.cycles
+    if deadline.passed():
+        return []
+    meetings = find_meetings(system, deadline)
+    roots = meetings.equilibria + meetings.singular
+    if all(system.quadrant and min(root.x, root.y) == 0 for root in roots):
+        return []
+    found = survey(system, deadline, meetings).search.cycles
     return [np.ascontiguousarray(sample_steps(c.steps, 4)[:, :: c.direction]) for c in found if not c.semistable]
 
 

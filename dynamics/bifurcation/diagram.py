@@ -141,7 +141,7 @@ def _add_global(
 
     @cache
     def cycles_at(p1: float, p2: float) -> list[Floats]:
-        return [] if family.deadline.passed() else cycles_of(family.at([p1, p2]), family)
+        return cycles_of(family.at([p1, p2]), family.deadline)
 
     found = []
     for line in lines:

@@ -112,6 +112,9 @@ class LoopCurves:
             half.end = self._end(half, arc, problem, before, outline) or (
                 self._why(problem, start, outline) if stalls > 1 else ""
             )
+            creeps = (np.abs(start[2:] - arc.points[0, 2:]) < 5e-4 * family.span).all() and len(half.arcs) > 6
+            if not half.end and creeps and (reason := self._why(problem, start, outline)) != LOST:
+                half.end = reason
             if half.end:
                 break
         half.end = half.end or LOST

@@ -181,7 +181,7 @@ def tolerances_at(
     flow: Flow, limits: Limits, x: float, new_x: float, y: float, new_y: float, cancelling: float
 ) -> tuple[float, float]:
     """`cancelling` is the step times the Jacobian's size: where it is large, the rates are differences of big terms."""
-    rounding = _ROUNDING * (1 + min(cancelling, 1e3))
+    rounding = _ROUNDING * (1 + min(cancelling * (10 + cancelling), 3e3))
     x, y = max(abs(x), abs(new_x)), max(abs(y), abs(new_y))
     return (
         limits.tolerance * min(max(x, flow.floor_x), limits.size_x) + rounding * x,

@@ -16,7 +16,7 @@ from dynamics.flow.tape import values_over
 from dynamics.portrait.isolate import enclose
 
 # Sectors beside an axis can be parabolically thin, so the angles crowd toward each axis.
-_EIGHTH = np.concatenate([np.geomspace(1e-12, 0.02, 24), np.linspace(0.03, math.pi / 4, 40, endpoint=False)])
+_EIGHTH = np.concatenate([np.geomspace(1e-12, 0.02, 16), np.linspace(0.03, math.pi / 4, 40, endpoint=False)])
 _QUARTER = np.concatenate([_EIGHTH, math.pi / 2 - _EIGHTH[::-1]])
 _ANGLES = np.concatenate([_QUARTER + turn * math.pi / 2 for turn in range(4)])
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)

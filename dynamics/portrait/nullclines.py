@@ -89,7 +89,7 @@ def _contour(grid: Grid, tape: Tape, values: Floats) -> Floats:
     if not ((values > 0).any() and (values < 0).any()):
         return np.empty((2, 0))
     # Only the signs are contoured, so every vertex is the middle of an edge, whatever the values' size.
-    signs = np.where(np.isnan(values), np.nan, np.where(values > 0, 1.0, -1.0))
+    signs = np.where(np.isnan(values), np.nan, (values > 0) - 0.5)
     generator = contour_generator(z=signs, line_type="ChunkCombinedNan", corner_mask=False)
     vertices = generator.lines(0.0)[0][0]
     if vertices is None:

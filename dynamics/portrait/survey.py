@@ -28,8 +28,8 @@ def clearance(system: System, root: Root, meetings: Meetings) -> float:
     return min([1.0, *(system.distance(root[:2], other[:2]) for other in others)])
 
 
-def survey(system: System, deadline: Deadline) -> Survey:
-    meetings = find_meetings(system, deadline)
+def survey(system: System, deadline: Deadline, meetings: Meetings | None = None) -> Survey:
+    meetings = meetings or find_meetings(system, deadline)
     sites = [classify(system, root, clearance(system, root, meetings), deadline) for root in meetings.equilibria]
     singular = []
     for root in meetings.singular:

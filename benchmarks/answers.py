@@ -1,0 +1,50 @@
+"""Whole answers through HTTP, uncached, in units. The questions are those of the reference tests."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.measure import Figure, least_time, unit
+from benchmarks.server import running_server
+from dynamics import load_model
+from dynamics.portrait.basins import compute_basins
+
+REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
+
+
+def cases(name: str, route: str) -> dict[str, dict[str, Any]]:
+    everything = json.loads((REFERENCE / f"{name}.json").read_text(encoding="utf-8"))
+    return {case["name"]: case["query"] for case in everything if case["route"] == route}
+
+
+def basins_time(query: dict[str, Any]) -> float:
+    values = {key.removeprefix("p."): value for key, value in query.items() if key.startswith("p.")}
+    view = [float(edge) for edge in query["view"].split(",")]
+    return least_time(lambda: compute_basins(load_model(query["model"]), values, view=view), 2)
+
+
+def run() -> Iterator[Figure]:
+    with running_server() as server:
+        client = server.client()
+
+        def units(route: str, query: dict[str, Any]) -> float:
+            return min(client.post(f"api/{route}", query, fresh=True).seconds for _ in range(3)) / unit()
+
+        portraits = [units("portrait", query) for query in cases("cycles", "portrait").values()]
+        yield Figure("Portrait with cycles, median", float(np.median(portraits)), "units", at_most=1)
+        yield Figure("Portrait with cycles, 95th percentile", float(np.quantile(portraits, 0.95)), "units", at_most=4)
+        branches = [units("branches", query) for query in cases("global", "branches").values()]
+        yield Figure("One-parameter diagram, median", float(np.median(branches)), "units", at_most=5)
+        yield Figure("One-parameter diagram, slowest", max(branches), "units", at_most=5)
+        planes = cases("local-curves", "diagram")
+        for name, target in (("Wu, plane (q, s)", 10), ("Huang, plane (beta, h)", 14)):
+            yield Figure(name, units("diagram", planes[name]), "units", at_most=target)
+        delayed = max(units("portrait", query) for query in cases("delay", "portrait").values())
+        yield Figure("Delay portrait, slowest", delayed, "units", at_most=3)
+        (plane,) = cases("delay", "diagram").values()
+        yield Figure("Delay plane (h, c)", units("diagram", plane), "units", at_most=80)
+    slowest = max(map(basins_time, cases("cycles", "portrait").values()))
+    yield Figure("Basins on 200 × 200, slowest, without HTTP", slowest / unit(), "units", at_most=20)
