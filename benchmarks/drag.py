@@ -53,7 +53,8 @@ def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
     page.evaluate("performance.clearMarks()")
     began = time.perf_counter()
     while (elapsed := time.perf_counter() - began) < SECONDS:
-        page.mouse.move(x + drag.reach * math.sin(2 * math.pi * elapsed / SECONDS), y)
+        # There and back at one speed: a pointer that lingers gives no new values to paint.
+        page.mouse.move(x + drag.reach * math.asin(math.sin(2 * math.pi * elapsed / SECONDS)) * 2 / math.pi, y)
     count = page.evaluate("performance.getEntriesByName('portrait-painted').length")
     elapsed = time.perf_counter() - began
     page.mouse.up()

@@ -28,7 +28,7 @@ export function startBranches() {
     plot.show(reply.figure, isCurrent || !plot.figure ? null : shownBox());
     fillAll(reply.html);
   }
-  const channel = new Channel("branches", "branches", receive, { rest: 4 });
+  const channel = new Channel("branches", "branches", receive, { rest: 7 });
 
   state.subscribe(() => {
     if (plot.isVisible && state.get("vary")) {

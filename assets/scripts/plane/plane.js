@@ -19,7 +19,7 @@ export class Plane {
   #hasRested = state.restOf(planeQuery);
 
   // Resting leaves most of the server's time to the portrait while a third parameter is dragged.
-  #quick = new Channel("plane", "plane", (reply, isCurrent) => this.#draw(reply, isCurrent), { rest: 4 });
+  #quick = new Channel("plane", "plane", (reply, isCurrent) => this.#draw(reply, isCurrent), { rest: 7 });
   #whole = new Channel("plane", "plane", (reply, isCurrent) => {
     if (!isCurrent) return;
     this.#isWhole = true;
