@@ -16,6 +16,7 @@ from dynamics.flow.integrate import CROSSED, UNRECORDED, Flow, Limits
 from dynamics.kernel import inner_kernel, kernel
 
 _MAX_SHEETS = 10
+_SHORT_OF_TARGET = 0.3
 # A row of a scan: the parameter, both equilibria, the section (8), the two directions (4), and the size (2).
 _SECTION, _LEAVING, _ARRIVING, _SIZE, _COLUMNS = 5, 13, 15, 17, 19
 
@@ -149,8 +150,9 @@ def _crossings(flow: Flow, limits: Limits, slots: Ints, rows: Floats, heteroclin
         u, v = (row[3] - row[1]) / flow.scale_x, (row[4] - row[2]) / flow.scale_y
         square = u * u + v * v
         row[_SIZE], row[_SIZE + 1] = np.sqrt(square) * flow.scale_x, np.sqrt(square) * flow.scale_y
-        if heteroclinic:  # the perpendicular bisector
-            line = ((row[1] + row[3]) / 2, (row[2] + row[4]) / 2, u, v, -v / square, u / square, -np.inf, np.inf)
+        if heteroclinic:  # across the line between the saddles, nearer to the second
+            x, y = row[3] + _SHORT_OF_TARGET * (row[1] - row[3]), row[4] + _SHORT_OF_TARGET * (row[2] - row[4])
+            line = (x, y, u, v, -v / square, u / square, -np.inf, np.inf)
         else:
             line = (row[3], row[4], -v, u, u / square, v / square, 0.0, np.inf)
         for column in range(8):

@@ -6,7 +6,6 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.arc import nearest_on
-from dynamics.bifurcation.coverage import lies_on
 from dynamics.bifurcation.cycle_problem import CycleChart, cycle_chart
 from dynamics.bifurcation.cycle_tracks import (
     Track,
@@ -30,6 +29,7 @@ class CycleFoldCurves:
     def __init__(self, family: Family, gh_points: list[SpecialPoint], loops: LoopCurves) -> None:
         self.family, self._gh_points, self._loops = family, gh_points, loops
         self.curves: list[Curve] = []
+        self.failed_starts: list[Floats] = []
         self._coverage = covering(family)
         self._reached: set[tuple[float, ...]] = set()
 
@@ -40,9 +40,7 @@ class CycleFoldCurves:
             self._reached.add(point.p)
             chart = start_at_hopf(self.family, np.array([point.x, point.y, *point.p]))
             if chart is None:
-                self.family.warn(
-                    f"No fold of cycles could be started at the GH point {self.family.place(np.array(point.p))}."
-                )
+                self.failed_starts.append(np.array(point.p))
             else:
                 self._add(Track(chart, end=_AT_GH), follow_track(self.family, chart, np.array([1.0, 0, 0]), self._stop))
 
@@ -87,8 +85,7 @@ class CycleFoldCurves:
     def _add(self, behind: Track, ahead: Track) -> None:
         family, arcs = self.family, behind.arcs + ahead.arcs
         if not arcs:
-            if not lies_on(family, self.curves, ahead.last.start[3:], 0.01):
-                family.warn(f"A fold of cycles at {family.place(ahead.last.start)} could not be followed.")
+            self.failed_starts.append(ahead.last.start[3:])
             return
         tails = [self._tail(track) for track in (behind, ahead)]
         features = [*(part[::-1] for part in behind.features[::-1]), *ahead.features]

@@ -13,7 +13,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.bifurcation.bogdanov_takens import MU, asymptotic_curves, in_unfolding_coordinates
-from dynamics.bifurcation.coverage import without_copies
+from dynamics.bifurcation.coverage import lies_on, without_copies
 from dynamics.bifurcation.cycle_branches import CycleFinder, cycles_of
 from dynamics.bifurcation.cycle_fold_curves import CycleFoldCurves
 from dynamics.bifurcation.equilibrium_branches import Equilibria, Event, find_equilibrium_branches, spread
@@ -163,5 +163,8 @@ def _add_global(
             end_name(family, end[2:], points, 1e-3) or "the circle breaks into a loop" for end in piece.points[[0, -1]]
         )
         curves.append(replace(as_curve(family, "SNIC", piece), ends=(first, last)))
+    for subject, tracer in (("saddle connections", loops), ("folds of cycles", folds)):
+        for start in (start for start in tracer.failed_starts if not lies_on(family, tracer.curves, start, 0.01)):
+            family.warn(f"A curve of {subject} should start at {family.place(start)}, but could not be followed.")
     curves += loops.curves + folds.curves
     points += loops.points

@@ -11,7 +11,6 @@ from dynamics.bifurcation.arc import Arc, corrected, trace
 from dynamics.bifurcation.bogdanov_takens import LOOP_RATIO, equilibria_beside
 from dynamics.bifurcation.connections import Connection
 from dynamics.bifurcation.continuation import AT_BOUND, STALLED
-from dynamics.bifurcation.coverage import lies_on
 from dynamics.bifurcation.cycle_tracks import close_up, covering
 from dynamics.bifurcation.family import Family
 from dynamics.bifurcation.loop_problem import LONGEST_STEP, LoopProblem, loop_along, loop_problem
@@ -38,6 +37,7 @@ class LoopCurves:
         self.curves: list[Curve] = []
         self.points: list[SpecialPoint] = []
         self.neutral: list[tuple[LoopProblem, Floats]] = []
+        self.failed_starts: list[Floats] = []
         self._coverage = {"HL": covering(family), "HET": covering(family)}
         self._reached: set[tuple[float, ...]] = set()
 
@@ -46,7 +46,7 @@ class LoopCurves:
             if point.unfolding is None or point.p in self._reached or self.family.deadline.passed():
                 continue
             if (start := _start_at_bt(self.family, point)) is None:
-                self.family.warn(f"No loop could be started at the BT point {self.family.place(np.array(point.p))}.")
+                self.failed_starts.append(np.array(point.p))
                 continue
             self._reached.add(point.p)
             problem, unknowns, heading = start
@@ -69,8 +69,7 @@ class LoopCurves:
     def _add(self, kind: str, start: Floats, behind: _Half, ahead: _Half) -> None:
         family, arcs = self.family, behind.arcs + ahead.arcs
         if not arcs:
-            if not lies_on(family, self.curves, start, 0.01):
-                family.warn(f"The {kind} point at {family.place(start)} could not be followed.")
+            self.failed_starts.append(start)
             return
         line = joined_line(behind.arcs, ahead.arcs, behind.tip, ahead.tip)
         self._coverage[kind].add(np.vstack([*(part[::-1] for part in behind.features[::-1]), *ahead.features]))
