@@ -6,10 +6,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.arc import Arc
-from dynamics.bifurcation.coefficients import hopf_at
-from dynamics.bifurcation.cycle_branches import CycleFinder, Cycles, cycles_of
-from dynamics.bifurcation.equilibrium_branches import (
+from dynamics.bifurcation.engine.arc import Arc
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.local.coefficients import hopf_at
+from dynamics.bifurcation.local.equilibrium_branches import (
     DETERMINANT,
     TRACE,
     Equilibria,
@@ -17,7 +17,7 @@ from dynamics.bifurcation.equilibrium_branches import (
     find_equilibrium_branches,
     spread,
 )
-from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.orbits.cycle_branches import CycleFinder, Cycles, cycles_of
 from dynamics.bifurcation.results import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
 from dynamics.bifurcation.setting import Parameters, make_family, varied_name
 from dynamics.deadline import DEFAULT_SECONDS
@@ -25,7 +25,7 @@ from dynamics.delay.cycle_branches import attracting_branches
 from dynamics.delay.homoclinic import find_loops
 from dynamics.delay.hopf import unstable_counts
 from dynamics.model.model import Model
-from dynamics.portrait.blow_up import blow_up
+from dynamics.portrait.equilibria.blow_up import blow_up
 
 _ROOT_SAMPLES, _CYCLE_SAMPLES, _GAP_SAMPLES = 61, 7, 41
 

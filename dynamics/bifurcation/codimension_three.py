@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dynamics.bifurcation.arc import sign_changes, trace_both_ways
-from dynamics.bifurcation.bogdanov_takens import bt_coefficients
-from dynamics.bifurcation.defining import algebraic, axis
+from dynamics.bifurcation.engine.arc import sign_changes, trace_both_ways
+from dynamics.bifurcation.local.bogdanov_takens import bt_coefficients
+from dynamics.bifurcation.local.defining import algebraic, axis
 from dynamics.bifurcation.results import SpecialPoint, special_point
 from dynamics.bifurcation.setting import Parameters, make_family, plane_names
 from dynamics.deadline import DEFAULT_SECONDS

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.bogdanov_takens import MU, asymptotic_curves, in_unfolding_coordinates
-from dynamics.bifurcation.coverage import lies_on, without_copies
-from dynamics.bifurcation.cycle_branches import CycleFinder, cycles_of
-from dynamics.bifurcation.cycle_fold_curves import CycleFoldCurves
-from dynamics.bifurcation.equilibrium_branches import Equilibria, Event, find_equilibrium_branches, spread
-from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.local_curves import LocalCurves, as_curve, end_name, follow_local_curves
-from dynamics.bifurcation.loop_curves import LoopCurves
+from dynamics.bifurcation.engine.coverage import lies_on, without_copies
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.local.bogdanov_takens import MU, asymptotic_curves, in_unfolding_coordinates
+from dynamics.bifurcation.local.curves import LocalCurves, as_curve, end_name, follow_local_curves
+from dynamics.bifurcation.local.equilibrium_branches import Equilibria, Event, find_equilibrium_branches, spread
+from dynamics.bifurcation.orbits.cycle_branches import CycleFinder, cycles_of
+from dynamics.bifurcation.orbits.cycle_fold_curves import CycleFoldCurves
+from dynamics.bifurcation.orbits.loop_curves import LoopCurves
+from dynamics.bifurcation.orbits.snic import snic_stretches
 from dynamics.bifurcation.results import LOST, Curve, Diagram, SpecialPoint, Unfolding
 from dynamics.bifurcation.setting import Parameters, make_family, plane_names
-from dynamics.bifurcation.snic import snic_stretches
 from dynamics.deadline import DEFAULT_SECONDS
 from dynamics.delay.homoclinic import delayed_loop_curves, find_loops
 from dynamics.model.model import Model

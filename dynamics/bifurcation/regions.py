@@ -13,9 +13,9 @@ from scipy import ndimage
 
 from dynamics.arrays import Floats, Ints
 from dynamics.bifurcation.diagram import plane_family
-from dynamics.bifurcation.equilibrium_branches import spread
-from dynamics.bifurcation.exits import exits
-from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.local.equilibrium_branches import spread
+from dynamics.bifurcation.local.exits import exits
 from dynamics.bifurcation.results import Curve, Diagram, Region, Regions
 from dynamics.bifurcation.setting import Parameters
 from dynamics.deadline import DEFAULT_SECONDS

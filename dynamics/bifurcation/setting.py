@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.engine.family import Family
 from dynamics.deadline import Deadline
 from dynamics.errors import InputError
 from dynamics.flow.system import LARGE, make_system, uses

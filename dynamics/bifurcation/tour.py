@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.bogdanov_takens import equilibria_beside
 from dynamics.bifurcation.diagram import compute_diagram
+from dynamics.bifurcation.local.bogdanov_takens import equilibria_beside
 from dynamics.bifurcation.results import Diagram, SpecialPoint, TourStop
 from dynamics.bifurcation.setting import Parameters, make_family, plane_names
 from dynamics.deadline import DEFAULT_SECONDS

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.coefficients import hopf_at
+from dynamics.bifurcation.local.coefficients import hopf_at
 from dynamics.deadline import Deadline
 from dynamics.delay.classify import as_family, classify_delayed
 from dynamics.delay.history import Delayed
@@ -15,8 +15,8 @@ from dynamics.delay.integrate import peaks, states_at
 from dynamics.delay.periodic import Periodic, history_before, polish
 from dynamics.flow.integrate import BUDGET, ESCAPE, EXTINCTION, TURNED
 from dynamics.flow.steps import TIME, sample_steps
-from dynamics.portrait.classify import Site
-from dynamics.portrait.equilibria import Meetings, find_meetings
+from dynamics.portrait.equilibria.classify import Site
+from dynamics.portrait.equilibria.search import Meetings, find_meetings
 from dynamics.portrait.survey import clearance
 
 _ROUNDS = (20, 40, 140, 300)  # turns to follow before each look at the orbit

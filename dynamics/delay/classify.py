@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from dynamics.bifurcation.bogdanov_takens import bt_coefficients
-from dynamics.bifurcation.coefficients import fold_at, hopf_at
-from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.local.bogdanov_takens import bt_coefficients
+from dynamics.bifurcation.local.coefficients import fold_at, hopf_at
 from dynamics.deadline import Deadline
 from dynamics.delay.history import Delayed
 from dynamics.delay.roots import MAX_NODES, characteristic, nodes_needed, rightmost_roots
-from dynamics.portrait.classify import Site
-from dynamics.portrait.multiple_roots import Root
+from dynamics.portrait.equilibria.classify import Site
+from dynamics.portrait.equilibria.multiple_roots import Root
 from dynamics.portrait.results import Equilibrium
 
 _SHOWN = 12

@@ -3,9 +3,9 @@
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.coefficients import hopf_at
-from dynamics.bifurcation.equilibrium_branches import Equilibria, spread
-from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.local.coefficients import hopf_at
+from dynamics.bifurcation.local.equilibrium_branches import Equilibria, spread
 from dynamics.delay.attractors import find_attractors
 from dynamics.delay.history import Delayed
 from dynamics.delay.periodic import Periodic, polish

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.anchoring import jacobian_along_surface, projected, surface_slopes
-from dynamics.bifurcation.arc import Arc, corrected, trace
-from dynamics.bifurcation.connections import equilibrium_sheets
-from dynamics.bifurcation.continuation import AT_BOUND, CLOSED, FULL, Rules, follow
-from dynamics.bifurcation.cycle_tracks import covering
-from dynamics.bifurcation.defining import axis
-from dynamics.bifurcation.equilibrium_branches import Equilibria, spread
-from dynamics.bifurcation.family import Family
-from dynamics.bifurcation.loop_curves import NEAR_BT, away_from, joined_line, loop_predictions
+from dynamics.bifurcation.engine.arc import Arc, corrected, trace
+from dynamics.bifurcation.engine.continuation import AT_BOUND, CLOSED, FULL, Rules, follow
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.engine.snap import Snap
+from dynamics.bifurcation.local.defining import axis
+from dynamics.bifurcation.local.equilibrium_branches import Equilibria, spread
+from dynamics.bifurcation.orbits.anchoring import jacobian_along_surface, projected, surface_slopes
+from dynamics.bifurcation.orbits.connections import equilibrium_sheets
+from dynamics.bifurcation.orbits.cycle_tracks import covering
+from dynamics.bifurcation.orbits.loop_curves import NEAR_BT, away_from, joined_line, loop_predictions
 from dynamics.bifurcation.results import CLOSED_UP, LEFT_BOX, LOST, Curve, SpecialPoint
-from dynamics.bifurcation.snap import Snap
 from dynamics.delay.history import Delayed
 from dynamics.delay.roots import rightmost_roots
 from dynamics.delay.unstable_manifold import first_return

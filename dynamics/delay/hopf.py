@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.arc import Arc, corrected
-from dynamics.bifurcation.coefficients import evaluate_at
-from dynamics.bifurcation.defining import Pair, axis, hopf_system
-from dynamics.bifurcation.family import Family
+from dynamics.bifurcation.engine.arc import Arc, corrected
+from dynamics.bifurcation.engine.family import Family
+from dynamics.bifurcation.local.coefficients import evaluate_at
+from dynamics.bifurcation.local.defining import Pair, axis, hopf_system
 from dynamics.delay.roots import unstable_count
 from dynamics.model.characteristic import characteristic_of
 

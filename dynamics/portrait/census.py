@@ -6,7 +6,7 @@ from dynamics.deadline import Deadline
 from dynamics.delay.classify import classify_delayed
 from dynamics.delay.history import Delayed
 from dynamics.flow.system import System
-from dynamics.portrait.equilibria import find_meetings
+from dynamics.portrait.equilibria.search import find_meetings
 from dynamics.portrait.results import Equilibrium
 from dynamics.portrait.summary import counted, listed
 from dynamics.portrait.survey import survey

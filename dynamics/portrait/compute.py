@@ -14,7 +14,7 @@ from dynamics.flow.steps import polyline
 from dynamics.flow.system import System, make_system
 from dynamics.model.model import Box, Model
 from dynamics.model.values import parameter_values
-from dynamics.portrait.cycles import ClosedOrbit
+from dynamics.portrait.cycles.search import ClosedOrbit
 from dynamics.portrait.framing import checked_box, view_or_default
 from dynamics.portrait.orbits import natural_time, orbit_warnings, trace_orbit
 from dynamics.portrait.results import Cycle, Path, Portrait, Vector

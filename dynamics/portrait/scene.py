@@ -5,7 +5,7 @@ from dynamics.flow.system import System
 from dynamics.model.expression import ZERO
 from dynamics.model.model import Box
 from dynamics.portrait.background import direction_field, streamlines
-from dynamics.portrait.equilibria import Meetings
+from dynamics.portrait.equilibria.search import Meetings
 from dynamics.portrait.nullclines import equilibrium_curves, find_nullclines
 from dynamics.portrait.results import Portrait
 

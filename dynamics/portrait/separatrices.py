@@ -11,10 +11,11 @@ from dynamics.flow.steps import polyline, sample_steps
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_at, values_over
 from dynamics.model.model import Box
-from dynamics.portrait.classify import Departure, Site
-from dynamics.portrait.isolate import newton
+from dynamics.portrait.cycles.return_map import TIGHT
+from dynamics.portrait.equilibria.classify import Departure, Site
+from dynamics.portrait.equilibria.isolate import newton
+from dynamics.portrait.landmarks import Landmarks
 from dynamics.portrait.results import Loop, Separatrix
-from dynamics.portrait.return_map import TIGHT, Landmarks
 
 _TURNS = 10  # enough to show where a spiral leads, without inking the picture in
 _LOOP_GAP = 1e-8  # of the saddle's clearance

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from dynamics.deadline import Deadline
 from dynamics.flow.steps import sample_steps
 from dynamics.flow.system import System, uses
-from dynamics.portrait.blow_up import blow_up
-from dynamics.portrait.classify import Site, classify
-from dynamics.portrait.cycles import CycleSearch, encloses, find_cycles, landmarks_of
-from dynamics.portrait.equilibria import Meetings, find_meetings
-from dynamics.portrait.multiple_roots import Root
+from dynamics.portrait.cycles.search import CycleSearch, encloses, find_cycles
+from dynamics.portrait.equilibria.blow_up import blow_up
+from dynamics.portrait.equilibria.classify import Site, classify
+from dynamics.portrait.equilibria.multiple_roots import Root
+from dynamics.portrait.equilibria.search import Meetings, find_meetings
+from dynamics.portrait.landmarks import Landmarks, landmarks_of
 from dynamics.portrait.results import SingularPoint
-from dynamics.portrait.return_map import Landmarks
 
 
 @dataclass(frozen=True)

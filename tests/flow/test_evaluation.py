@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import sympy
 
-from dynamics.bifurcation.anchoring import surface_slopes
+from dynamics.bifurcation.orbits.anchoring import surface_slopes
 from dynamics.flow.jet import ORDER, expand
 from dynamics.flow.tape import values_at, values_over
 from dynamics.model.expression import X, Y, evaluate
 from dynamics.model.factors import factors
-from dynamics.portrait.isolate import enclose
+from dynamics.portrait.equilibria.isolate import enclose
 from tests.systems import system_of
 
 x, y = sympy.symbols("x y", real=True)

@@ -2,7 +2,7 @@ import numpy as np
 
 from dynamics import compute_portrait, load_model, parse_model
 from dynamics.portrait.basins import compute_basins
-from dynamics.portrait.cycles import encloses
+from dynamics.portrait.cycles.search import encloses
 from tests.systems import SQUARE
 
 

@@ -1,0 +1,1 @@
+"""The one continuation engine, and what is done with the curves that it follows."""

@@ -1,0 +1,1 @@
+"""Bifurcations of equilibria, from algebraic defining systems."""

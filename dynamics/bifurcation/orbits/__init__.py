@@ -1,0 +1,1 @@
+"""Bifurcations of cycles and saddle connections, from defining systems that shoot orbits."""

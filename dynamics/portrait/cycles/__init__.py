@@ -1,0 +1,1 @@
+"""Finding every limit cycle, as a fixed point of a return map."""
