@@ -43,7 +43,7 @@ def _source_digest(module: str) -> str:
     if _DEFINES_KERNELS not in source and not module.startswith("dynamics.flow."):
         return ""
     imported = [] if module == __name__ else _PROJECT_IMPORT.findall(source)
-    return hashlib.sha256("".join([source, *map(_source_digest, imported)]).encode()).hexdigest()[:16]
+    return hashlib.sha256("".join([module, source, *map(_source_digest, imported)]).encode()).hexdigest()[:16]
 
 
 class _ContentLocator(caching._CacheLocator):
