@@ -59,6 +59,12 @@ def test_an_equilibrium_that_is_always_double_gets_a_warning():
         ),
         ("fitzhugh-nagumo", {"I": 0.3025, "b": 0.8602, "epsilon": 0.08951}, "a", (0, 1.5)),
         ("beddington-deangelis", {"h": 0.03078, "a": 1.268, "b": 0.7093, "e": 3.252}, "D", (0, 11)),
+        (
+            "fear-effort",
+            {"k": 0.1807, "delta": 0.3026, "beta": 2.353, "d": 0.05048, "e": 0.01912},
+            "lambda",
+            (0.2339, 1.111),
+        ),
         ("holling-harvest", {"d": 0.3}, "h", (0, 0.2)),
     ],
 )

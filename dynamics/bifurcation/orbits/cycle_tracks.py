@@ -47,7 +47,7 @@ def follow_track(
         rules = chart.rules(family, step, fine)._replace(lead=lead)
         direction = np.array([0.0, 0.0, heading[0] * chart.outward * rules.scale[2], *heading[1:] * family.span])
         arc = trace(chart.problem, chart.start, direction, rules)
-        if arc is not None and len(arc.rows) > 1 and track.arcs and _turns_back(family, track.arcs[-1], arc):
+        if arc is not None and len(arc.rows) > 1 and track.arcs and _turns_back(track, arc):
             arc = trace(chart.problem, chart.start, -direction, rules)
         outline = chart.problem.outline(arc.points[-1]) if arc is not None and len(arc.rows) > 1 else np.empty(0)
         if arc is None or not outline.size:
@@ -82,15 +82,10 @@ def follow_track(
     return track
 
 
-def _turns_back(family: Family, before: Arc, after: Arc) -> bool:
-    """Judged by the parameters, the multiplier and the period, which are the same in every chart."""
-    weights = 1 / np.array([*family.span, 1 + abs(before.rows[-1, -2]), before.rows[-1, -1]])
-    columns = [*range(3, before.size), -2, -1]
-    last, first = (np.diff(rows[:, columns], axis=0)[0] * weights for rows in (before.rows[-2:], after.rows[:2]))
-    if len(family.free) == 2:  # on a fold the multiplier stays 1, and a canard's period is uncertain
-        last[-2] = first[-2] = 0.0
-        last[-1] *= np.abs(last[:2]).max() < 1e-7
-    return bool(last @ first < -0.7 * np.linalg.norm(last) * np.linalg.norm(first))
+def _turns_back(track: Track, after: Arc) -> bool:
+    """Beside a saddle only the period changes, so it alone tells which way the cycle goes."""
+    last, first = (np.diff(np.log(rows[:, -1]))[0] for rows in (track.arcs[-1].rows[-2:], after.rows[:2]))
+    return bool(track.last.closeness < 0.01 and last * first < -1e-8)
 
 
 def close_up(family: Family, arcs: list[Arc], features: list[Floats]) -> str:

@@ -29,7 +29,8 @@ def scan_ray(return_map: ReturnMap, low: float, high: float, edge: float, deadli
         sample = return_map.sample(place)
         ladder.append(sample)
         scan.escaped = OUTSIDE in sample.fates.values()
-        if place >= high or (place >= edge and _is_gentle(sample)):
+        in_family = place > 2 and len(ladder) > 3 and all(recent.sign == 0 for recent in ladder[-4:])
+        if place >= high or in_family or (place >= edge and _is_gentle(sample)):
             break
         place = min(max(place * (1.7 if 0.02 < place < 2 else 4), sample.high), high, edge if place < edge else high)
     waiting, scan.samples = ladder[:0:-1], ladder[:1]
