@@ -4,11 +4,14 @@ import os
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import Error, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.chromium import launch
 from benchmarks.server import running_server
 from tests.browser.visitor import Visitor
+
+# These tests do not judge speed.
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")
@@ -31,21 +34,25 @@ def url():
 
 
 @pytest.fixture(scope="session")
-def desktop(browser):
-    """Shared, so that the libraries come from the browser's cache. The page stores nothing between visits."""
+def regular(browser, url):
+    """One tab serves most tests, since it keeps the libraries compiled. The page stores nothing between visits."""
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        yield context
+        yield Visitor(context.new_page(), url)
 
 
 @pytest.fixture
-def visit(browser, desktop, url):
+def visit(browser, regular, url):
     """Opens a link. Every visit fails on a script error, a breach of the security policy or a request elsewhere."""
     visitors = []
     with ExitStack() as stack:
 
         def open_link(query="", **device):
-            context = stack.enter_context(browser.new_context(**device)) if device else desktop
-            visitors.append(Visitor(stack.enter_context(context.new_page()), url))
+            if device or regular in visitors:
+                context = stack.enter_context(browser.new_context(**device)) if device else regular.page.context
+                visitors.append(Visitor(stack.enter_context(context.new_page()), url))
+            else:
+                regular.start_afresh()
+                visitors.append(regular)
             return visitors[-1].open(query)
 
         yield open_link

@@ -18,7 +18,7 @@ def crossing(user, name, height):
 
 
 def test_the_dot_and_the_sliders_follow_each_other_in_all_three_views(visit):
-    user = visit(WU)
+    user = visit(f"{WU}&hide=regions")
     assert user.centre("#dot") == pytest.approx(user.pixel("plane", 19.972, 3.92), abs=1)
     user.press("offsets").drag(user.centre("#dot"), user.pixel("plane", -2, -1))
     assert (user.value("q"), user.value("s")) == pytest.approx((18, 3), abs=0.02)
@@ -32,7 +32,7 @@ def test_the_dot_and_the_sliders_follow_each_other_in_all_three_views(visit):
 
 
 def test_in_mu_the_thin_strip_is_wide_and_each_curve_can_be_landed_on(visit):
-    user = visit(f"{YU}&coords=mu")
+    user = visit(f"{YU}&coords=mu&hide=regions")
     hopf_name = next(name for name in user.traces("plane") if name.startswith("H:"))
     heights = [y for y in user.traces("plane")[hopf_name]["y"] if y is not None]
     height = (min(heights) + max(heights)) / 2 + 0.1 * np.sign(np.mean(heights) - 0.5)
@@ -102,7 +102,8 @@ def test_the_search_for_codimension_three_goes_there(visit):
 
 
 def test_a_tour_steps_with_the_arrow_keys_and_its_link_opens_at_the_same_stop(visit):
-    user = visit(f"{WU}&projector=1&hide=regions", reduced_motion="reduce", viewport={"width": 1366, "height": 768})
+    user = visit(f"{WU}&projector=1&hide=regions")
+    user.page.emulate_media(reduced_motion="reduce")
     user.press("Walk round the BT point")
     expect(user.page.locator("#tour-title")).to_contain_text("1 of")
     stops = int(user.text("#tour-title").split()[2].rstrip(":"))

@@ -15,7 +15,7 @@ def test_a_figure_opens_from_its_thumbnail_and_its_caption_goes_when_it_no_longe
     user = visit(f"{WU}&hide=regions").press("Figures")
     card = user.page.locator(".card", has_text="Yu Fig. 8").first
     card.scroll_into_view_if_needed()
-    expect(card).to_have_attribute("data-painted", "light", timeout=20_000)
+    expect(card).to_have_attribute("data-painted", "light")
     assert card.locator("canvas").evaluate(COLOURS_USED) > 50
     name = card.locator("b").inner_text()
     card.click()

@@ -20,7 +20,7 @@ def apply(user, text):
 
 
 def test_a_typed_model_gets_its_diagram_and_reopens_from_its_link(visit):
-    user = visit(WU).press("New")
+    user = visit("eq=x'=y;y'=-x").press("New")
     apply(user, "u' = v\nv' = α + β v + u² - uv\nα = -0.1; β = -0.27")
     expect(user.page.locator("#reading math")).to_have_count(2)
     assert "stable cycle" in user.traces("portrait")

@@ -31,6 +31,11 @@ class Visitor:
         if not request.url.startswith((self.url, "data:", "blob:")):
             self.faults.append(f"A request left the app: {request.url}")
 
+    def start_afresh(self):
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.emulate_media(reduced_motion="null")
+        self.faults.clear()
+
     def open(self, query):
         self.page.goto(query if query.startswith("http") else f"{self.url}?{query}")
         return self.wait()

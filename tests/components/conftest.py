@@ -1,6 +1,13 @@
 import pytest
 
 from components.application import create_app
+from dynamics.warm_up import warm_up
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """A first compile would use up the time limit of the computation that met it."""
+    warm_up()
 
 
 @pytest.fixture(scope="session")
