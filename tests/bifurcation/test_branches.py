@@ -43,6 +43,14 @@ def test_a_branch_of_cycles_has_the_exact_size_period_and_stability():
     assert found.points[1].coefficients == pytest.approx({"omega": 2, "l1": 1})
 
 
+@pytest.mark.parametrize("width", [1e-6, 1e-10])
+def test_a_fold_is_still_a_fold_in_a_very_narrow_range(width):
+    model = parse_model("x' = a - (x - 1)^2; y' = x - y; a = 0")
+    found = compute_branches(model, range=(-width, width), view=SQUARE)
+    assert [(point.kind, point.p[0]) for point in found.points] == [("SN", pytest.approx(0, abs=1e-6 * width))]
+    assert sorted(branch.stability for branch in found.equilibria) == ["saddle", "stable"]
+
+
 def test_an_equilibrium_that_is_always_double_gets_a_warning():
     found = compute_branches(load_model("bogdanov-takens"), {"mu1": 0}, vary="mu2", range=(-0.3, 0.7))
     assert "multiple root" in found.warnings[0]

@@ -76,6 +76,7 @@ def test_analytic_curves_meet_the_true_ones_at_third_order(name):
     model = load_model(name)
     unfolding = first_bt(model)[1].unfolding
     found = compute_diagram(model, unfolding=unfolding)
+    assert not true_curves(found, "SNIC")
     assert np.abs(true_curves(found, "SN")[0].p1).max() < 1e-3 * -unfolding.window[0]
     assert unfolding.to_mu(*unfolding.from_mu(*unfolding.window[::2])) == pytest.approx(unfolding.window[::2])
     distances = unfolding.sign * unfolding.reach * np.array([0.04, 0.08])

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Flags, Floats
 from dynamics.bifurcation.engine.arc import Arc, corrected, sign_changes, trace_both_ways
-from dynamics.bifurcation.engine.continuation import FULL, NOISE, STALLED
+from dynamics.bifurcation.engine.continuation import FULL, NOISE, STALLED, Rules
 from dynamics.bifurcation.engine.coverage import Coverage
 from dynamics.bifurcation.engine.family import Family
 from dynamics.bifurcation.local.coefficients import cubic_coefficient, evaluate_at, fold_at
@@ -76,20 +76,32 @@ def _start_from(family: Family, values: Floats, found: Equilibria, coverage: Cov
         new = coverage.lacks(seeds) & ~_at_pole(family, seeds)
         if (new & ~simple).sum() > max(len(values) // 2, 2):
             family.warn("An equilibrium is a multiple root all along the range, and is not followed.")
-        seeds = seeds[new & simple]
+        roots, seeds = seeds[simple], seeds[new & simple]
         problem = equilibrium_system(family, pair) if len(seeds) else None
         rules = family.algebraic_rules(watched=2 + len(other_factors(system, pair)))
         while len(seeds) and not family.deadline.passed():
             if len(found.arcs) == _MAX_BRANCHES:
                 family.warn(f"Only the first {_MAX_BRANCHES} branches of equilibria are followed.")
                 return
-            arc = trace_both_ways(problem, seeds[0], axis(3, 2), rules)
+            arc = trace_both_ways(problem, seeds[0], axis(3, 2), _fitted(family, rules, roots, seeds[0]))
             seeds = seeds[1:]
             if arc is not None and len(arc.rows) > 1:
                 coverage.add(arc.dense)
                 seeds = seeds[coverage.lacks(seeds)]
                 found.arcs.append((arc, _events_on(family, pair, arc, found.events)))
                 warn_if_unfinished(family, arc, "A branch of equilibria")
+
+
+def _fitted(family: Family, rules: Rules, roots: Floats, seed: Floats) -> Rules:
+    """In a narrow range beside a fold, two sheets stay so close that at the usual scale the turn is a corner."""
+    apart = np.abs((roots[:, None, :2] - roots[None, :, :2]) / family.system.scale).max(axis=2)
+    near_seed = np.abs((roots[:, :2] - seed[:2]) / family.system.scale).max(axis=1) < 0.1
+    apart[(roots[:, None, 2] != roots[None, :, 2]) | (apart == 0)] = np.inf
+    gaps = apart[near_seed].min(axis=1, initial=np.inf)
+    widest = gaps[np.isfinite(gaps)].max(initial=0.0)
+    if not 0 < widest < 3e-3:
+        return rules
+    return rules._replace(scale=rules.scale * [100 * widest, 100 * widest, 1], growing=0)
 
 
 def _at_pole(family: Family, points: Floats) -> Flags:

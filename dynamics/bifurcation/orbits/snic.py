@@ -31,8 +31,10 @@ def on_invariant_circle(family: Family, point: Floats) -> bool:
         direction * 1e3 / abs(quadratic * step), min(1e-3 * radius, 1e-7), far=30.0, steps=800, turns=4
     )
     x, y = point[:2] + step * fold.null
-    end, _ = integrate(flow, x, y, limits, NO_SECTIONS, target, False)
-    return end.status == ARRIVED
+    end, steps = integrate(flow, x, y, limits, NO_SECTIONS, target, True)
+    # Near a BT point both eigenvectors are nearly parallel, and the start can slide straight into the target.
+    excursion = system.distance(np.ptp(steps[:, :2, 0], axis=0)) if len(steps) else 0.0
+    return end.status == ARRIVED and excursion > 100 * radius
 
 
 def snic_stretches(family: Family, fold: Arc) -> list[Arc]:
