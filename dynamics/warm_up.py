@@ -3,11 +3,19 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
 from numba.core import event
 
 from dynamics.bifurcation.branches import compute_branches
 from dynamics.bifurcation.diagram import compute_diagram
+from dynamics.bifurcation.engine.continuation import follow
+from dynamics.bifurcation.local.defining import equilibrium_system
+from dynamics.bifurcation.setting import make_family
+from dynamics.deadline import DEFAULT_SECONDS
+from dynamics.delay.homoclinic import DelayedLoop
+from dynamics.delay.hopf import unstable_counts
 from dynamics.kernel import cache_directory
+from dynamics.model.model import Model
 from dynamics.model.reading import parse_model
 from dynamics.portrait.basins import compute_basins
 from dynamics.portrait.compute import compute_portrait
@@ -24,13 +32,19 @@ def _jobs() -> Iterator[tuple[str, Callable[[], object]]]:
     yield "basins", lambda: compute_basins(model, view=_VIEW, size=16)
     delayed = parse_model(_DELAYED)
     yield "delay equations", lambda: compute_portrait(delayed, view=_VIEW, orbits=[(0.0, 0.1)])
-    yield "branches", lambda: compute_branches(model, vary="a", range=(-0.3, 0.1), view=_VIEW)
+    yield "branches", lambda: compute_branches(model, vary="a", range=(-0.2, -0.05), view=_VIEW)
     yield "diagrams", lambda: compute_diagram(model, window=(-0.3, 0.1, -0.5, 0.2), view=_VIEW)
-    lagging = parse_model(_EQUATIONS.replace("x^2", "x(t - 0.1)^2"))
-    yield (
-        "delay diagrams",
-        lambda: compute_diagram(lagging, plane=("a", "b"), window=(-0.3, -0.2, -0.5, -0.2), view=_VIEW),
-    )
+    yield "delay diagrams", lambda: _delay_kernels(delayed)
+
+
+def _delay_kernels(model: Model) -> None:
+    """A delay diagram is slow, so its kernels are called by the shortest way: those of the engine run uncompiled."""
+    family = make_family(model, None, ["tau"], (1.0, 2.0), _VIEW, DEFAULT_SECONDS)
+    origin = np.array([0.0, 0.0, 1.0])
+    follow(equilibrium_system(family, family.system.rates), origin, origin, family.algebraic_rules()._replace(points=6))
+    loop = DelayedLoop(family.with_dummy(), np.ones(2), 0.1)
+    loop.jacobian(np.append(origin, 0.0), np.zeros(5))
+    unstable_counts(family, origin[None])
 
 
 class _Announcer(event.Listener):
@@ -42,7 +56,7 @@ class _Announcer(event.Listener):
     def on_start(self, _: Any) -> None:
         if self.job and self.first:
             self.report(
-                f"Compiling the kernels into {cache_directory()}. This happens once, and takes a minute or two."
+                f"Compiling the kernels into {cache_directory()}. This happens once, and takes about two minutes."
             )
             self.first = False
         if self.job:
@@ -55,6 +69,6 @@ class _Announcer(event.Listener):
 
 def warm_up(report: Callable[[str], None] = print) -> None:
     announcer = _Announcer(report)
-    with event.install_listener("numba:compile", announcer):
+    with event.install_listener("numba:compile", announcer), np.errstate(all="ignore"):
         for announcer.job, run in _jobs():
             run()

@@ -1,7 +1,9 @@
 """Nullclines: the zero contours of each factor of a rate, with every vertex refined and tested."""
 
+from functools import cache
+
 import numpy as np
-from contourpy import contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
 from dynamics.arrays import Flags, Floats
 from dynamics.deadline import Deadline
@@ -29,7 +31,9 @@ class Grid:
         self.cells = _FEW_CELLS if system.is_large else _CELLS
         self.x, self.y = np.linspace(left, right, self.cells + 1), np.linspace(bottom, top, self.cells + 1)
         self.cell = np.array([[right - left], [top - bottom]]) / self.cells
-        self.points = np.array([np.tile(self.x, self.cells + 1), np.repeat(self.y, self.cells + 1)])
+        self.points = np.empty((2, (self.cells + 1) ** 2))
+        square = self.points.reshape(2, self.cells + 1, -1)
+        square[0], square[1] = self.x, self.y[:, None]
         self.view = view
 
 
@@ -85,12 +89,28 @@ def _zero_set(system: System, grid: Grid, factor: Expr) -> Floats:
     return np.hstack(parts)
 
 
+@cache
+def _indices(cells: int) -> tuple[Floats, Floats]:
+    columns, rows = np.meshgrid(np.arange(cells + 1.0), np.arange(cells + 1.0))
+    return columns, rows
+
+
 def _contour(grid: Grid, tape: Tape, values: Floats) -> Floats:
     if not ((values > 0).any() and (values < 0).any()):
         return np.empty((2, 0))
     # Only the signs are contoured, so every vertex is the middle of an edge, whatever the values' size.
-    signs = np.where(np.isnan(values), np.nan, (values > 0) - 0.5)
-    generator = contour_generator(z=signs, line_type="ChunkCombinedNan", corner_mask=False)
+    undefined = np.isnan(values)
+    # contour_generator's own checks would take longer than the contouring.
+    generator = SerialContourGenerator(
+        *_indices(grid.cells),
+        (values > 0) - 0.5,
+        undefined if undefined.any() else None,  # type: ignore[arg-type]
+        corner_mask=False,
+        line_type=LineType.ChunkCombinedNan,
+        fill_type=FillType.OuterOffset,
+        quad_as_tri=False,
+        z_interp=ZInterp.Linear,
+    )
     vertices = generator.lines(0.0)[0][0]
     if vertices is None:
         return np.empty((2, 0))

@@ -10,6 +10,7 @@ from dynamics.flow.integrate import CROSSED, NO_SECTIONS, NO_TARGETS, integrate
 from dynamics.flow.steps import polyline, sample_steps
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_at, values_over
+from dynamics.kernel import kernel
 from dynamics.model.model import Box
 from dynamics.portrait.cycles.return_map import TIGHT
 from dynamics.portrait.equilibria.classify import Departure, Site
@@ -65,7 +66,7 @@ def _connections(system: System, sites: list[Site], branches: list[_Branch]) -> 
     """Pairs of an unstable and a stable separatrix that are one orbit, with its two halves."""
     scale = np.array(system.scale)
     saddles = [
-        (index, branch, sample_steps(branch.steps, 4)[:2].T / scale)
+        (index, branch, np.ascontiguousarray(sample_steps(branch.steps, 3)[:2].T / scale))
         for index, branch in enumerate(branches)
         # Connections along an invariant axis are there for all parameters, and are no event.
         if sites[branch.site].equilibrium.kind == "saddle" and branch.start.x != 0 and branch.start.y != 0
@@ -75,12 +76,21 @@ def _connections(system: System, sites: list[Site], branches: list[_Branch]) -> 
         room = sites[stable.site].clearance
         outside = np.flatnonzero(np.abs(path - path[0]).max(axis=1) > 0.3 * room)
         for leaving, unstable, other in (saddle for saddle in saddles if len(outside) and not saddle[1].start.stable):
-            offsets = (other - path[outside[0]]) @ [1, 1j]
-            chords = np.diff(offsets) + 1e-300
-            nearest = np.abs(offsets[:-1] + np.clip((-offsets[:-1] / chords).real, 0, 1) * chords).min()
-            if nearest < 2e-3 * room and (halves := _meet(system, unstable, stable, path[outside[0]] * scale, room)):
+            nearest = _distance_to(other, path[outside[0], 0], path[outside[0], 1])
+            if nearest < 5e-3 * room and (halves := _meet(system, unstable, stable, path[outside[0]] * scale, room)):
                 found.append((leaving, arriving, halves))
     return found
+
+
+@kernel
+def _distance_to(line: Floats, x: float, y: float) -> float:
+    least = np.inf
+    for index in range(len(line) - 1):
+        u, v = line[index + 1, 0] - line[index, 0], line[index + 1, 1] - line[index, 1]
+        dx, dy = x - line[index, 0], y - line[index, 1]
+        share = min(max((dx * u + dy * v) / (u * u + v * v + 1e-300), 0.0), 1.0)
+        least = min(least, (dx - share * u) ** 2 + (dy - share * v) ** 2)
+    return least**0.5
 
 
 def _meet(system: System, unstable: _Branch, stable: _Branch, point: Floats, room: float) -> list[Floats]:

@@ -68,7 +68,9 @@ def doubts(system: System, found: Survey, has_loop: bool) -> list[str]:
         )
     for cycle in found.search.cycles:
         outline = sample_steps(cycle.steps, 8)
-        indices = [site.equilibrium.index for site in found.sites if encloses(outline, site.at)]
+        left, right, bottom, top = cycle.extent
+        near = [site for site in found.sites if left < site.at[0] < right and bottom < site.at[1] < top]
+        indices = [site.equilibrium.index for site in near if encloses(outline, site.at)]
         known = None not in indices and not any(encloses(outline, (p.x, p.y)) for p in found.singular)
         if known and sum(index or 0 for index in indices) != 1:
             warnings.append(

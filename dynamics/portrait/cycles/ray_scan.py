@@ -9,7 +9,7 @@ from dynamics.portrait.cycles.return_map import ReturnMap, Sample
 from dynamics.portrait.landmarks import CUT_SHORT, OUTSIDE, UNKNOWN
 
 _MAX_SAMPLES = 400
-_SHARES = (0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
+_SHARES = (0.03, 0.15, 0.32, 0.5, 0.68, 0.85, 0.97)
 
 
 @dataclass

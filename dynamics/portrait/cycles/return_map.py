@@ -55,7 +55,10 @@ class Sample:
 
     def best(self) -> tuple[int, Image]:
         """The direction in which the map contracts more, and so is better conditioned."""
-        return min(self.images.items(), key=lambda item: item[1].divergence)
+        forward, backward = self.images.get(1), self.images.get(-1)
+        if forward is None or (backward is not None and backward.divergence < forward.divergence):
+            return -1, self.images[-1]
+        return 1, forward
 
 
 class ReturnMap:
