@@ -23,7 +23,7 @@ class _CompileNotice(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.given:
-            report("Compiling the kernels. This happens once, and takes a minute or two.")
+            report("Compiling the kernels. This happens once, and takes about two minutes.")
         self.given = True
 
     def on_end(self, _: Any) -> None:

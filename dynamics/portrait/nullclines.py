@@ -103,7 +103,7 @@ def _contour(grid: Grid, tape: Tape, values: Floats) -> Floats:
     # contour_generator's own checks would take longer than the contouring.
     generator = SerialContourGenerator(
         *_indices(grid.cells),
-        (values > 0) - 0.5,
+        np.where(values > 0, 0.5, -0.5),
         undefined if undefined.any() else None,  # type: ignore[arg-type]
         corner_mask=False,
         line_type=LineType.ChunkCombinedNan,
