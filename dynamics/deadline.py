@@ -6,7 +6,7 @@ from typing import Any
 
 from numba.core import event
 
-DEFAULT_SECONDS = 7.0  # leaves room, within 10 seconds, for the stage that is running when time is up
+DEFAULT_SECONDS = 6.0  # leaves room, within 10 seconds, for the stage that is running when time is up
 
 
 class _Clock(threading.local):
