@@ -68,7 +68,7 @@ def compute_branches(
 def _find_cycles(family: Family, equilibria: Equilibria) -> Cycles:
     if family.system.delay is not None:
         return Cycles(attracting_branches(family, equilibria))
-    finder = CycleFinder(family, equilibria, fine=True)
+    finder = CycleFinder(family, equilibria)
     finder.from_hopf_points()
     # Whole portraits show the cycles that no Hopf point in the range gives rise to.
     low, high = family.low[0], family.high[0]

@@ -145,7 +145,7 @@ def _add_global(
 
     found = []
     for line in lines:
-        finder = CycleFinder(line.family, line.equilibria, fine=False)
+        finder = CycleFinder(line.family, line.equilibria)
         finder.from_hopf_points()
         for value in _held_values(family, line.varied, _LINES)[::2]:
             finder.from_cycles(cycles_at(*line.in_plane(value).tolist()), value)

@@ -45,8 +45,7 @@ def compute_regions(
     view: Sequence[float] | None = None,
     seconds: float = DEFAULT_SECONDS,
 ) -> Regions:
-    window = None if diagram.unfolding and diagram.window == diagram.unfolding.window else diagram.window
-    family = plane_family(model, parameters, diagram.plane, window, view, diagram.unfolding, seconds)
+    family = plane_family(model, parameters, diagram.plane, diagram.window, view, diagram.unfolding, seconds)
     curves = [curve for curve in diagram.curves if not curve.asymptotic and curve.kind != "SNIC"]
     p1, p2 = family.low[:, None] + family.span[:, None] * (np.arange(_SIZE) + 0.5) / _SIZE
     with np.errstate(all="ignore"):

@@ -15,7 +15,7 @@ from dynamics.flow.steps import polyline
 from dynamics.flow.system import System
 from dynamics.model.model import Box, Model
 from dynamics.portrait.fates import COMMON_FATES, ESCAPED, EXTINCT, UNDECIDED, Fates, cycle_fate, fate_of
-from dynamics.portrait.orbits import TOLERANCE, as_orbit, budgets, natural_time
+from dynamics.portrait.orbits import TOLERANCE, as_orbit, budgets, escape_radius, natural_time
 from dynamics.portrait.results import Cycle, Fate, Loop, Orbit, Path, Portrait, Separatrix, SingularPoint, Vector
 from dynamics.portrait.scene import empty_portrait
 from dynamics.portrait.summary import summarise
@@ -65,7 +65,7 @@ def _orbit(delayed: Delayed, start: Vector, time: float, explicit: bool, view: B
     system, (steps, points) = delayed.system, budgets(count)
     if system.quadrant and min(start) < 0:
         return as_orbit(start, EXTINCTION, np.empty(0), view, points, False)
-    far = 1e100 if explicit else 1e3 * max(1.0, system.distance(start))
+    far = escape_radius(system, start, explicit)
     status, _, path = delayed.run(delayed.constant(start), system.limits(time, TOLERANCE, far=far, steps=steps))
     return as_orbit(start, status, path[1:], view, points, system.quadrant)
 

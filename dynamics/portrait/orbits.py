@@ -31,6 +31,11 @@ def budgets(count: int) -> tuple[int, int]:
     return (min(_STEPS // count, 100_000), min(_POINTS // count, 20_000)) if count else (2, 100)
 
 
+def escape_radius(system: System, start: Vector, explicit: bool) -> float:
+    """In scales. With an explicit time an orbit runs on however far it goes, short of overflow."""
+    return 1e100 if explicit else 1e3 * max(1.0, system.distance(start))
+
+
 def as_orbit(start: Vector, status: int, steps: Floats, view: Box, points: int, quadrant: bool) -> Orbit:
     t, x, y = polyline(steps, view, points) if len(steps) else np.array([[0.0], [start[0]], [start[1]]])
     if quadrant and len(steps):
@@ -39,15 +44,13 @@ def as_orbit(start: Vector, status: int, steps: Floats, view: Box, points: int, 
 
 
 def trace_orbit(system: System, start: Vector, time: float, explicit: bool, view: Box, count: int) -> Orbit:
-    """With an explicit time the orbit runs on however far it goes, short of overflow."""
     steps, points = budgets(count)
     if system.quadrant and min(start) < 0:
         return as_orbit(start, EXTINCTION, np.empty(0), view, points, False)
-    near = 1e3 * max(1.0, system.distance(start))
     halves = []
     for limits in (
-        system.limits(time, TOLERANCE, far=1e100 if explicit else near, steps=steps),
-        system.limits(-time, 100 * TOLERANCE, far=near, steps=steps // 10),
+        system.limits(time, TOLERANCE, far=escape_radius(system, start, explicit), steps=steps),
+        system.limits(-time, 100 * TOLERANCE, far=escape_radius(system, start, False), steps=steps // 10),
     ):
         end, path = integrate(system.flow, *start, limits, NO_SECTIONS, NO_TARGETS, True)
         halves.append(as_orbit(start, end.status, path, view, points, system.quadrant))

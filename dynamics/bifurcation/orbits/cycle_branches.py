@@ -66,8 +66,8 @@ def cycles_of(system: System, deadline: Deadline) -> list[Floats]:
 class CycleFinder:
     """Starts from each Hopf point, from each cycle that it is shown, and from each loop, unless it has been there."""
 
-    def __init__(self, family: Family, equilibria: Equilibria, fine: bool) -> None:
-        self.family, self.equilibria, self.fine = family, equilibria, fine
+    def __init__(self, family: Family, equilibria: Equilibria) -> None:
+        self.family, self.equilibria = family, equilibria
         self.found, self._coverage = Cycles(), covering(family)
         points = np.array([event.point for event in equilibria.events if event.kind == "H"]).reshape(-1, 3)
         omega, l1, _ = hopf_at(family, points) if len(points) else (points[:, 0],) * 3
@@ -117,7 +117,7 @@ class CycleFinder:
 
     def _follow(self, chart: CycleChart, heading: Floats) -> Floats:
         self._ending: Floats = np.empty((0, 7))
-        track = follow_track(self.family, chart, heading, self._stop, self.fine)
+        track = follow_track(self.family, chart, heading, self._stop, fine=not self.family.rough)
         self._closed = track.end == CLOSED_UP
         if track.end == LOST and not self._meets_loop(track.last) and not self._runs_out(track):
             self.family.warn(f"A branch of cycles could not be followed beyond {self.family.place(track.last.start)}.")
@@ -133,7 +133,8 @@ class CycleFinder:
 
     def _add_fold(self, arc: Arc, index: int) -> CycleFold | None:
         """The multiplier passes 1 in this step. That must still be so at full precision, and not at a branch point."""
-        sharp = arc.sharpened() if self.fine or np.abs(arc.monitors[index : index + 2, 0]).min() < 1e-3 else arc
+        weak = np.abs(arc.monitors[index : index + 2, 0]).min() < 1e-3
+        sharp = arc.sharpened() if weak or not self.family.rough else arc
         ends = (
             [sharp.between(index, share) for share in (0.0, 1.0)] if sharp is not arc else arc.rows[index : index + 2]
         )
