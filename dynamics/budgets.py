@@ -1,0 +1,37 @@
+"""Every cap on the work of a search. Reaching one is reported to the job's ledger, and a test forces each.
+
+Caps count work and never time, so a result does not depend on the machine's load. Read them as `budgets.NAME`.
+"""
+
+# Equilibria
+EQUILIBRIA = 60  # listed in one portrait; a table of more cannot be read
+ROOT_BOXES = 30_000  # examined for one pair of factors; a curve of roots would take any number
+ROOT_CLUSTERS = 40  # groups of boxes that bisection leaves open; each costs a Taylor expansion
+
+# Steps of integration
+ORBIT_STEPS = 100_000  # for one of the user's orbits
+ALL_ORBIT_STEPS = 400_000  # shared among the orbits of one portrait
+SEPARATRIX_STEPS = 4000
+RETURN_STEPS = 6000  # for one return to a ray
+BASIN_STEPS = 4000  # for one point of the grid
+SCAN_STEPS = 2000  # for one separatrix, in the scan of a range for saddle connections
+CIRCLE_STEPS = 4000  # for the orbit that leaves a fold, to see whether it comes back
+
+# The search for cycles
+RAY_SAMPLES = 400  # of the return map on one stretch of a ray
+RAY_STRETCHES = 40  # between the tangencies of one ray with the flow
+
+# Branches and curves
+EQUILIBRIUM_BRANCHES = 60
+CYCLE_BRANCHES = 24
+LOCAL_CURVES = 80
+CURVE_POINTS = 3000  # on one half of an algebraic curve
+CHARTS = 120  # on one half of a curve of orbits, each of a few points
+SHEETS = 24  # stretches of equilibria that are scanned, in pairs, for connections
+REGIONS = 80  # named by portraits in one plane
+
+# Delay equations
+DELAY_NODES = 80  # of the collocation that gives the characteristic roots
+DELAY_MODES = 24  # unstable modes from which an orbit is started
+DELAY_STEPS_PER_TURN = 300  # while an orbit settles
+DELAY_BRANCH_POINTS = 200  # on one half of a branch of cycles

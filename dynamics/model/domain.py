@@ -1,0 +1,126 @@
+"""Where the state lives: its geometry, its scales, and the part of it that is searched."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.lazy import cached_property
+from dynamics.model.model import Box, Model, Point
+from dynamics.model.structure import is_periodic
+
+PLANE: Point = (-math.inf, -math.inf)
+QUADRANT: Point = (0.0, 0.0)
+
+_WHOLE_DOMAIN = 1e7  # how many scales from the origin a search of the whole domain reaches
+_ONE_PERIOD = 7.0  # just over 2π: so far a periodic field is searched, each way, when nothing else bounds it
+_FAR_REACHING = 10  # a search that is so many scales wide meets states much larger than the scale
+
+Coordinates = Sequence[float] | Floats
+
+
+@dataclass(frozen=True)
+class Domain:
+    """Distances are in *scales*: the width and the height of the frame.
+
+    Methods that take `x` and `y` apart accept numbers or arrays.
+    """
+
+    lowest: Point  # the least x and y: PLANE or QUADRANT
+    frame: Box
+    search: Box
+
+    @cached_property
+    def scale(self) -> Point:
+        left, right, bottom, top = self.frame
+        return right - left, top - bottom
+
+    @cached_property
+    def scales(self) -> Floats:
+        return np.array(self.scale)
+
+    @property
+    def has_edges(self) -> bool:
+        return self.lowest != PLANE
+
+    @cached_property
+    def search_width(self) -> float:
+        """In scales."""
+        left, right, _, _ = self.search
+        return (right - left) / self.scale[0]
+
+    @property
+    def is_far_reaching(self) -> bool:
+        return self.search_width > _FAR_REACHING
+
+    def distance(self, a: Coordinates, b: Coordinates = (0.0, 0.0)) -> float:
+        """From the origin, unless `b` is given."""
+        scale_x, scale_y = self.scale
+        return float(max(abs(a[0] - b[0]) / scale_x, abs(a[1] - b[1]) / scale_y))
+
+    def reach_of(self, view: Box) -> float:
+        """How far a view extends from the origin, and at least one scale."""
+        left, right, bottom, top = view
+        return max(1.0, self.distance((left, bottom)), self.distance((right, top)))
+
+    def share_of(self, view: Box) -> float:
+        """The size of a view, along its shorter side."""
+        left, right, bottom, top = view
+        return min((right - left) / self.scale[0], (top - bottom) / self.scale[1])
+
+    def in_frame(self, across: float, up: float) -> Point:
+        """The point at these shares of the frame."""
+        left, _, bottom, _ = self.frame
+        return left + across * self.scale[0], bottom + up * self.scale[1]
+
+    def contains(self, x: Any, y: Any) -> Any:
+        return (x >= self.lowest[0]) & (y >= self.lowest[1])
+
+    def is_interior(self, x: Any, y: Any) -> Any:
+        return (x > self.lowest[0]) & (y > self.lowest[1])
+
+    def clipped(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """Undoes the rounding that has carried a point over an edge."""
+        return np.maximum(x, self.lowest[0]), np.maximum(y, self.lowest[1])
+
+    def margins(self, point: Coordinates) -> Point:
+        """How far each coordinate lies above its edge: negative outside, and infinite where there is no edge."""
+        return point[0] - self.lowest[0], point[1] - self.lowest[1]
+
+    def edge_distance(self, point: Coordinates) -> float:
+        across, up = self.margins(point)
+        return float(min(across / self.scale[0], up / self.scale[1]))
+
+    def searches(self, x: Any, y: Any, slack: Point = (0.0, 0.0)) -> Any:
+        left, right, bottom, top = self.search
+        return (left - slack[0] <= x) & (x <= right + slack[0]) & (bottom - slack[1] <= y) & (y <= top + slack[1])
+
+    def widened_search(self, share: float) -> Box:
+        left, right, bottom, top = self.search
+        across, up = share * self.scale[0], share * self.scale[1]
+        return left - across, right + across, bottom - up, top + up
+
+
+def domain_of(model: Model, box: Box) -> Domain:
+    """Typed equations are searched in the box. A catalogue model is searched everywhere, unless it is periodic."""
+    if model.id is None or is_periodic(model.rates):
+        return _within_edges(model, box, box)
+    left, right, bottom, top = model.view or box
+    left, right, bottom, top = min(left, 0.0), max(right, 0.0), min(bottom, 0.0), max(top, 0.0)
+    across, up = _WHOLE_DOMAIN * (right - left), _WHOLE_DOMAIN * (top - bottom)
+    return _within_edges(model, (left, right, bottom, top), (-across, across, -up, up))
+
+
+def unframed_domain(model: Model) -> Domain:
+    """For the search from which a first view is chosen, when nothing is known of the scales."""
+    reach = _ONE_PERIOD if is_periodic(model.rates) else _WHOLE_DOMAIN
+    return _within_edges(model, (-1.0, 1.0, -1.0, 1.0), (-reach, reach, -reach, reach))
+
+
+def _within_edges(model: Model, frame: Box, search: Box) -> Domain:
+    least_x, least_y = lowest = QUADRANT if model.quadrant else PLANE
+    left, right, bottom, top = search
+    return Domain(lowest, frame, (max(left, least_x), max(right, least_x), max(bottom, least_y), max(top, least_y)))

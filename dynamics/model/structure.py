@@ -1,0 +1,45 @@
+"""What the form of a field says about it, before any number is put in."""
+
+from functools import lru_cache
+
+from dynamics.model.expression import Expr, X, Y, in_order
+from dynamics.model.factors import factors
+
+Rates = tuple[Expr, Expr]
+
+
+def is_periodic(rates: Rates) -> bool:
+    """Whether a periodic function acts on the state, so that there may be no end of equilibria."""
+    return _uses(rates, ("sin", "cos", "tan"))
+
+
+def has_jumps(rates: Rates) -> bool:
+    return _uses(rates, ("less", "floor"))
+
+
+@lru_cache(maxsize=256)
+def invariant_axes(rates: Rates) -> tuple[bool, bool]:
+    """Whether x = 0, and y = 0, are invariant, because the variable is a factor of its own rate."""
+    f, g = rates
+    return X in factors(f).zeros, Y in factors(g).zeros
+
+
+@lru_cache(maxsize=256)
+def zero_factors(rates: Rates) -> tuple[Expr, ...]:
+    return tuple(dict.fromkeys(factor for rate in rates for factor in factors(rate).zeros))
+
+
+@lru_cache(maxsize=256)
+def pole_factors(rates: Rates) -> tuple[Expr, ...]:
+    return tuple(dict.fromkeys(pole for rate in rates for pole in factors(rate).poles))
+
+
+def shared_factors(rates: Rates) -> tuple[Expr, ...]:
+    """Where one of these vanishes, both rates do."""
+    first, second = (factors(rate).zeros for rate in rates)
+    return tuple(factor for factor in first if factor in second)
+
+
+@lru_cache(maxsize=256)
+def _uses(rates: Rates, operations: tuple[str, ...]) -> bool:
+    return any(node.varies and node.op in operations for node in in_order(rates))

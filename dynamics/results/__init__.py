@@ -1,0 +1,1 @@
+"""The frozen results, and the doubts that go with them."""

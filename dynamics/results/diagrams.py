@@ -1,0 +1,176 @@
+"""What one- and two-parameter diagrams hold."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Protocol, TypeVar
+
+import numpy as np
+
+from dynamics.arrays import Floats, Ints
+from dynamics.model.model import Box
+from dynamics.results.doubts import Doubtful
+from dynamics.results.ends import End
+
+Number = TypeVar("Number", float, Floats)
+Pair = tuple[float, float]
+Stability = Literal["stable", "unstable", "saddle", "neutral"]
+Criticality = Literal["supercritical", "subcritical", "degenerate"]
+
+CURVE_ACCURACY = 1e-3  # of the window: how far a polyline may lie from the true curve, as the manual states
+
+
+@dataclass(frozen=True)
+class Unfolding:
+    """Coordinates (μ1, μ2) at a Bogdanov-Takens point, in which u' = v, v' = μ1 + μ2 v + u² + sign·u v.
+
+    With s the offset of parameter `along` (0 or 1) from `origin`, and d the offset of the other one,
+
+        μ2 = mu2_slope·s,    μ1 = mu1_slope·(d − fold(s)),
+
+    where the polynomial `fold` (lowest power first) follows the true fold curve. The map has an exact inverse.
+    """
+
+    origin: Pair
+    state: Pair
+    along: int
+    mu1_slope: float
+    mu2_slope: float
+    fold: tuple[float, ...]
+    sign: int
+    window: Box  # in (μ1, μ2), where the normal form is a fair guide
+
+    @property
+    def reach(self) -> float:
+        """How far the window runs in μ2, on the side of the Hopf and homoclinic curves."""
+        return max(-self.window[2], self.window[3])
+
+    def _fold_at(self, along: Number) -> Number:
+        value = 0 * along
+        for coefficient in self.fold[::-1]:
+            value = value * along + coefficient
+        return value
+
+    def to_mu(self, p1: Number, p2: Number) -> tuple[Number, Number]:
+        offsets = (p1 - self.origin[0], p2 - self.origin[1])
+        along, across = offsets[self.along], offsets[1 - self.along]
+        return self.mu1_slope * (across - self._fold_at(along)), self.mu2_slope * along
+
+    def from_mu(self, mu1: Number, mu2: Number) -> tuple[Number, Number]:
+        along = mu2 / self.mu2_slope
+        across = mu1 / self.mu1_slope + self._fold_at(along)
+        first, second = (across, along) if self.along else (along, across)
+        return self.origin[0] + first, self.origin[1] + second
+
+
+@dataclass(frozen=True)
+class SpecialPoint:
+    kind: str  # SN, TC, PF, H, HL, LPC, SNIC, HET, BT, CP, GH, NS, or BT3 for a BT point with b = 0
+    p: tuple[float, ...]
+    x: float
+    y: float
+    coefficients: dict[str, float] = field(default_factory=dict)
+    unfolding: Unfolding | None = None  # of a BT point, where the normal form applies
+
+
+def special_point(kind: str, parameters: Floats, state: Floats, **coefficients: float) -> SpecialPoint:
+    plain = {name: float(value) for name, value in coefficients.items()}
+    return SpecialPoint(kind, tuple(parameters.tolist()), float(state[0]), float(state[1]), plain)
+
+
+class Snapper(Protocol):
+    def __call__(self, p1: float, p2: float, hold: int | None = None) -> Pair | None: ...
+
+
+@dataclass(frozen=True)
+class Curve:
+    kind: str  # SN, TC, PF, H, HL, LPC, SNIC or HET
+    p1: Floats
+    p2: Floats
+    asymptotic: bool = False
+    criticality: Criticality | None = None  # of a Hopf curve
+    ends: tuple[End, End] = (End.LOST, End.LOST)  # why it stops, at its first point and at its last
+    # Takes a point near the curve to one on it, at full precision; None if that fails. Not data.
+    snap: Snapper | None = field(default=None, repr=False, compare=False)
+
+    def line(self) -> Floats:
+        """A row for each point."""
+        return np.column_stack([self.p1, self.p2])
+
+
+@dataclass(frozen=True)
+class Diagram(Doubtful):
+    plane: tuple[str, str]
+    window: Box
+    curves: tuple[Curve, ...]
+    points: tuple[SpecialPoint, ...]
+    unfolding: Unfolding | None = None  # if set, the window, curves and points are in its (μ1, μ2)
+
+
+@dataclass(frozen=True)
+class Region:
+    description: str  # its equilibria and cycles, in words
+    cycles: int
+    at: Pair  # a point inside, in the diagram's coordinates
+    window: Box  # a window round that point in which the region is wide
+
+
+@dataclass(frozen=True)
+class Regions(Doubtful):
+    """`grid[row, column]` is the place in `legend` for (p1[column], p2[row]), or -1 if unknown.
+
+    The legend also lists regions that are too thin to fill a cell.
+    """
+
+    p1: Floats
+    p2: Floats
+    grid: Ints
+    legend: tuple[Region, ...]
+
+
+@dataclass(frozen=True)
+class EquilibriumBranch:
+    """A stretch of equilibria of one stability."""
+
+    p: Floats
+    x: Floats
+    y: Floats
+    stability: Stability
+
+
+@dataclass(frozen=True)
+class CycleBranch:
+    """A stretch of cycles of one stability."""
+
+    p: Floats
+    x_min: Floats
+    x_max: Floats
+    y_min: Floats
+    y_max: Floats
+    period: Floats
+    stable: bool
+
+
+@dataclass(frozen=True)
+class Branches(Doubtful):
+    vary: str
+    range: Pair
+    equilibria: tuple[EquilibriumBranch, ...]
+    cycles: tuple[CycleBranch, ...]
+    points: tuple[SpecialPoint, ...]
+
+
+@dataclass(frozen=True)
+class DegeneratePoints(Doubtful):
+    """The cusps of codimension 3 on a curve of BT points, nearest first."""
+
+    points: tuple[SpecialPoint, ...]
+
+
+@dataclass(frozen=True)
+class TourStop:
+    """One stop of a walk round a Bogdanov-Takens point."""
+
+    title: str
+    sentence: str
+    p: Pair  # in the model's own parameters
+    mu: Pair
+    view: Box  # frames what the sentence speaks of

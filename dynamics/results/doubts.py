@@ -1,0 +1,119 @@
+"""What can go wrong in a job, each with its code and the advice that the user gets."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+
+class Trouble(Enum):
+    """The code of a doubt is its name in lower case, with hyphens. Its value is the sentence.
+
+    In a sentence {state} is a point of the portrait and {parameters} a point of the diagram. {at} names the latter
+    where a portrait was computed for a diagram, and is empty otherwise. Of two troubles at one point of a diagram,
+    the one that comes first here is shown.
+    """
+
+    READING = "{text}"
+
+    # The field as a whole
+    ZERO_FIELD = "Both rates are zero, so every point is an equilibrium."
+    NO_FIELD = "The field is zero or undefined all over this view."
+    CURVE_OF_EQUILIBRIA = "There is a whole curve of equilibria. It is drawn, but its points are not classified."
+    SHARED_FACTOR = "The two rates share a factor. Curves of equilibria on which it vanishes are not followed."
+    JUMPS = "The field is defined piecewise. Where it jumps, sliding is not followed, and multipliers omit the jump."
+    BORDERS = "The field is defined piecewise. Bifurcations at its borders are not found."
+
+    # Curves in a plane
+    TRIPLE_ZERO = "The BT point at {parameters} is near a triple zero, so its normal form no longer applies."
+    DEGENERATE_BT = "The BT point at {parameters} is degenerate, so it has no (μ1, μ2) unfolding."
+    NO_UNFOLDING = "No (μ1, μ2) coordinates could be fitted at the BT point at {parameters}."
+    CURVE_LOST = "A curve of {subject} points could not be followed beyond {parameters}. Zoom in there."
+    CURVE_BUDGET = "A curve of {subject} points ran out of its budget at {parameters}. Choose a smaller window."
+    CURVE_NOT_STARTED = "A curve of {subject} points should pass {parameters}, but could not be started. Zoom in there."
+    TOO_MANY_CURVES = "Only the first {count} curves are followed, so some are missing. Choose a smaller window."
+
+    # Branches along one parameter, and those that start the curves of a plane
+    MULTIPLE_ROOT = "An equilibrium is a multiple root all along the range, and is not followed."
+    BRANCH_LOST = "A branch of {subject} could not be followed beyond {parameters}, so a bifurcation may be missing."
+    BRANCH_BUDGET = "A branch of {subject} ran out of its budget at {parameters}, so a bifurcation may be missing."
+    BRANCH_NOT_STARTED = "A branch of {subject} should pass {parameters}, but could not be started. Zoom in there."
+    TOO_MANY_BRANCHES = "Only the first {count} branches of {subject} are followed. Choose a smaller view or range."
+    POINT_NOT_LOCATED = "A point of kind {subject} seems to lie near {parameters}, but could not be located."
+    CONNECTIONS_BUDGET = "A separatrix ran out of its budget at {parameters}, so a saddle connection may be missing."
+    TOO_MANY_SHEETS = (
+        "Only the first {count} stretches of equilibria are searched for saddle connections. Choose a smaller view."
+    )
+    CIRCLE_UNDECIDED = "Whether the fold at {parameters} lies on an invariant circle could not be decided."
+
+    # Equilibria
+    EQUILIBRIA_BUDGET = (
+        "The search for equilibria ran out of its budget{at}, so there may be more than those listed. "
+        "Search a smaller view."
+    )
+    TOO_MANY_EQUILIBRIA = (
+        "Only the {count} most central equilibria are kept{at}, so there are more than those listed. "
+        "Search a smaller view."
+    )
+    UNRESOLVED_ROOT = "Whether there is an equilibrium at {state} could not be decided{at}."
+    UNDECIDED_STABILITY = "Whether the equilibrium at {state} attracts could not be decided."
+
+    # Cycles and other orbits
+    CYCLES_BUDGET = "The search for cycles round {state} ran out of its budget{at}, so a cycle may be missing."
+    UNRESOLVED_CYCLE = (
+        "Orbits spiral toward a closed curve through {state} that could not be resolved{at}: by the "
+        "Poincaré-Bendixson theorem it is a cycle, or a loop through a saddle."
+    )
+    INDEX_MISMATCH = (
+        "The indices inside the cycle of period {period:.4g} do not add up to 1{at}, "
+        "so it surrounds an equilibrium that is not listed."
+    )
+    SEPARATRIX_BUDGET = "A separatrix stops at {state}, because its work budget ran out."
+    ORBIT_BUDGET = "Orbit {number} stops at t = {time:.6g}, because its work budget ran out."
+    ORBIT_SINGULAR = "Orbit {number} stops at t = {time:.6g}, because the field is singular there."
+    UNDECIDED_BASINS = "Some orbits reached no known attractor within their budget, and are shown as undecided."
+    UNSURE_VIEW = "The view was chosen from an incomplete search, so it may leave something out. Try a wider one."
+
+    # Regions
+    MIXED_REGION = "The portrait changes near {parameters} with no curve between, so that region is left blank."
+    UNNAMED_REGION = "The portrait at {parameters} could not be settled, so its region is not named."
+    TOO_MANY_REGIONS = "Only the {count} largest regions are named. Choose a smaller window."
+
+    # Delay equations
+    UNSETTLED_ORBITS = "Some orbits had not settled when their budget ran out{at}, so an attractor may be missing."
+    APERIODIC = "An attractor was found that is not periodic, or whose period is very long."
+    TOO_MANY_MODES = "Orbits were started from only {count} of the unstable modes{at}, so an attractor may be missing."
+    ROOTS_UNCOUNTED = "The unstable roots could not be counted at {parameters}, so a Hopf point may be missing."
+    ATTRACTING_ONLY = "With a delay, only attracting cycles are followed, as far as they attract."
+    REGIONS_WITHOUT_CYCLES = "With a delay, the regions are named by their equilibria alone."
+
+    TIME_LIMIT = "The time limit of {seconds:g} seconds ran out, so this result is incomplete."
+
+    @property
+    def code(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point of the portrait, a point of the diagram, or both."""
+
+    x: float | None = None
+    y: float | None = None
+    p: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Doubt:
+    code: str
+    message: str
+    place: Place | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Doubtful:
+    """What every result says of itself."""
+
+    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[str, ...] = field(init=False)  # the doubts' messages, one for one
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", tuple(doubt.message for doubt in self.doubts))

@@ -1,0 +1,47 @@
+"""Why a curve or a branch stops."""
+
+from enum import StrEnum
+
+
+class End(StrEnum):
+    """The value is what a reply says. A reason is given only where it was measured; any other stop is LOST."""
+
+    LEAVES_WINDOW = "it leaves the window"
+    CLOSES = "it closes"
+    APPROXIMATION = "it is an approximation"
+
+    # At a special point
+    AT_BT = "it reaches a BT point"
+    AT_CP = "it reaches a CP point"
+    AT_GH = "it reaches a GH point"
+    AT_NS = "it reaches an NS point"
+    AT_HOPF = "it reaches a Hopf point"
+    AT_LOOP = "it merges with a homoclinic curve"
+    AT_SNIC = "it reaches a fold on the cycle"
+
+    # Of curves of equilibria
+    LEAVES_SEARCH = "the equilibrium leaves the region that is searched"
+    REACHES_AXIS = "the equilibrium reaches an axis"
+    ZERO_EIGENVALUE = "it meets a curve of zero eigenvalues"
+    CROSSING_OPENS = "the branches no longer cross"
+    CIRCLE_BREAKS = "the invariant circle breaks"
+
+    # Of curves of orbits
+    SADDLE_LEAVES = "the saddle leaves the domain"
+    SADDLE_MERGES = "the saddle meets another equilibrium"
+    ORBIT_LEAVES = "the orbit leaves the domain"
+    ORBIT_REACHES_EDGE = "the orbit reaches the edge of the domain"
+    ORBIT_SHRINKS = "the orbit shrinks to a point"
+    ORBIT_GROWS = "the orbit grows without bound"
+    ORBIT_SPLITS = "the orbit splits into two loops"
+    MEETS_SADDLE = "the orbit meets another saddle"
+    JOINS_FAMILY = "the cycle joins a family of closed orbits"
+
+    # Failures, each of which is a doubt
+    LOST = "it could not be followed"
+    OVER_BUDGET = "its budget ran out"
+    OUT_OF_TIME = "time ran out"
+
+    @property
+    def is_failure(self) -> bool:
+        return self in (End.LOST, End.OVER_BUDGET, End.OUT_OF_TIME)

@@ -1,0 +1,123 @@
+"""What a portrait holds. In coordinate arrays NaN marks a break in a curve."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from dynamics.arrays import Floats, Ints
+from dynamics.model.model import Box
+from dynamics.results.doubts import Doubtful
+
+OrbitEnd = Literal["time", "extinction", "escape", "singular", "budget"]
+Vector = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    x: float
+    y: float
+    kind: str
+    eigenvalues: tuple[complex, ...]  # rightmost first; for a delay equation, the rightmost roots
+    attracts: bool | None  # an open set of orbits in the domain tends to it; None if undecided
+    codimension: int | None  # 0 if hyperbolic, None if unknown
+    reason: str = ""  # what decided the kind, as a sentence
+    jacobian: tuple[Vector, Vector] | None = None  # None for a delay equation
+    eigenvectors: tuple[Vector, ...] = ()  # the real ones, of unit length, in the order of the eigenvalues
+    coefficients: dict[str, float] = field(default_factory=dict)  # those that decided the kind
+    index: int | None = None  # Poincaré index
+
+
+@dataclass(frozen=True)
+class SingularPoint:
+    """A point where the nullclines meet and the field is undefined."""
+
+    x: float
+    y: float
+    attracts: bool | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Path:
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True)
+class Nullcline(Path):
+    of: Literal["x", "y"]
+
+
+@dataclass(frozen=True)
+class Separatrix(Path):
+    """The points run away from the equilibrium, so against the flow if `stable`."""
+
+    stable: bool
+    equilibrium: int  # its place in Portrait.equilibria
+
+
+@dataclass(frozen=True)
+class Loop(Path):
+    """A separatrix that ends on a saddle, in the direction of the flow."""
+
+    kind: Literal["homoclinic", "heteroclinic"]
+
+
+@dataclass(frozen=True)
+class Cycle(Path):
+    """One turn of a limit cycle, in the direction of the flow."""
+
+    t: Floats
+    stable: bool
+    period: float
+    log_multiplier: float
+    semistable: bool = False
+
+
+@dataclass(frozen=True)
+class Orbit(Path):
+    t: Floats
+    end: OrbitEnd
+    backward: "Orbit | None" = None  # from the same start, with t falling from 0
+
+
+@dataclass(frozen=True)
+class DirectionField(Path):
+    """Directions on a grid, of unit length once the view is scaled to a unit square."""
+
+    dx: Floats
+    dy: Floats
+
+
+@dataclass(frozen=True)
+class Portrait(Doubtful):
+    view: Box
+    equilibria: tuple[Equilibrium, ...]
+    singular_points: tuple[SingularPoint, ...]
+    nullclines: tuple[Nullcline, ...]
+    separatrices: tuple[Separatrix, ...]
+    cycles: tuple[Cycle, ...]
+    orbits: tuple[Orbit, ...]
+    directions: DirectionField
+    streamlines: Path
+    summary: str  # what the portrait means, in one sentence
+    loops: tuple[Loop, ...] = ()
+    closed_families: tuple[Path, ...] = ()  # sample orbits of each family of closed orbits round a centre
+    equilibrium_curves: tuple[Path, ...] = ()  # curves on which every point is an equilibrium
+    aperiodic_attractors: tuple[Path, ...] = ()  # of a delay equation
+    delayed: bool = False  # a projection, whose field and nullclines are those of a constant history
+
+
+@dataclass(frozen=True)
+class Fate:
+    kind: Literal["equilibrium", "cycle", "attractor", "extinction", "escape", "undecided"]
+    description: str
+
+
+@dataclass(frozen=True)
+class Basins(Doubtful):
+    """`grid[row, column]` is the place in `fates` for the start (x[column], y[row]), or -1 outside the domain."""
+
+    x: Floats
+    y: Floats
+    grid: Ints
+    fates: tuple[Fate, ...]
