@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.measure import DURATION, PARAMETERS, RTOL, STARTS, Figure, least_time, scipy_orbits, unit
 from dynamics import load_model
 from dynamics.arrays import Floats
-from dynamics.flow.integrate import NO_SECTIONS, NO_TARGETS, integrate
 from dynamics.flow.native import NativeField
+from dynamics.flow.old.integrate import NO_SECTIONS, NO_TARGETS, integrate
 from dynamics.portrait.compute import system_for
 
 TOLERANCES = RTOL * 0.5 ** np.arange(12)

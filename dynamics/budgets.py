@@ -26,12 +26,13 @@ EQUILIBRIUM_BRANCHES = 60
 CYCLE_BRANCHES = 24
 LOCAL_CURVES = 80
 CURVE_POINTS = 3000  # on one half of an algebraic curve
-CHARTS = 120  # on one half of a curve of orbits, each of a few points
+LEGS = 120  # of one half of a curve of orbits, each of a few points
 SHEETS = 24  # stretches of equilibria that are scanned, in pairs, for connections
 REGIONS = 80  # named by portraits in one plane
 
 # Delay equations
 DELAY_NODES = 80  # of the collocation that gives the characteristic roots
+DELAY_WINDING_STEPS = 20_000  # along the imaginary axis, to count the unstable roots
 DELAY_MODES = 24  # unstable modes from which an orbit is started
 DELAY_STEPS_PER_TURN = 300  # while an orbit settles
 DELAY_BRANCH_POINTS = 200  # on one half of a branch of cycles

@@ -1,11 +1,12 @@
 """The decorator for compiled kernels, and their cache on disk.
 
 numba invalidates a cached function only when its own file changes, although the machine code includes
-every kernel that it calls. So the cache here is keyed by the content of the kernel's module and of all
-the project's modules that it imports from.
+every kernel that it calls and every constant that it reads. So the cache here is keyed by the content of the
+kernel's module and of the project's modules that it imports from, directly or not.
 """
 
 import hashlib
+import inspect
 import os
 import re
 import tempfile
@@ -15,13 +16,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import types
 from numba.core import caching
+from numba.extending import overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Interface = TypeVar("Interface", bound=type)
 
 _PACKAGE_PARENT = Path(__file__).resolve().parent.parent
 _PROJECT_IMPORT = re.compile(r"^from (dynamics[\w.]*) import", re.MULTILINE)
-_DEFINES_KERNELS = "from dynamics.kernel import"
+_DATA_ONLY = ("dynamics.model.", "dynamics.results.")  # kernels take a model as data, and read nothing from these
 
 
 @cache
@@ -39,10 +43,10 @@ def cache_directory() -> Path:
 @cache
 def _source_digest(module: str) -> str:
     path = _PACKAGE_PARENT.joinpath(*module.split(".")).with_suffix(".py")
-    source = path.read_text(encoding="utf-8") if path.exists() else ""
-    if _DEFINES_KERNELS not in source and not module.startswith("dynamics.flow."):
+    if module.startswith(_DATA_ONLY) or not path.exists():
         return ""
-    imported = [] if module == __name__ else _PROJECT_IMPORT.findall(source)
+    source = path.read_text(encoding="utf-8")
+    imported = _PROJECT_IMPORT.findall(source)
     return hashlib.sha256("".join([module, source, *map(_source_digest, imported)]).encode()).hexdigest()[:16]
 
 
@@ -78,14 +82,53 @@ def _njit(**options: Any) -> Any:
     return numba.njit(**{"error_model": "numpy", "no_cfunc_wrapper": True, **options})
 
 
+def _ignoring_literals(compiled: Any) -> Any:
+    """numba would compile another copy of a kernel for each literal 0, 1 or True that another kernel passes it."""
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        typed = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: typed(tuple(map(types.unliteral, args)), kws)
+    return compiled
+
+
 def kernel(function: Function) -> Function:
     """Compile a function once for all models. It releases the GIL, and divides by zero as IEEE 754 does."""
     compiled = _njit(nogil=True)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         compiled._cache = _ContentCache(function)
-    return cast(Function, compiled)
+    return cast(Function, _ignoring_literals(compiled))
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that only other kernels call. It needs no Python wrapper, and is cached inside its callers."""
-    return cast(Function, _njit(no_cpython_wrapper=True, fastmath={"contract"})(function))
+    compiled = _njit(no_cpython_wrapper=True, forceinline=True, fastmath={"contract"})(function)
+    return cast(Function, _ignoring_literals(compiled))
+
+
+def generic_kernel(function: Function) -> Function:
+    """A function of some `compiled_interface`. Python runs it as it stands, and a kernel compiles it in."""
+    return cast(Function, register_jitable(error_model="numpy")(function))
+
+
+def compiled_interface(*, allocates: bool) -> Callable[[Interface], Interface]:
+    """Lets kernels call a protocol's methods on any NamedTuple that has them. Each is compiled with its caller.
+
+    Methods that make no arrays count no references, which takes a quarter off the time of an orbit.
+    """
+    options = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": not allocates, "_nrt": allocates}
+
+    def register(protocol: Interface) -> Interface:
+        for name, declared in vars(protocol).items():
+            if inspect.isfunction(declared) and not name.startswith("_"):
+                overload: Any = overload_method
+                overload(types.BaseNamedTuple, name, strict=False, jit_options=options)(_finder_of(declared))
+        return protocol
+
+    return register
+
+
+def _finder_of(declared: Callable[..., Any]) -> Callable[..., Any]:
+    def find(self: Any, *_: Any, **__: Any) -> Any:
+        return getattr(self.instance_class, declared.__name__, None)
+
+    find.__signature__ = inspect.signature(declared)  # type: ignore[attr-defined]
+    return find

@@ -7,7 +7,7 @@ import numpy as np
 
 from components.link import Link
 from dynamics.arrays import Floats
-from dynamics.flow.system import make_system
+from dynamics.flow.old.system import make_system
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, X, Y, substitute, symbol
 from dynamics.model.model import Model
 from dynamics.portrait.background import direction_field, streamlines

@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.bifurcation.engine.family import Family
 from dynamics.deadline import Deadline
 from dynamics.errors import InputError
-from dynamics.flow.system import LARGE, make_system, uses
+from dynamics.flow.old.system import LARGE, make_system, uses
 from dynamics.model.expression import ZERO, symbol
 from dynamics.model.factors import factors
 from dynamics.model.model import Model

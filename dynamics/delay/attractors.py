@@ -13,8 +13,8 @@ from dynamics.delay.classify import as_family, classify_delayed
 from dynamics.delay.history import Delayed
 from dynamics.delay.integrate import peaks, states_at
 from dynamics.delay.periodic import Periodic, history_before, polish
-from dynamics.flow.integrate import BUDGET, ESCAPE, EXTINCTION, TURNED
-from dynamics.flow.steps import TIME, sample_steps
+from dynamics.flow.old.integrate import BUDGET, ESCAPE, EXTINCTION, TURNED
+from dynamics.flow.old.steps import TIME, sample_steps
 from dynamics.portrait.equilibria.classify import Site
 from dynamics.portrait.equilibria.search import Meetings, find_meetings
 from dynamics.portrait.survey import clearance

@@ -6,10 +6,10 @@ import numpy as np
 
 from dynamics.arrays import Complexes, Floats
 from dynamics.delay.integrate import NO_TARGETS, integrate_delayed
-from dynamics.flow.integrate import Flow, Limits
 from dynamics.flow.native import NativeField, native_field
-from dynamics.flow.steps import REACH, TIME
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import Flow, Limits
+from dynamics.flow.old.steps import REACH, TIME
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import Tape, values_at
 from dynamics.kernel import kernel
 from dynamics.lazy import cached_property

@@ -8,8 +8,9 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.dop853 import NODES, STAGES, explicit_error, fill_polynomial, stage_point
-from dynamics.flow.integrate import (
+from dynamics.flow.native import call_rates
+from dynamics.flow.old.dop853 import NODES, STAGES, explicit_error, fill_polynomial, stage_point
+from dynamics.flow.old.integrate import (
     ARRIVED,
     BUDGET,
     ESCAPE,
@@ -24,8 +25,7 @@ from dynamics.flow.integrate import (
     stalled_status,
     tolerances_at,
 )
-from dynamics.flow.native import call_rates
-from dynamics.flow.steps import REACH, TIME, appended, value_at
+from dynamics.flow.old.steps import REACH, TIME, appended, value_at
 from dynamics.kernel import inner_kernel, kernel
 
 NO_TARGETS = np.empty((0, 6))

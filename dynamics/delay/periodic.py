@@ -8,8 +8,8 @@ from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
 from dynamics.delay.history import Delayed, history_through
 from dynamics.delay.integrate import integrate_delayed, states_at
-from dynamics.flow.integrate import TIME_UP, Flow, Limits
-from dynamics.flow.steps import TIME, sample_steps
+from dynamics.flow.old.integrate import TIME_UP, Flow, Limits
+from dynamics.flow.old.steps import TIME, sample_steps
 from dynamics.kernel import kernel
 from dynamics.model.model import Box
 

@@ -10,9 +10,9 @@ from dynamics.deadline import Deadline
 from dynamics.delay.attractors import Attractors, find_attractors
 from dynamics.delay.history import Delayed
 from dynamics.delay.unstable_manifold import first_return
-from dynamics.flow.integrate import ARRIVED, ESCAPE, EXTINCTION
-from dynamics.flow.steps import polyline
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import ARRIVED, ESCAPE, EXTINCTION
+from dynamics.flow.old.steps import polyline
+from dynamics.flow.old.system import System
 from dynamics.model.model import Box, Model
 from dynamics.portrait.fates import COMMON_FATES, ESCAPED, EXTINCT, UNDECIDED, Fates, cycle_fate, fate_of
 from dynamics.portrait.orbits import TOLERANCE, as_orbit, budgets, escape_radius, natural_time

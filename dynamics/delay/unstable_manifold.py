@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from dynamics.arrays import Floats
 from dynamics.delay.history import Delayed
 from dynamics.delay.integrate import states_at
-from dynamics.flow.steps import sample_steps
+from dynamics.flow.old.steps import sample_steps
 
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 

@@ -1,31 +1,37 @@
 """Dormand and Prince's explicit method of order 8 (Hairer, Nørsett and Wanner, Solving ODEs I, II.10).
 
-The third component is the integral of the divergence. It feeds nothing back, so it is nearly free.
+The divergence is integrated beside the state. It feeds nothing back, so it is nearly free.
 """
 
 import math
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.typing import NDArray
 from scipy.integrate import DOP853
 
 from dynamics.arrays import Floats
-from dynamics.flow.native import call_rates
+from dynamics.flow.field import Calls, rates_at
+from dynamics.flow.steps import DEGREE, Record
 from dynamics.kernel import inner_kernel
 
-STAGES = 16  # twelve for the step, the rates at its end, and three more for dense output
-DEGREE = 7
+# Stage 0 has the rates at the start of the step, and stage END those at its end. Three more serve dense output.
+END, STAGES = 12, 16
+RATES = np.dtype([("x", float), ("y", float), ("divergence", float)])
+Stages = NDArray[np.void]
 
-# Row i weighs the stages before stage i. Row 12 gives the end of the step.
+# Row i weighs the stages before stage i.
 WEIGHTS = np.zeros((STAGES, STAGES))
-WEIGHTS[:12, :12], WEIGHTS[12, :12], WEIGHTS[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
+WEIGHTS[:END, :END], WEIGHTS[END, :END], WEIGHTS[END + 1 :] = DOP853.A, DOP853.B, DOP853.A_EXTRA
 NODES = WEIGHTS.sum(axis=1)
-ERROR_5, ERROR_3 = np.array(DOP853.E5), np.array(DOP853.E3)
+_ERROR_5, _ERROR_3 = np.array(DOP853.E5), np.array(DOP853.E3)
+_WEIGHT_OF_THIRD_ORDER = 0.01  # in the method's blend of its two error estimates
+_FIRST_DENSE_STAGE = 5  # stages 1 to 4 have no weight in the dense output
 
 
 def _dense_weights() -> Floats:
     """Row k weighs the stages in the coefficient of θ^(k+1); the method's own basis is θ, θ(1−θ), θ²(1−θ), ..."""
-    first, last, whole = np.eye(STAGES)[0], np.eye(STAGES)[12], WEIGHTS[12]
+    first, last, whole = np.eye(STAGES)[0], np.eye(STAGES)[END], WEIGHTS[END]
     terms = np.vstack([whole, first - whole, 2 * whole - first - last, DOP853.D])
     weights, basis = np.zeros((DEGREE + 1, STAGES)), Polynomial([1.0])
     for index, term in enumerate(terms):
@@ -34,63 +40,74 @@ def _dense_weights() -> Floats:
     return weights[1:].copy()
 
 
-DENSE = _dense_weights()
+_DENSE = _dense_weights()
 
 
 @inner_kernel
-def stage_point(stages: Floats, stage: int, x: float, y: float, h: float) -> tuple[float, float]:
+def evaluate_stage(calls: Calls, stage: Record, x: float, y: float) -> None:
+    stage.x, stage.y, stage.divergence = rates_at(calls, x, y)
+
+
+@inner_kernel
+def stage_point(stages: Stages, stage: int, x: float, y: float, h: float) -> tuple[float, float]:
     # The newest stage is added last, so that the rest is summed while the field is still being evaluated.
     dx = dy = 0.0
     for earlier in range(stage - 1):
-        dx += WEIGHTS[stage, earlier] * stages[earlier, 0]
-        dy += WEIGHTS[stage, earlier] * stages[earlier, 1]
+        dx += WEIGHTS[stage, earlier] * stages[earlier].x
+        dy += WEIGHTS[stage, earlier] * stages[earlier].y
     newest = h * WEIGHTS[stage, stage - 1]
-    return (x + h * dx) + newest * stages[stage - 1, 0], (y + h * dy) + newest * stages[stage - 1, 1]
+    return (x + h * dx) + newest * stages[stage - 1].x, (y + h * dy) + newest * stages[stage - 1].y
 
 
 @inner_kernel
-def explicit_step(rates: int, slots: int, stages: Floats, x: float, y: float, h: float) -> tuple[float, float, float]:
-    """The state after the step, and the gain in the integral of the divergence. Row 0 holds the rates at (x, y)."""
+def explicit_step(calls: Calls, stages: Stages, x: float, y: float, h: float) -> tuple[float, float, float]:
+    """The state after the step, and the gain in the integral of the divergence. Stage 0 must be filled in."""
     new_x = new_y = gain = 0.0
-    for stage in range(1, 13):
+    for stage in range(1, END + 1):
         new_x, new_y = stage_point(stages, stage, x, y, h)
-        stages[stage, 0], stages[stage, 1], stages[stage, 2] = call_rates(rates, slots, new_x, new_y)
-        gain += WEIGHTS[12, stage - 1] * stages[stage - 1, 2]
+        evaluate_stage(calls, stages[stage], new_x, new_y)
+        gain += WEIGHTS[END, stage - 1] * stages[stage - 1].divergence
     return new_x, new_y, h * gain
 
 
 @inner_kernel
-def explicit_error(stages: Floats, h: float, tolerance_x: float, tolerance_y: float) -> float:
+def explicit_error(stages: Stages, h: float, tolerance_x: float, tolerance_y: float) -> float:
     """The step's error in units of the tolerance."""
     x5 = y5 = x3 = y3 = 0.0
-    for stage in range(13):
-        x5 += ERROR_5[stage] * stages[stage, 0]
-        y5 += ERROR_5[stage] * stages[stage, 1]
-        x3 += ERROR_3[stage] * stages[stage, 0]
-        y3 += ERROR_3[stage] * stages[stage, 1]
+    for stage in range(END + 1):
+        x5 += _ERROR_5[stage] * stages[stage].x
+        y5 += _ERROR_5[stage] * stages[stage].y
+        x3 += _ERROR_3[stage] * stages[stage].x
+        y3 += _ERROR_3[stage] * stages[stage].y
     fifth = (x5 / tolerance_x) ** 2 + (y5 / tolerance_y) ** 2
     third = (x3 / tolerance_x) ** 2 + (y3 / tolerance_y) ** 2
-    return 0.0 if fifth == 0 else abs(h) * fifth / math.sqrt(2 * (fifth + 0.01 * third))
+    return 0.0 if fifth == 0 else abs(h) * fifth / math.sqrt(2 * (fifth + _WEIGHT_OF_THIRD_ORDER * third))
 
 
 @inner_kernel
-def explicit_dense(rates: int, slots: int, stages: Floats, x: float, y: float, h: float, polynomial: Floats) -> None:
-    for stage in range(13, STAGES):
-        at_x, at_y = stage_point(stages, stage, x, y, h)
-        stages[stage, 0], stages[stage, 1], stages[stage, 2] = call_rates(rates, slots, at_x, at_y)
-    fill_polynomial(stages, h, polynomial)
+def ideal_growth(error: float) -> float:
+    """The factor on the step that would bring its error to 1."""
+    return 1 / math.sqrt(math.sqrt(math.sqrt(error)))
 
 
 @inner_kernel
-def fill_polynomial(stages: Floats, h: float, polynomial: Floats) -> None:
-    """`polynomial[component, k]` multiplies θ^k, for θ from 0 to 1. The caller sets the constant terms."""
-    for power in range(DEGREE):
+def explicit_dense(calls: Calls, stages: Stages, x: float, y: float, step: Record) -> None:
+    for stage in range(END + 1, STAGES):
+        at_x, at_y = stage_point(stages, stage, x, y, step.length)
+        evaluate_stage(calls, stages[stage], at_x, at_y)
+    fill_polynomials(stages, step)
+
+
+@inner_kernel
+def fill_polynomials(stages: Stages, step: Record) -> None:
+    """All but their constant terms, from the sixteen stages."""
+    h, first = step.length, stages[0]
+    for power in range(1, DEGREE):
         # Differences from the first stage keep the large weights from cancelling.
-        x = y = z = 0.0
-        for stage in range(5, STAGES):
-            x += DENSE[power, stage] * (stages[stage, 0] - stages[0, 0])
-            y += DENSE[power, stage] * (stages[stage, 1] - stages[0, 1])
-            z += DENSE[power, stage] * (stages[stage, 2] - stages[0, 2])
-        polynomial[0, power + 1], polynomial[1, power + 1], polynomial[2, power + 1] = h * x, h * y, h * z
-    for component in range(3):
-        polynomial[component, 1] = h * stages[0, component]
+        x = y = divergence = 0.0
+        for stage in range(_FIRST_DENSE_STAGE, STAGES):
+            x += _DENSE[power, stage] * (stages[stage].x - first.x)
+            y += _DENSE[power, stage] * (stages[stage].y - first.y)
+            divergence += _DENSE[power, stage] * (stages[stage].divergence - first.divergence)
+        step.x[power + 1], step.y[power + 1], step.divergence[power + 1] = h * x, h * y, h * divergence
+    step.x[1], step.y[1], step.divergence[1] = h * first.x, h * first.y, h * first.divergence

@@ -34,6 +34,7 @@ from dynamics.kernel import inner_kernel
 EPSILON = 2.0**-52
 # What is known of a function on a box. The worst over all operations counts.
 SMOOTH, ROUGH, UNDEFINED = 0, 1, 2
+LOW, HIGH = 0, 1  # the columns of a table of bounds
 
 
 @inner_kernel

@@ -11,12 +11,14 @@ from functools import lru_cache
 from typing import Any
 
 import llvmlite.binding as llvm
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
+from dynamics.arrays import Ints
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, integer_exponent
 
@@ -29,6 +31,7 @@ class NativeField:
     """Two functions of (x, y, slots). `rates` gives (f, g, divergence) and `jacobian` gives its four entries.
 
     `slots` is an array with a value for each of `self.slots`. It starts with the delayed state.
+    `addresses` has those of the two functions. That array owns the machine code, so whoever can call it keeps it alive.
     """
 
     def __init__(self, rates: tuple[Expr, Expr]) -> None:
@@ -55,7 +58,9 @@ class NativeField:
             engine.finalize_object()
             self.rates = engine.get_function_address("rates")
             self.jacobian = engine.get_function_address("jacobian")
-        weakref.finalize(self, _release, engine, context).atexit = False
+        owner = (ctypes.c_int64 * 2)(self.rates, self.jacobian)
+        self.addresses: Ints = np.ctypeslib.as_array(owner)
+        weakref.finalize(owner, _release, engine, context).atexit = False
 
 
 def _release(engine: Any, context: Any) -> None:
@@ -81,49 +86,65 @@ def native_field(rates: tuple[Expr, Expr]) -> NativeField:
     return NativeField(rates)
 
 
-def _function(name: str, roots: Sequence[Expr], slots: Sequence[Expr], declarations: set[str]) -> str:
-    """LLVM assembly. The first two results return in registers, since the next stage of a step waits for them."""
-    lines = [f"define {{double, double}} @{name}(double %x, double %y, ptr noalias %slots, ptr noalias %rest) {{"]
-    value = {X: "%x", Y: "%y"}
-    slot_of = {slot: index for index, slot in enumerate(slots)}
+class _Body:
+    """The instructions of one function, in LLVM assembly."""
 
-    def emit(instruction: str) -> str:
-        lines.append(f"%v{len(lines)} = {instruction}")
-        return f"%v{len(lines) - 1}"
+    def __init__(self, slots: Sequence[Expr], declarations: set[str]) -> None:
+        self.lines: list[str] = []
+        self._slot_of = {slot: index for index, slot in enumerate(slots)}
+        self._declarations = declarations
 
-    for node in in_order(roots):
-        args = [value[arg] for arg in node.args]
-        if node in value:
-            continue
+    def emit(self, instruction: str) -> str:
+        register = f"%v{len(self.lines)}"
+        self.lines.append(f"{register} = {instruction}")
+        return register
+
+    def compute(self, node: Expr, args: list[str]) -> str:
+        emit = self.emit
         if node.op == "const":
-            result = "0x" + struct.pack(">d", node.value).hex()
-        elif node.op == "symbol":
-            result = emit(f"load double, ptr {emit(f'getelementptr double, ptr %slots, i64 {slot_of[node]}')}")
-        elif node.op in _ARITHMETIC:
-            result = emit(f"{_ARITHMETIC[node.op]} contract double {args[0]}, {args[1]}")
-        elif node.op == "neg":
-            result = emit(f"fneg double {args[0]}")
-        elif node.op == "less":
-            result = emit(f"uitofp i1 {emit(f'fcmp olt double {args[0]}, {args[1]}')} to double")
-        elif node.op == "select":
-            result = emit(f"select i1 {emit(f'fcmp une double {args[0]}, 0.0')}, double {args[1]}, double {args[2]}")
-        elif (exponent := integer_exponent(node)) is not None:
-            result = args[0]
-            for bit in f"{abs(exponent):b}"[1:]:
-                result = emit(f"fmul double {result}, {result}")
-                result = emit(f"fmul double {result}, {args[0]}") if bit == "1" else result
-            result = emit(f"fdiv double 1.0, {result}") if exponent < 0 else result
-        else:
-            callee = _INTRINSICS.get(node.op, node.op)
-            declarations.add(f"declare double @{callee}({', '.join(['double'] * len(args))})")
-            result = emit(f"call double @{callee}({', '.join(f'double {arg}' for arg in args)})")
-        value[node] = result
-    for index, root in enumerate(roots[2:]):
-        address = emit(f"getelementptr double, ptr %rest, i64 {index}")
-        lines.append(f"store double {value[root]}, ptr {address}")
-    pair = emit(f"insertvalue {{double, double}} undef, double {value[roots[0]]}, 0")
-    pair = emit(f"insertvalue {{double, double}} {pair}, double {value[roots[1]]}, 1")
-    return "\n".join([*lines, f"ret {{double, double}} {pair}", "}"])
+            return "0x" + struct.pack(">d", node.value).hex()
+        if node.op == "symbol":
+            return emit(f"load double, ptr {emit(f'getelementptr double, ptr %slots, i64 {self._slot_of[node]}')}")
+        if node.op in _ARITHMETIC:
+            return emit(f"{_ARITHMETIC[node.op]} contract double {', '.join(args)}")
+        if node.op == "neg":
+            return emit(f"fneg double {args[0]}")
+        if node.op == "less":
+            is_less = emit(f"fcmp olt double {', '.join(args)}")
+            return emit(f"uitofp i1 {is_less} to double")
+        if node.op == "select":
+            condition, chosen, otherwise = args
+            return emit(f"select i1 {emit(f'fcmp une double {condition}, 0.0')}, double {chosen}, double {otherwise}")
+        if (exponent := integer_exponent(node)) is not None:
+            return self._whole_power(args[0], exponent)
+        callee = _INTRINSICS.get(node.op, node.op)
+        self._declarations.add(f"declare double @{callee}({', '.join(['double'] * len(args))})")
+        return emit(f"call double @{callee}({', '.join(f'double {arg}' for arg in args)})")
+
+    def _whole_power(self, base: str, exponent: int) -> str:
+        """By repeated squaring."""
+        result = base
+        for bit in f"{abs(exponent):b}"[1:]:
+            result = self.emit(f"fmul double {result}, {result}")
+            if bit == "1":
+                result = self.emit(f"fmul double {result}, {base}")
+        return self.emit(f"fdiv double 1.0, {result}") if exponent < 0 else result
+
+
+def _function(name: str, roots: Sequence[Expr], slots: Sequence[Expr], declarations: set[str]) -> str:
+    """The first two results return in registers, since the next stage of a step waits for them."""
+    body, value = _Body(slots, declarations), {X: "%x", Y: "%y"}
+    for node in in_order(roots):
+        if node not in value:
+            value[node] = body.compute(node, [value[arg] for arg in node.args])
+    first, second, *rest = (value[root] for root in roots)
+    for index, result in enumerate(rest):
+        address = body.emit(f"getelementptr double, ptr %rest, i64 {index}")
+        body.lines.append(f"store double {result}, ptr {address}")
+    pair = body.emit(f"insertvalue {{double, double}} undef, double {first}, 0")
+    pair = body.emit(f"insertvalue {{double, double}} {pair}, double {second}, 1")
+    head = f"define {{double, double}} @{name}(double %x, double %y, ptr noalias %slots, ptr noalias %rest) {{"
+    return "\n".join([head, *body.lines, f"ret {{double, double}} {pair}", "}"])
 
 
 def _caller(count: int) -> Any:

@@ -4,104 +4,135 @@ import math
 
 import numpy as np
 from numpy.polynomial import Legendre
+from numpy.typing import NDArray
 
-from dynamics.arrays import Floats
-from dynamics.flow.native import call_jacobian, call_rates
+from dynamics.flow.dop853 import END, Stages, evaluate_stage
+from dynamics.flow.field import Calls, jacobian_at, rates_at
+from dynamics.flow.steps import DEGREE, Record
 from dynamics.kernel import inner_kernel
 
-NODES = np.sort((Legendre.basis(5) - Legendre.basis(4)).roots().real + 1) / 2
-_POWERS = np.arange(1, 6)
-# From the increments at the nodes to the coefficients of θ, ..., θ^5, and to the slopes at the nodes.
-TO_POLYNOMIAL = np.linalg.inv(NODES[:, None] ** _POWERS)
-TO_SLOPES = (_POWERS * NODES[:, None] ** (_POWERS - 1)) @ TO_POLYNOMIAL
-FROM_SLOPES = np.linalg.inv(TO_SLOPES)
+NODE_COUNT = 5
+LAST = NODE_COUNT - 1  # this node is the end of the step
+# At each node: the change of the state, what Newton's method has yet to remove, and the field's divergence.
+NODE = np.dtype([(name, float) for name in ("dx", "dy", "residual_x", "residual_y", "divergence")])
+Nodes = NDArray[np.void]
+Matrix = tuple[float, float, float, float]
 
-# In the eigenbasis Newton's system splits into 2×2 blocks, and one of each conjugate pair is enough.
-_values, _vectors = np.linalg.eig(TO_SLOPES)
-_kept = np.argsort(_values.imag)[2:]
-EIGENVALUES = _values[_kept].copy()
-INTO_BASIS = np.linalg.inv(_vectors)[_kept].copy()
-OUT_OF_BASIS = (_vectors[:, _kept] * [1, 2, 2]).copy()
+_PLACES = np.sort((Legendre.basis(NODE_COUNT) - Legendre.basis(LAST)).roots().real + 1) / 2
+_POWERS = np.arange(1, NODE_COUNT + 1)
+# From the changes at the nodes to the coefficients of θ, ..., θ^5, and to the slopes at the nodes.
+_TO_POLYNOMIAL = np.linalg.inv(_PLACES[:, None] ** _POWERS)
+_TO_SLOPES = (_POWERS * _PLACES[:, None] ** (_POWERS - 1)) @ _TO_POLYNOMIAL
+_FROM_SLOPES = np.linalg.inv(_TO_SLOPES)
 
-WORK_SHAPE = (5, 7)  # for each node: the increment, the residual, and the rates with their divergence
+# In the eigenbasis Newton's system splits into 2×2 blocks: a real one, and one of each conjugate pair.
+_values, _vectors = np.linalg.eig(_TO_SLOPES)
+_kept = np.argsort(_values.imag)[NODE_COUNT // 2 :]
+_EIGENVALUES = _values[_kept].copy()
+_INTO_BASIS = np.linalg.inv(_vectors)[_kept].copy()
+_OUT_OF_BASIS = (_vectors[:, _kept] * [1, 2, 2]).copy()
+
+# Newton's method, with changes in units of the tolerance
+_ITERATIONS = 9
+_SMALL_CHANGE = 0.3
+_SMALL_REMAINDER = 0.03  # of all later changes together, at the present rate of convergence
+_ERROR_WEIGHT = 0.2  # the estimate is of order 5, so it overstates the error
+
+
+@inner_kernel
+def predict_nodes(nodes: Nodes, previous: Record, h: float, has_previous: bool) -> None:
+    """Newton's method starts from the polynomial of the step before, if that was implicit too."""
+    for index in range(NODE_COUNT):
+        node = nodes[index]
+        node.dx = node.dy = 0.0
+        if has_previous:
+            theta = 1 + _PLACES[index] * h / previous.length
+            ahead_x = ahead_y = here_x = here_y = 0.0
+            for power in range(NODE_COUNT, 0, -1):
+                ahead_x, here_x = (ahead_x + previous.x[power]) * theta, here_x + previous.x[power]
+                ahead_y, here_y = (ahead_y + previous.y[power]) * theta, here_y + previous.y[power]
+            node.dx, node.dy = ahead_x - here_x, ahead_y - here_y
 
 
 @inner_kernel
 def implicit_step(
-    functions: tuple[int, int, int],
-    work: Floats,
-    stages: Floats,
-    state: tuple[float, float, float],
-    tolerances: tuple[float, float],
-    polynomial: Floats,
-    previous_h: float,
+    calls: Calls, nodes: Nodes, stages: Stages, x: float, y: float, h: float, tolerances: tuple[float, float]
 ) -> tuple[float, float, float, float]:
-    """The new state, the gain in the integral of the divergence, and the error in units of the tolerance.
-
-    If `previous_h` is not 0, `polynomial` holds the step before, which gives Newton's method its start.
-    """
-    rates, jacobian, slots = functions
-    x, y, h = state
-    tolerance_x, tolerance_y = tolerances
-    a, b, c, d = call_jacobian(jacobian, slots, x, y)
-    for node in range(5):
-        theta = 1 + NODES[node] * h / previous_h if previous_h != 0 else 1.0
-        for component in range(2):
-            ahead = here = 0.0
-            for power in range(5, 0, -1):
-                ahead, here = (ahead + polynomial[component, power]) * theta, here + polynomial[component, power]
-            work[node, component] = ahead - here if previous_h != 0 else 0.0
-    last_change = np.inf
-    for iteration in range(9):
-        for node in range(5):
-            f, g, divergence = call_rates(rates, slots, x + work[node, 0], y + work[node, 1])
-            work[node, 4], work[node, 5], work[node, 6] = f, g, divergence
-            for other in range(5):
-                f -= TO_SLOPES[node, other] * work[other, 0] / h
-                g -= TO_SLOPES[node, other] * work[other, 1] / h
-            work[node, 2], work[node, 3] = f, g
-        change = 0.0
-        for block in range(3):
-            u = v = 0j
-            for node in range(5):
-                u += INTO_BASIS[block, node] * work[node, 2]
-                v += INTO_BASIS[block, node] * work[node, 3]
-            shift = EIGENVALUES[block] * (1 / h)
-            determinant = (shift - a) * (shift - d) - b * c
-            inverse = determinant.conjugate() * (1 / (determinant.real**2 + determinant.imag**2))
-            u, v = ((shift - d) * u + b * v) * inverse, (c * u + (shift - a) * v) * inverse
-            for node in range(5):
-                work[node, 0] += (OUT_OF_BASIS[node, block] * u).real
-                work[node, 1] += (OUT_OF_BASIS[node, block] * v).real
-            change += (abs(u.real) + abs(u.imag)) / tolerance_x + (abs(v.real) + abs(v.imag)) / tolerance_y
-        if change < 0.3 or (iteration > 0 and change * change < 0.03 * (last_change - change)):
+    """The new state, the gain in the integral of the divergence, and the error in units of the tolerance."""
+    jacobian, last_change = jacobian_at(calls, x, y), np.inf
+    for iteration in range(_ITERATIONS):
+        _find_residuals(calls, nodes, x, y, h)
+        change = _improve(nodes, jacobian, h, tolerances)
+        if change < _SMALL_CHANGE or (iteration > 0 and change * change < _SMALL_REMAINDER * (last_change - change)):
             break
-        if not change < last_change or iteration == 8:
+        if not change < last_change or iteration == _ITERATIONS - 1:
             return x, y, 0.0, np.inf
         last_change = change
-    # The error estimate is the collocation polynomial's defect at the start, filtered to damp stiff parts.
-    u, v, gain = stages[0, 0], stages[0, 1], 0.0
-    for node in range(5):
-        u -= TO_POLYNOMIAL[0, node] * work[node, 0] / h
-        v -= TO_POLYNOMIAL[0, node] * work[node, 1] / h
-        gain += h * FROM_SLOPES[4, node] * work[node, 6]
-    real = EIGENVALUES[0].real / h
-    error = math.hypot(((real - d) * u + b * v) / tolerance_x, (c * u + (real - a) * v) / tolerance_y)
-    new_x, new_y = x + work[4, 0], y + work[4, 1]
-    stages[12, 0], stages[12, 1], stages[12, 2] = call_rates(rates, slots, new_x, new_y)
-    return new_x, new_y, gain, 0.2 * error / abs((real - a) * (real - d) - b * c)
+    gain = 0.0
+    for index in range(NODE_COUNT):
+        gain += h * _FROM_SLOPES[LAST, index] * nodes[index].divergence
+    new_x, new_y = x + nodes[LAST].dx, y + nodes[LAST].dy
+    evaluate_stage(calls, stages[END], new_x, new_y)
+    return new_x, new_y, gain, _error(nodes, stages[0], jacobian, h, tolerances)
 
 
 @inner_kernel
-def implicit_dense(work: Floats, h: float, polynomial: Floats) -> None:
-    for component in range(3):
-        for power in range(1, polynomial.shape[1]):
-            polynomial[component, power] = 0.0
-    for node in range(5):
+def _find_residuals(calls: Calls, nodes: Nodes, x: float, y: float, h: float) -> None:
+    for index in range(NODE_COUNT):
+        node = nodes[index]
+        f, g, node.divergence = rates_at(calls, x + node.dx, y + node.dy)
+        for other in range(NODE_COUNT):
+            f -= _TO_SLOPES[index, other] * nodes[other].dx / h
+            g -= _TO_SLOPES[index, other] * nodes[other].dy / h
+        node.residual_x, node.residual_y = f, g
+
+
+@inner_kernel
+def _improve(nodes: Nodes, jacobian: Matrix, h: float, tolerances: tuple[float, float]) -> float:
+    """One step of Newton's method. Gives its size, in units of the tolerance."""
+    a, b, c, d = jacobian
+    tolerance_x, tolerance_y = tolerances
+    change = 0.0
+    for block in range(len(_EIGENVALUES)):
+        u = v = 0j
+        for index in range(NODE_COUNT):
+            u += _INTO_BASIS[block, index] * nodes[index].residual_x
+            v += _INTO_BASIS[block, index] * nodes[index].residual_y
+        shift = _EIGENVALUES[block] * (1 / h)
+        determinant = (shift - a) * (shift - d) - b * c
+        inverse = determinant.conjugate() * (1 / (determinant.real**2 + determinant.imag**2))
+        u, v = ((shift - d) * u + b * v) * inverse, (c * u + (shift - a) * v) * inverse
+        for index in range(NODE_COUNT):
+            nodes[index].dx += (_OUT_OF_BASIS[index, block] * u).real
+            nodes[index].dy += (_OUT_OF_BASIS[index, block] * v).real
+        change += (abs(u.real) + abs(u.imag)) / tolerance_x + (abs(v.real) + abs(v.imag)) / tolerance_y
+    return change
+
+
+@inner_kernel
+def _error(nodes: Nodes, start: Record, jacobian: Matrix, h: float, tolerances: tuple[float, float]) -> float:
+    """The collocation polynomial's defect at the start, filtered to damp its stiff parts."""
+    a, b, c, d = jacobian
+    tolerance_x, tolerance_y = tolerances
+    u, v = start.x, start.y
+    for index in range(NODE_COUNT):
+        u -= _TO_POLYNOMIAL[0, index] * nodes[index].dx / h
+        v -= _TO_POLYNOMIAL[0, index] * nodes[index].dy / h
+    shift = _EIGENVALUES[0].real / h
+    filtered = math.hypot(((shift - d) * u + b * v) / tolerance_x, (c * u + (shift - a) * v) / tolerance_y)
+    return _ERROR_WEIGHT * filtered / abs((shift - a) * (shift - d) - b * c)
+
+
+@inner_kernel
+def implicit_dense(nodes: Nodes, step: Record) -> None:
+    """Fills in the step's polynomials, but for their constant terms."""
+    for power in range(1, DEGREE + 1):
+        step.x[power] = step.y[power] = step.divergence[power] = 0.0
+    for index in range(NODE_COUNT):
         gain = 0.0
-        for other in range(5):
-            gain += h * FROM_SLOPES[node, other] * work[other, 6]
-        for power in range(5):
-            polynomial[0, power + 1] += TO_POLYNOMIAL[power, node] * work[node, 0]
-            polynomial[1, power + 1] += TO_POLYNOMIAL[power, node] * work[node, 1]
-            polynomial[2, power + 1] += TO_POLYNOMIAL[power, node] * gain
+        for other in range(NODE_COUNT):
+            gain += step.length * _FROM_SLOPES[index, other] * nodes[other].divergence
+        for power in range(NODE_COUNT):
+            step.x[power + 1] += _TO_POLYNOMIAL[power, index] * nodes[index].dx
+            step.y[power + 1] += _TO_POLYNOMIAL[power, index] * nodes[index].dy
+            step.divergence[power + 1] += _TO_POLYNOMIAL[power, index] * gain

@@ -94,7 +94,7 @@ class Domain:
         across, up = self.margins(point)
         return float(min(across / self.scale[0], up / self.scale[1]))
 
-    def searches(self, x: Any, y: Any, slack: Point = (0.0, 0.0)) -> Any:
+    def searches(self, x: Any, y: Any, slack: Coordinates = (0.0, 0.0)) -> Any:
         left, right, bottom, top = self.search
         return (left - slack[0] <= x) & (x <= right + slack[0]) & (bottom - slack[1] <= y) & (y <= top + slack[1])
 

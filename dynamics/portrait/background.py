@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.integrate import Flow, slots_address
 from dynamics.flow.native import call_rates
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import Flow, slots_address
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import values_over
 from dynamics.kernel import inner_kernel, kernel
 from dynamics.model.model import Box

@@ -11,9 +11,9 @@ import numpy as np
 from dynamics.arrays import Flags, Floats, Ints
 from dynamics.deadline import DEFAULT_SECONDS, Deadline
 from dynamics.delay.portrait import delayed_fates
-from dynamics.flow.integrate import ARRIVED, CROSSED, ESCAPE, EXTINCTION, UNRECORDED, Flow, Limits, integrate
-from dynamics.flow.steps import polyline
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import ARRIVED, CROSSED, ESCAPE, EXTINCTION, UNRECORDED, Flow, Limits, integrate
+from dynamics.flow.old.steps import polyline
+from dynamics.flow.old.system import System
 from dynamics.kernel import kernel
 from dynamics.model.model import Box, Model
 from dynamics.portrait.compute import system_for

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dynamics.deadline import Deadline
 from dynamics.delay.classify import classify_delayed
 from dynamics.delay.history import Delayed
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.portrait.equilibria.search import find_meetings
 from dynamics.portrait.results import Equilibrium
 from dynamics.portrait.summary import counted, listed

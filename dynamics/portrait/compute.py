@@ -9,9 +9,9 @@ import numpy as np
 from dynamics.deadline import DEFAULT_SECONDS, Deadline
 from dynamics.delay.portrait import delayed_portrait
 from dynamics.errors import InputError
-from dynamics.flow.integrate import ESCAPE, EXTINCTION, NO_SECTIONS, integrate
-from dynamics.flow.steps import polyline
-from dynamics.flow.system import System, make_system
+from dynamics.flow.old.integrate import ESCAPE, EXTINCTION, NO_SECTIONS, integrate
+from dynamics.flow.old.steps import polyline
+from dynamics.flow.old.system import System, make_system
 from dynamics.model.model import Box, Model
 from dynamics.model.values import parameter_values
 from dynamics.portrait.cycles.search import ClosedOrbit

@@ -9,7 +9,7 @@ import numpy as np
 
 from dynamics.deadline import Deadline
 from dynamics.errors import InputError
-from dynamics.flow.system import WHOLE_DOMAIN, System, make_system, uses
+from dynamics.flow.old.system import WHOLE_DOMAIN, System, make_system, uses
 from dynamics.model.model import Box, Model
 from dynamics.portrait.equilibria.search import find_meetings
 from dynamics.portrait.results import Vector

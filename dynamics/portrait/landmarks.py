@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.portrait.equilibria.classify import SINKS, SOURCES, Site
 from dynamics.portrait.results import SingularPoint, Vector
 

@@ -7,7 +7,7 @@ from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
 from dynamics.arrays import Flags, Floats
 from dynamics.deadline import Deadline
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import Tape, values_over
 from dynamics.kernel import kernel
 from dynamics.model.derivative import with_jacobian

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.integrate import BUDGET, ESCAPE, EXTINCTION, NO_SECTIONS, NO_TARGETS, SINGULAR, integrate
-from dynamics.flow.steps import polyline
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import BUDGET, ESCAPE, EXTINCTION, NO_SECTIONS, NO_TARGETS, SINGULAR, integrate
+from dynamics.flow.old.steps import polyline
+from dynamics.flow.old.system import System
 from dynamics.model.model import Box
 from dynamics.portrait.results import End, Equilibrium, Orbit, Vector
 

@@ -1,7 +1,7 @@
 """What the field alone shows of a portrait, before any orbit is followed."""
 
 from dynamics.deadline import Deadline
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.model.expression import ZERO
 from dynamics.model.model import Box
 from dynamics.portrait.background import direction_field, streamlines

@@ -6,9 +6,9 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
-from dynamics.flow.integrate import CROSSED, NO_SECTIONS, NO_TARGETS, integrate
-from dynamics.flow.steps import polyline, sample_steps
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import CROSSED, NO_SECTIONS, NO_TARGETS, integrate
+from dynamics.flow.old.steps import polyline, sample_steps
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import values_at, values_over
 from dynamics.kernel import kernel
 from dynamics.model.model import Box

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from dynamics.deadline import Deadline
-from dynamics.flow.steps import sample_steps
-from dynamics.flow.system import System, uses
+from dynamics.flow.old.steps import sample_steps
+from dynamics.flow.old.system import System, uses
 from dynamics.portrait.cycles.search import CycleSearch, encloses, find_cycles
 from dynamics.portrait.equilibria.blow_up import blow_up
 from dynamics.portrait.equilibria.classify import Site, classify

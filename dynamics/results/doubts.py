@@ -67,6 +67,7 @@ class Trouble(Enum):
         "so it surrounds an equilibrium that is not listed."
     )
     SEPARATRIX_BUDGET = "A separatrix stops at {state}, because its work budget ran out."
+    UNDECIDED_CONNECTION = "Whether two separatrices join at {state} could not be decided within their budget."
     ORBIT_BUDGET = "Orbit {number} stops at t = {time:.6g}, because its work budget ran out."
     ORBIT_SINGULAR = "Orbit {number} stops at t = {time:.6g}, because the field is singular there."
     UNDECIDED_BASINS = "Some orbits reached no known attractor within their budget, and are shown as undecided."
@@ -90,6 +91,11 @@ class Trouble(Enum):
     @property
     def code(self) -> str:
         return self.name.lower().replace("_", "-")
+
+    @property
+    def has_place(self) -> bool:
+        """In a diagram. Any other trouble concerns the whole of it."""
+        return "{at}" in self.value or "{parameters}" in self.value
 
 
 @dataclass(frozen=True)

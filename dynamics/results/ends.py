@@ -22,6 +22,8 @@ class End(StrEnum):
     # Of curves of equilibria
     LEAVES_SEARCH = "the equilibrium leaves the region that is searched"
     REACHES_AXIS = "the equilibrium reaches an axis"
+    MEETS_POLE = "the equilibrium reaches a point where the field is undefined"
+    TO_INFINITY = "the equilibrium goes to infinity"
     ZERO_EIGENVALUE = "it meets a curve of zero eigenvalues"
     CROSSING_OPENS = "the branches no longer cross"
     CIRCLE_BREAKS = "the invariant circle breaks"
@@ -35,6 +37,7 @@ class End(StrEnum):
     ORBIT_GROWS = "the orbit grows without bound"
     ORBIT_SPLITS = "the orbit splits into two loops"
     MEETS_SADDLE = "the orbit meets another saddle"
+    GRAZES_SADDLE = "the cycle runs into a saddle"
     JOINS_FAMILY = "the cycle joins a family of closed orbits"
 
     # Failures, each of which is a doubt

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from dynamics.arrays import Floats
 from dynamics.results.deadline import Deadline
@@ -41,7 +41,8 @@ class Ledger:
         subject: str = "",
         **details: float | str,
     ) -> None:
-        place = self._parameters if parameters is None else _plain(parameters)
+        usual = self._parameters if trouble.has_place else None
+        place = usual if parameters is None else _plain(parameters)
         self.concerns.append(Concern(trouble, None if state is None else _plain(state), place, subject, details))
 
     def settle(self, troubles: Iterable[Trouble], is_settled: Callable[[Concern], bool] = lambda _: True) -> None:
@@ -65,7 +66,7 @@ class Ledger:
         return draft
 
     def adopt(self, concerns: Iterable[Concern]) -> None:
-        self.concerns += [replace(one, parameters=one.parameters or self._parameters) for one in concerns]
+        self.concerns += concerns
 
 
 def _plain(numbers: Numbers) -> tuple[float, ...]:

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from dynamics.flow.integrate import (
+from dynamics.flow.old.integrate import (
     BUDGET,
     CROSSED,
     ESCAPE,
@@ -14,7 +14,7 @@ from dynamics.flow.integrate import (
     TIME_UP,
     integrate,
 )
-from dynamics.flow.steps import polyline, sample_steps
+from dynamics.flow.old.steps import polyline, sample_steps
 from tests.systems import system_of
 
 HOPF = "r = x^2 + y^2; x' = x*(1 - r) - y; y' = y*(1 - r) + x"

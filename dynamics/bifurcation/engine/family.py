@@ -8,8 +8,8 @@ import numpy as np
 from dynamics.arrays import Floats, Ints
 from dynamics.bifurcation.engine.continuation import Rules
 from dynamics.deadline import Deadline
-from dynamics.flow.integrate import Flow
-from dynamics.flow.system import System
+from dynamics.flow.old.integrate import Flow
+from dynamics.flow.old.system import System
 from dynamics.lazy import cached_property
 from dynamics.model.characteristic import SCALES
 from dynamics.model.expression import Expr, symbol

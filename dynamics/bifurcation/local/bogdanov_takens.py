@@ -18,7 +18,7 @@ from dynamics.bifurcation.engine.family import Family
 from dynamics.bifurcation.local.coefficients import evaluate_at, fold_at
 from dynamics.bifurcation.local.defining import Pair, axis, fold_system, hopf_system
 from dynamics.bifurcation.results import Curve, SpecialPoint, Unfolding, special_point
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.model.characteristic import characteristic_of
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr, X, Y, substitute, symbol

@@ -9,7 +9,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.bifurcation.engine.continuation import Rules, follow
 from dynamics.bifurcation.engine.family import Family
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import Tape, bind, values_at
 from dynamics.kernel import kernel
 from dynamics.model.characteristic import SCALES, characteristic_of, hopf_conditions

@@ -13,8 +13,8 @@ from numba.extending import register_jitable
 from dynamics.arrays import Floats, Ints
 from dynamics.bifurcation.engine.continuation import values_of
 from dynamics.bifurcation.orbits.shooting import set_parameters
-from dynamics.flow.integrate import Flow, slots_address
 from dynamics.flow.native import call_jacobian, call_rates
+from dynamics.flow.old.integrate import Flow, slots_address
 from dynamics.kernel import inner_kernel, kernel
 
 _LONGEST_FORWARD_STEP = 1e-4  # longer differences are central

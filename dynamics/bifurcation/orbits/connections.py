@@ -12,7 +12,7 @@ from dynamics.bifurcation.local.defining import axis
 from dynamics.bifurcation.local.equilibrium_branches import DETERMINANT, Equilibria, spread
 from dynamics.bifurcation.orbits.loop_problem import LoopProblem, loop_along, loop_problem, separatrix_to
 from dynamics.bifurcation.orbits.shooting import equilibrium_near, saddle_direction, same_extent, set_parameters
-from dynamics.flow.integrate import CROSSED, UNRECORDED, Flow, Limits
+from dynamics.flow.old.integrate import CROSSED, UNRECORDED, Flow, Limits
 from dynamics.kernel import inner_kernel, kernel
 
 _MAX_SHEETS = 10

@@ -25,8 +25,8 @@ from dynamics.bifurcation.orbits.shooting import extent_of, same_extent
 from dynamics.bifurcation.orbits.snic import on_invariant_circle
 from dynamics.bifurcation.results import CLOSED_UP, LOST
 from dynamics.deadline import Deadline
-from dynamics.flow.steps import sample_steps
-from dynamics.flow.system import System
+from dynamics.flow.old.steps import sample_steps
+from dynamics.flow.old.system import System
 from dynamics.portrait.equilibria.search import find_meetings
 from dynamics.portrait.survey import survey
 

@@ -22,7 +22,7 @@ from dynamics.bifurcation.orbits.shooting import (
     joined,
     set_parameters,
 )
-from dynamics.flow.integrate import CROSSED, RECORDED, UNRECORDED, Flow, Limits, integrate
+from dynamics.flow.old.integrate import CROSSED, RECORDED, UNRECORDED, Flow, Limits, integrate
 from dynamics.kernel import kernel
 
 FIXED, FOCUS, SADDLE = range(3)  # what the anchor is

@@ -17,8 +17,8 @@ from dynamics.bifurcation.orbits.shooting import (
     saddle_direction,
     set_parameters,
 )
-from dynamics.flow.integrate import CROSSED, UNRECORDED, Ending, Flow, Limits, integrate, slots_address
 from dynamics.flow.native import call_jacobian
+from dynamics.flow.old.integrate import CROSSED, UNRECORDED, Ending, Flow, Limits, integrate, slots_address
 from dynamics.kernel import inner_kernel, kernel
 
 POINT_TOLERANCE = 1e-13

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.integrate import Flow, slots_address
 from dynamics.flow.native import call_jacobian, call_rates
-from dynamics.flow.steps import sample_steps
+from dynamics.flow.old.integrate import Flow, slots_address
+from dynamics.flow.old.steps import sample_steps
 from dynamics.kernel import inner_kernel, kernel
 
 

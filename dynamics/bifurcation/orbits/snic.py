@@ -9,7 +9,7 @@ from dynamics.bifurcation.engine.arc import Arc
 from dynamics.bifurcation.engine.family import Family
 from dynamics.bifurcation.local.coefficients import fold_at
 from dynamics.bifurcation.orbits.shooting import set_parameters
-from dynamics.flow.integrate import ARRIVED, NO_SECTIONS, integrate
+from dynamics.flow.old.integrate import ARRIVED, NO_SECTIONS, integrate
 
 _SAMPLES = 12
 

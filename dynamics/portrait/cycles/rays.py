@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import values_over
 from dynamics.portrait.equilibria.classify import Site
 from dynamics.portrait.results import Vector

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.integrate import (
+from dynamics.flow.native import call_rates
+from dynamics.flow.old.integrate import (
     ARRIVED,
     BUDGET,
     CROSSED,
@@ -23,8 +24,7 @@ from dynamics.flow.integrate import (
     integrate,
     slots_address,
 )
-from dynamics.flow.native import call_rates
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.kernel import kernel
 from dynamics.portrait.landmarks import CUT_SHORT, OUTSIDE, UNKNOWN, Landmarks
 from dynamics.portrait.results import Vector

@@ -9,9 +9,9 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
-from dynamics.flow.integrate import CROSSED, NO_TARGETS, integrate
-from dynamics.flow.steps import sample_steps
-from dynamics.flow.system import System, uses
+from dynamics.flow.old.integrate import CROSSED, NO_TARGETS, integrate
+from dynamics.flow.old.steps import sample_steps
+from dynamics.flow.old.system import System, uses
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.factors import factors
 from dynamics.portrait.cycles.ray_scan import Scan, hyperbolic_sign, scan_ray

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import values_over
 from dynamics.portrait.equilibria.isolate import enclose
 

@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyval
 
 from dynamics.arrays import Floats
 from dynamics.deadline import Deadline
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.portrait.equilibria.blow_up import blow_up
 from dynamics.portrait.equilibria.isolate import enclose
 from dynamics.portrait.equilibria.multiple_roots import ROUNDING_MARGIN, Root

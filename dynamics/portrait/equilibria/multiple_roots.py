@@ -11,7 +11,7 @@ from numpy.polynomial import polynomial
 
 from dynamics.arrays import Floats
 from dynamics.flow.jet import DEGREES, ORDER, expand, on_curve, zero_curve
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import values_at
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr

@@ -9,7 +9,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.jet import DEGREES, ORDER, SIZE, derivative, expand, on_curve, zero_curve
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 
 PERTURBATION = 1e-10  # a coefficient is zero if changing the inputs by this share could make it zero
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Flags, Floats
 from dynamics.deadline import Deadline
-from dynamics.flow.system import System
+from dynamics.flow.old.system import System
 from dynamics.flow.tape import Tape, values_at, values_over
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import ZERO, Expr

@@ -6,10 +6,10 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.dop853 import STAGES, explicit_dense, explicit_error, explicit_step
 from dynamics.flow.native import call_jacobian, call_rates
-from dynamics.flow.radau import WORK_SHAPE, implicit_dense, implicit_step
-from dynamics.flow.steps import REACH, TIME, appended, crossing, value_at
+from dynamics.flow.old.dop853 import STAGES, explicit_dense, explicit_error, explicit_step
+from dynamics.flow.old.radau import WORK_SHAPE, implicit_dense, implicit_step
+from dynamics.flow.old.steps import REACH, TIME, appended, crossing, value_at
 from dynamics.kernel import inner_kernel, kernel
 
 TIME_UP, EXTINCTION, ESCAPE, SINGULAR, BUDGET, CROSSED, ARRIVED, TURNED = range(8)

@@ -1,0 +1,71 @@
+"""A field and its domain, in the form that the kernels take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats, Ints
+from dynamics.flow.native import call_jacobian, call_rates
+from dynamics.kernel import inner_kernel, kernel
+
+DELAYED_X_SLOT, DELAYED_Y_SLOT = 0, 1
+UNUSED_SLOT = -1  # of a parameter on which the field does not depend
+
+
+class Flow(NamedTuple):
+    addresses: Ints  # of the machine code, which this array keeps alive
+    integrator: int  # the address of the kernel that follows its orbits; see integrator.py
+    slots: Floats  # the delayed state, and then the parameters
+    scale_x: float
+    scale_y: float
+    floor_x: float  # below its floor, a coordinate's error is absolute and not relative
+    floor_y: float
+    lowest_x: float  # the edges of the domain, or −∞
+    lowest_y: float
+    exit_x: float  # the edges through which an orbit can leave, or −∞
+    exit_y: float
+
+    def with_own_slots(self) -> "Flow":
+        """A copy whose parameters the caller may change."""
+        return self._replace(slots=self.slots.copy())
+
+
+class Calls(NamedTuple):
+    """A flow as three bare addresses, which cost nothing to pass on. They are good while the flow is held."""
+
+    rates: int
+    jacobian: int
+    slots: int
+
+
+@inner_kernel
+def calls_of(flow: Flow) -> Calls:
+    rates, jacobian = flow.addresses[0], flow.addresses[1]
+    return Calls(rates, jacobian, np.int64(flow.slots.ctypes.data))  # type: ignore[arg-type]
+
+
+@inner_kernel
+def rates_at(calls: Calls, x: float, y: float) -> tuple[float, float, float]:
+    """x', y' and the divergence."""
+    return call_rates(calls.rates, calls.slots, x, y)
+
+
+@inner_kernel
+def jacobian_at(calls: Calls, x: float, y: float) -> tuple[float, float, float, float]:
+    """Row after row."""
+    return call_jacobian(calls.jacobian, calls.slots, x, y)
+
+
+@inner_kernel
+def distance_from_origin(flow: Flow, x: float, y: float) -> float:
+    """In scales."""
+    return max(abs(x) / flow.scale_x, abs(y) / flow.scale_y)
+
+
+@kernel
+def set_parameters(flow: Flow, slots: Ints, unknowns: Floats) -> None:
+    """Puts the last unknowns into these slots."""
+    first = len(unknowns) - len(slots)
+    for index in range(len(slots)):
+        if slots[index] != UNUSED_SLOT:
+            flow.slots[slots[index]] = unknowns[first + index]

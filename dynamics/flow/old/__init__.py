@@ -1,0 +1,1 @@
+"""The integrator that the code in portrait/, bifurcation/ and delay/ still uses."""
