@@ -1,0 +1,1 @@
+"""The methods that every kind of system shares."""

@@ -1,0 +1,55 @@
+"""The fate of every starting point on a grid.
+
+A coarse grid is followed in full. A finer point is followed only where its neighbours disagree, or where a stable
+separatrix or an unstable cycle passes, and otherwise shares their fate.
+"""
+
+import numpy as np
+
+from dynamics.arrays import Flags, Floats, Ints
+from dynamics.methods.drawing.fates import OUTSIDE_DOMAIN, UNDECIDED, Fates
+from dynamics.methods.drawing.raster import cells_on
+from dynamics.model.domain import Domain
+from dynamics.model.model import Box
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+
+_COARSEST = 8  # cells between the points that are always followed
+_BATCH = 16  # orbits between looks at the clock
+_STRAY_SHARE = 0.02  # of the grid; so few undecided points lie on the basins' edges, and the legend names them
+
+
+def cell_centres(view: Box, size: int) -> tuple[Floats, Floats]:
+    left, right, bottom, top = view
+    shares = (np.arange(size) + 0.5) / size
+    return left + (right - left) * shares, bottom + (top - bottom) * shares
+
+
+def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, ledger: Ledger) -> Ints:
+    """`grid[row, column]` is a place in the list of fates, or OUTSIDE_DOMAIN."""
+    x, y = cell_centres(view, size)
+    marked = cells_on([(edge.x, edge.y) for edge in fates.edges], view, size)
+    followed: Flags = ~domain.contains(x[None, :], y[:, None])
+    grid = np.where(followed, OUTSIDE_DOMAIN, UNDECIDED)
+    rows, columns = np.indices(grid.shape)
+    stride, doubtful = _COARSEST, np.ones_like(followed)
+    while stride:
+        # The last row and column stand in for the lattice points beyond the grid.
+        lattice = ((rows % stride == 0) | (rows == size - 1)) & ((columns % stride == 0) | (columns == size - 1))
+        cells = np.argwhere(lattice & doubtful & ~followed)
+        for first in range(0, len(cells), _BATCH):
+            up, across = cells[first : first + _BATCH].T
+            grid[up, across] = UNDECIDED if ledger.out_of_time() else fates.follow(np.array([x[across], y[up]]))
+        followed |= lattice & doubtful
+        below, left = rows - rows % stride, columns - columns % stride
+        above, right = np.minimum(below + stride, size - 1), np.minimum(left + stride, size - 1)
+        corner = grid[below, left]
+        block_marks = np.zeros_like(marked)
+        block_marks[below[marked], left[marked]] = True
+        doubtful = (corner != grid[below, right]) | (corner != grid[above, left]) | (corner != grid[above, right])
+        doubtful |= block_marks[below, left]
+        grid = np.where(followed | lattice, grid, corner)
+        stride //= 2
+    if (grid == UNDECIDED).mean() > _STRAY_SHARE:
+        ledger.report(Trouble.UNDECIDED_BASINS)
+    return grid

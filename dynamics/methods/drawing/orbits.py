@@ -1,0 +1,109 @@
+"""Orbits from the user's starting points: how long they run, what they may cost, and how they are drawn."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.flow.events import Ending, Limits, Stop
+from dynamics.flow.polyline import polyline
+from dynamics.flow.steps import Steps
+from dynamics.flow.system import System
+from dynamics.methods.equilibria.site import Site
+from dynamics.model.domain import Domain
+from dynamics.model.model import Box, Point
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+from dynamics.results.portrait import Equilibrium, Orbit, OrbitEnd, Path
+
+# The most points in one line
+CYCLE_POINTS, SEPARATRIX_POINTS, FAMILY_POINTS, ATTRACTOR_POINTS = 6000, 4000, 2000, 8000
+_ORBIT_POINTS, _ALL_ORBIT_POINTS = 20_000, 100_000
+
+_TOLERANCE = 1e-10
+_PAST_LOOSENESS, _PAST_THRIFT = 100, 10  # the past is only drawn, so it gets less precision and fewer steps
+_FAR = 1e3  # times the scale, or the start's own distance: there an orbit has escaped
+_SHORT_OF_OVERFLOW = 1e100
+_TURNS_SHOWN = 12
+_USUAL_PERIOD = 4.0  # where nothing gives a time scale
+_UNSEEN_GAP = 2e-3  # of the view, which is under the mark of an equilibrium
+
+_ENDS: dict[Stop, OrbitEnd] = {
+    Stop.EXTINCTION: "extinction",
+    Stop.ESCAPE: "escape",
+    Stop.SINGULAR: "singular",
+    Stop.BUDGET: "budget",
+}
+_TROUBLES = {"budget": Trouble.ORBIT_BUDGET, "singular": Trouble.ORBIT_SINGULAR}
+
+
+@dataclass(frozen=True)
+class OrbitPlan:
+    """What the orbits of one portrait share."""
+
+    system: System
+    view: Box
+    time: float
+    is_time_chosen: bool  # by the user, so an orbit runs on however far it goes
+    count: int
+
+    def limits(self, start: Point) -> Limits:
+        far = _SHORT_OF_OVERFLOW if self.is_time_chosen else self._escape_radius(start)
+        return self.system.limits(time=self.time, tolerance=_TOLERANCE, far=far, steps=self._steps)
+
+    def limits_of_past(self, start: Point) -> Limits:
+        tolerance, steps = _PAST_LOOSENESS * _TOLERANCE, self._steps // _PAST_THRIFT
+        return self.system.limits(time=-self.time, tolerance=tolerance, far=self._escape_radius(start), steps=steps)
+
+    def drawn(self, start: Point, stop: Stop, steps: Steps) -> Orbit:
+        if not len(steps):
+            return unmoved(start, stop)
+        t, x, y = polyline(steps, self.view, min(_ALL_ORBIT_POINTS // self.count, _ORBIT_POINTS))
+        return Orbit(*self.system.domain.clipped(x, y), t, _ENDS.get(stop, "time"))
+
+    @property
+    def _steps(self) -> int:
+        return min(budgets.ALL_ORBIT_STEPS // self.count, budgets.ORBIT_STEPS)
+
+    def _escape_radius(self, start: Point) -> float:
+        return _FAR * max(1.0, self.system.domain.distance(start))
+
+
+def unmoved(start: Point, stop: Stop) -> Orbit:
+    x, y = start
+    return Orbit(np.array([x]), np.array([y]), np.zeros(1), _ENDS.get(stop, "time"))
+
+
+def path_of(steps: Steps, view: Box, most_points: int) -> Path:
+    _, x, y = polyline(steps, view, most_points)
+    return Path(x, y)
+
+
+def natural_time(equilibria: Iterable[Equilibrium], periods: Iterable[float]) -> float:
+    """A round time that covers a dozen turns of the slowest motion."""
+    rates = [max(map(abs, point.eigenvalues[:2]), default=0.0) for point in equilibria]
+    slowest = max([*periods, *(2 * math.pi / rate for rate in rates if rate > 0)], default=_USUAL_PERIOD)
+    return float(f"{_TURNS_SHOWN * slowest:.1g}")
+
+
+def is_in_view(view: Box, x: float, y: float) -> bool:
+    left, right, bottom, top = view
+    return left <= x <= right and bottom <= y <= top
+
+
+def report_early_end(orbit: Orbit, number: int, view: Box, ledger: Ledger) -> None:
+    """Nobody asked for the past, so how that ends matters only where it shows."""
+    past = orbit.backward
+    for half in [orbit, past] if past and is_in_view(view, past.x[-1], past.y[-1]) else [orbit]:
+        if half.end in _TROUBLES:
+            ledger.report(_TROUBLES[half.end], state=(half.x[-1], half.y[-1]), number=number, time=float(half.t[-1]))
+
+
+def report_cut_separatrix(end: Ending, domain: Domain, view: Box, others: Iterable[Site], ledger: Ledger) -> None:
+    """If its budget has left a visible gap: in the view, and short of every other equilibrium."""
+    if end.stop != Stop.BUDGET or not is_in_view(view, end.x, end.y):
+        return
+    if all(domain.distance(site.at, (end.x, end.y)) > _UNSEEN_GAP * domain.share_of(view) for site in others):
+        ledger.report(Trouble.SEPARATRIX_BUDGET, state=(end.x, end.y))

@@ -1,0 +1,110 @@
+"""What a portrait means, in words."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from dynamics.flow.events import Ending, Stop
+from dynamics.model.domain import Domain
+from dynamics.model.model import Model
+from dynamics.results.portrait import Cycle, Equilibrium, Portrait, SingularPoint
+from dynamics.results.sentences import listed
+
+_NUMBERS = ("no", "a", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_NOUNS = {"center": "centre", "elliptic": "elliptic point", "degenerate": "degenerate point"}
+_MOST_FATES = 4  # in one sentence
+_MOST_PLACES = 3
+
+
+@dataclass
+class WaysOut:
+    """How orbits that reach no attractor were seen to end."""
+
+    dies_out: list[bool] = field(default_factory=lambda: [False, False])  # each variable, in a finite time
+    escapes: bool = False
+
+    def note(self, domain: Domain, ending: Ending) -> None:
+        self.escapes |= ending.stop == Stop.ESCAPE
+        if ending.stop == Stop.EXTINCTION:
+            across, up = domain.margins((ending.x, ending.y)) / domain.scales
+            self.dies_out[int(across > up)] = True
+
+
+def counted(nouns: Iterable[str]) -> list[str]:
+    """["a saddle", "two stable foci"] from the singular nouns, repeated."""
+    phrases = []
+    for noun, count in Counter(nouns).items():
+        if count == 1:
+            phrases.append(f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}")
+        else:
+            plural = noun.replace("focus", "foci").replace("equilibrium", "equilibria")
+            plural += "s" * (plural == noun)
+            phrases.append(f"{_NUMBERS[count] if count < len(_NUMBERS) else count} {plural}")
+    return phrases
+
+
+def noun_of(item: Equilibrium | Cycle) -> str:
+    if isinstance(item, Cycle):
+        return f"{'semistable' if item.semistable else 'stable' if item.stable else 'unstable'} cycle"
+    return _NOUNS.get(item.kind, item.kind)
+
+
+def summarise(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOut) -> str:
+    inside = [point for point in portrait.equilibria if domain.is_interior(point.x, point.y)]
+    objects = counted(noun_of(item) for item in (*inside, *portrait.cycles))  # type: ignore[arg-type]
+    objects += counted(f"{loop.kind} {'loop' if loop.kind == 'homoclinic' else 'orbit'}" for loop in portrait.loops)
+    objects += ["a curve of equilibria"] * bool(portrait.equilibrium_curves)
+    if not objects:
+        objects = ["no equilibrium with both species present" if model.species else "no equilibrium"]
+    fates = _fates(model, portrait, ways_out)
+    if len(fates) > _MOST_FATES:
+        fates = [*fates[: _MOST_FATES - 1], "they end elsewhere"]
+    opening = listed(objects)
+    sentence = opening[0].upper() + opening[1:]
+    if not fates:
+        return f"{sentence}; no attractor was found."
+    several = len(fates) > 1 or " or " in fates[0]
+    return f"{sentence}: {'depending on the start, ' * several}{listed(fates, 'or')}."
+
+
+def _fates(model: Model, portrait: Portrait, ways_out: WaysOut) -> list[str]:
+    who = " and ".join(model.species) if model.species else "orbits"
+    points: list[Equilibrium | SingularPoint] = [*portrait.equilibria, *portrait.singular_points]
+    points = sorted((point for point in points if point.attracts), key=lambda point: -(point.x > 0) - (point.y > 0))
+    fates = [
+        f"{who} {'oscillate' if model.species else 'wind onto a cycle'} with period {cycle.period:.3g}"
+        for cycle in portrait.cycles
+        if cycle.stable or cycle.semistable
+    ]
+    fates += [f"{who} go round for ever on closed orbits"] * bool(portrait.closed_families)
+    fates += [f"{who} fluctuate with no period"] * bool(portrait.aperiodic_attractors)
+    if model.species is None and len(points) > 1:
+        places = (
+            [_place(point) for point in points] if len(points) <= _MOST_PLACES else [f"one of {len(points)} points"]
+        )
+        fates.append(f"orbits settle at {listed(places, 'or')}")
+    else:
+        fates += [_settling(model, point) for point in points]
+    fates += [f"{who} come to rest on that curve"] * bool(portrait.equilibrium_curves and not fates)
+    names = [f"the {name}" for name in model.species or ()] or model.symbols
+    verb = "dies out" if model.species else "reaches zero"
+    fates += [f"{name} {verb}" for name, gone in zip(names, ways_out.dies_out, strict=True) if gone]
+    fates += ["a population grows without bound" if model.species else "orbits run off to infinity"] * ways_out.escapes
+    return list(dict.fromkeys(fates))
+
+
+def _place(point: Equilibrium | SingularPoint) -> str:
+    return f"({point.x:.3g}, {point.y:.3g})"
+
+
+def _settling(model: Model, point: Equilibrium | SingularPoint) -> str:
+    place = _place(point)
+    if model.species is None:
+        return f"orbits settle at {place}"
+    first, second = model.species
+    if point.x > 0 and point.y > 0:
+        return f"{first} and {second} settle together at {place}"
+    if point.x == point.y:
+        return "both die out"
+    survivor, lost = (first, second) if point.x > 0 else (second, first)
+    return f"the {lost} dies out and the {survivor} settles at {point.x + point.y:.3g}"

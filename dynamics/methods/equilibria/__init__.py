@@ -1,0 +1,1 @@
+"""Finding every equilibrium, and the series that decide a degenerate one."""

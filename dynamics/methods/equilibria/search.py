@@ -1,0 +1,68 @@
+"""Where the nullclines meet: every pair of a factor of x' and a factor of y' is searched on its own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.flow.system import System
+from dynamics.methods.equilibria.enclosure import enclose
+from dynamics.methods.equilibria.pair_search import pair_roots
+from dynamics.methods.equilibria.roots import Root, distinct
+from dynamics.model.derivative import with_jacobian
+from dynamics.model.domain import Domain
+from dynamics.model.expression import ZERO, Expr
+from dynamics.model.factors import meeting_pairs
+from dynamics.model.structure import pole_factors, shared_factors, zero_factors
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+
+
+@dataclass(frozen=True)
+class Meetings:
+    equilibria: list[Root]
+    singular: list[Root]  # the field is undefined or jumps there
+    may_be_curve: bool  # of equilibria
+
+    def clearance(self, domain: Domain, root: Root) -> float:
+        """The distance from one of them to the nearest other, in scales, and at most 1."""
+        others = [other for other in self.equilibria + self.singular if other is not root]
+        return min([1.0, *(domain.distance(root.at, other.at) for other in others)])
+
+
+def find_meetings(system: System, ledger: Ledger) -> Meetings:
+    found = [pair_roots(system, pair, ledger) for pair in meeting_pairs(system.rates) if not ledger.out_of_time()]
+    shared = shared_factors(system.rates)
+    roots = [root for one in found for root in one.roots]
+    roots += [root for factor in shared for root in _isolated_zeros(system, factor, ledger)]
+    equilibria: list[Root] = []
+    singular: list[Root] = []
+    for root in distinct(system.domain, roots):
+        (equilibria if _is_defined_at(system, root) else singular).append(root)
+    jumps = distinct(system.domain, [jump for one in found for jump in one.jumps])
+    singular += [jump for jump in jumps if not any(jump.same_as(root) for root in equilibria + singular)]
+    may_be_curve = bool(shared) or ZERO in zero_factors(system.rates) or any(one.may_be_curve for one in found)
+    return Meetings(_most_central(system.domain, equilibria, ledger), singular, may_be_curve)
+
+
+def _isolated_zeros(system: System, factor: Expr, ledger: Ledger) -> list[Root]:
+    """A factor with no change of sign, such as x² + y², can vanish at an isolated point, which is an extremum."""
+    _, slope_x, slope_y = with_jacobian((factor,))
+    if not (slope_x.varies and slope_y.varies):
+        return []
+    extrema, tape = pair_roots(system, (slope_x, slope_y), ledger).roots, system.tape([factor])
+    return [root for root in extrema if enclose(tape, root.at, root.error).may_vanish.all()]
+
+
+def _is_defined_at(system: System, root: Root) -> bool:
+    poles = pole_factors(system.rates)
+    at_pole = bool(poles) and enclose(system.tape(poles), root.at, root.error).may_vanish.any()
+    return not at_pole and bool(np.isfinite(system.rates_at(root.at)).all())
+
+
+def _most_central(domain: Domain, roots: list[Root], ledger: Ledger) -> list[Root]:
+    if len(roots) <= budgets.EQUILIBRIA:
+        return roots
+    ledger.report(Trouble.TOO_MANY_EQUILIBRIA, count=budgets.EQUILIBRIA)
+    middle = domain.in_frame(0.5, 0.5)
+    return sorted(sorted(roots, key=lambda root: domain.distance(root.at, middle))[: budgets.EQUILIBRIA])

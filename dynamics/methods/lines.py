@@ -1,0 +1,38 @@
+"""Polylines, with a row for each point."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.kernel import kernel
+
+_TINY = 1e-300
+
+
+class Nearest(NamedTuple):
+    distance: float
+    segment: int
+    share: float  # of the way along that segment
+
+
+def nearest_on(line: Floats, point: Floats) -> Nearest:
+    return Nearest(*_nearest(np.ascontiguousarray(line), np.ascontiguousarray(point)))
+
+
+@kernel
+def _nearest(line: Floats, point: Floats) -> tuple[float, int, float]:
+    least, best_segment, best_share = np.inf, 0, 0.0
+    for segment in range(max(len(line) - 1, 1)):
+        end = min(segment + 1, len(line) - 1)
+        along = chord = square = 0.0
+        for column in range(len(point)):
+            side = line[end, column] - line[segment, column]
+            along, chord = along + side * (point[column] - line[segment, column]), chord + side * side
+        share = min(max(along / (chord + _TINY), 0.0), 1.0)
+        for column in range(len(point)):
+            square += (point[column] - line[segment, column] - share * (line[end, column] - line[segment, column])) ** 2
+        if square < least:
+            least, best_segment, best_share = square, segment, share
+    return math.sqrt(least), best_segment, best_share
