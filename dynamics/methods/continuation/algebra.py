@@ -1,0 +1,72 @@
+"""The little linear algebra that continuation needs, with no BLAS. Lengths are in units of a `scale`."""
+
+import math
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.kernel import kernel
+
+
+@kernel
+def inner(a: Floats, b: Floats, scale: Floats) -> float:
+    total = 0.0
+    for index in range(len(scale)):
+        total += a[index] * b[index] / scale[index] ** 2
+    return total
+
+
+@kernel
+def norm(a: Floats, scale: Floats) -> float:
+    return math.sqrt(inner(a, a, scale))
+
+
+@kernel
+def combined(a: Floats, weight: float, b: Floats) -> Floats:
+    """a + weight·b. Array expressions would take numba many times longer to compile."""
+    result = np.empty(len(a))
+    for index in range(len(a)):
+        result[index] = a[index] + weight * b[index]
+    return result
+
+
+@kernel
+def scaled(weight: float, a: Floats) -> Floats:
+    return combined(np.zeros(len(a)), weight, a)
+
+
+@kernel
+def solve_bordered(matrix: Floats, border: Floats, scale: Floats, values: Floats, last: float) -> tuple[Floats, float]:
+    """Solves matrix·v = −values with ⟨border, v⟩ = last. Also gives the sign of the determinant."""
+    size = len(border)
+    work = np.empty((size, size + 1))
+    for row in range(size):
+        largest, is_border = 0.0, row == size - 1
+        for column in range(size):
+            work[row, column] = border[column] / scale[column] if is_border else matrix[row, column] * scale[column]
+            largest = max(largest, abs(work[row, column]))
+        work[row, size] = last if is_border else -values[row]
+        for column in range(size + 1):
+            work[row, column] /= largest
+    sign, result = _eliminate(work), np.empty(size)
+    for row in range(size):
+        result[row] = work[row, size] / work[row, row] * scale[row]
+    return result, sign
+
+
+@kernel
+def _eliminate(work: Floats) -> float:
+    """Gauss and Jordan's method with partial pivoting, in place. Gives the sign of the determinant."""
+    size, sign = len(work), 1.0
+    for column in range(size):
+        pivot = column
+        for row in range(column + 1, size):
+            pivot = row if abs(work[row, column]) > abs(work[pivot, column]) else pivot
+        for entry in range(size + 1):
+            work[column, entry], work[pivot, entry] = work[pivot, entry], work[column, entry]
+        sign *= (1.0 if pivot == column else -1.0) * (1.0 if work[column, column] > 0 else -1.0)
+        for row in range(size):
+            factor = work[row, column] / work[column, column] if row != column else 0.0
+            for entry in range(column, size + 1):
+                work[row, entry] -= factor * work[column, entry]
+    return sign

@@ -1,0 +1,77 @@
+"""Which starting points lie on curves that have already been followed, so that each curve appears once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Flags, Floats
+from dynamics.kernel import kernel
+
+_FAR = 3  # scales, beyond which the slack grows with the value
+_SHARE_OF_ORBIT = 0.3  # of an orbit's size, which counts as change, since one side of it may stay put
+_LEAST_SLACK = 1e-7  # in scales
+_SIDES = 4  # of an extent
+_TINY = 1e-300
+
+
+class Slack(NamedTuple):
+    features: float  # as a share of their change along the curve, which tells close sheets apart
+    parameters: float  # as a share of their spans
+
+
+DENSE_CURVES = Slack(0.01, 2e-3)
+SPARSE_CURVES = Slack(0.03, 6e-3)  # whose points are far apart
+
+
+class Coverage:
+    """A point is a row of *features*: a state or an orbit's extent, and then the free parameters."""
+
+    def __init__(self, scales: Floats, spans: Floats, slack: Slack) -> None:
+        self._scales, self._share, self._parameter_slack = scales, slack.features, slack.parameters * spans
+        self._curves: list[tuple[Floats, Floats]] = []
+
+    def add(self, line: Floats) -> None:
+        line = np.ascontiguousarray(line[np.isfinite(line).all(axis=1)])
+        scales = np.repeat(self._scales, (line.shape[1] - len(self._parameter_slack)) // 2)
+        if len(line):
+            self._curves.append((line, _slacks(line, scales, self._share, self._parameter_slack)))
+
+    def lacks(self, points: Floats) -> Flags:
+        missing = np.ones(len(points), bool)
+        for line, slack in self._curves:
+            _strike_off(line, slack, np.ascontiguousarray(points), missing)
+        return missing
+
+    def has(self, point: Floats) -> bool:
+        return not self.lacks(point[None])[0]
+
+
+@kernel
+def _slacks(line: Floats, scales: Floats, share: float, parameter_slack: Floats) -> Floats:
+    slack, features = np.empty(line.shape), len(scales)
+    for column in range(features):
+        scale, low_side = scales[column], column - column % 2
+        change, least = line[:, column].max() - line[:, column].min(), np.abs(line[:, column]).min()
+        for row in range(len(line)):
+            far = max(abs(line[row, column]) - _FAR * max(scale, least), 0.0)
+            size = line[row, low_side + 1] - line[row, low_side] if features == _SIDES else 0.0
+            slack[row, column] = share * (min(change, scale) + far + _SHARE_OF_ORBIT * size) + _LEAST_SLACK * scale
+    for row in range(len(line)):
+        for column in range(len(parameter_slack)):
+            slack[row, features + column] = parameter_slack[column]
+    return slack
+
+
+@kernel
+def _strike_off(line: Floats, slack: Floats, points: Floats, missing: Flags) -> None:
+    for point in range(len(points)):
+        for index in range(len(line) - 1 if missing[point] else 0):
+            offset = along = chord = 0.0
+            for column in range(line.shape[1]):
+                a = (points[point, column] - line[index, column]) / slack[index, column]
+                b = (line[index + 1, column] - line[index, column]) / slack[index, column]
+                offset, along, chord = offset + a * a, along + a * b, chord + b * b
+            share = min(max(along / (chord + _TINY), 0.0), 1.0)
+            if offset - 2 * share * along + share * share * chord < 1:
+                missing[point] = False
+                break

@@ -1,0 +1,170 @@
+"""A system with one, two or three parameters set free inside a box."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.arrays import Floats, Ints
+from dynamics.flow.field import UNUSED_SLOT, Flow, set_parameters
+from dynamics.flow.system import System
+from dynamics.lazy import cached_property
+from dynamics.methods.continuation.problem import Rules
+from dynamics.model.characteristic import SCALES
+from dynamics.model.domain import Coordinates, Domain
+from dynamics.model.expression import Expr, symbol
+from dynamics.results.deadline import DEFAULT_SECONDS
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+
+_DUMMY = symbol("#dummy")
+_BEYOND_EDGE = 1e-3  # in scales: curves run a little past an edge, so that what happens on it is a change of sign
+_SLACK = 1e-9  # of a scale or a span, for the rounding of a point that lies on a border
+
+# Algebraic curves, in scales and spans
+_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-9, 0.05
+_TOLERANCE = 1e-10
+
+
+class Unknown(NamedTuple):
+    scale: float
+    low: float
+    high: float
+
+
+class Held(NamedTuple):
+    """A parameter of a plane that is constant along a line."""
+
+    which: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Family:
+    """In every list of unknowns the state comes first and the free parameters last."""
+
+    system: System
+    free: tuple[Expr, ...]
+    low: Floats
+    high: Floats
+    ledger: Ledger
+    held: Held | None = None  # if it is a line across a plane
+
+    @property
+    def domain(self) -> Domain:
+        return self.system.domain
+
+    @property
+    def is_rough(self) -> bool:
+        """What is found on a line only starts the curves of its plane, so a few digits will do."""
+        return self.held is not None
+
+    @cached_property
+    def span(self) -> Floats:
+        return self.high - self.low
+
+    @cached_property
+    def slots(self) -> Ints:
+        """Where the compiled field keeps each free parameter."""
+        slots = self.system.native.slots
+        return np.array([slots.index(name) if name in slots else UNUSED_SLOT for name in self.free], np.int64)
+
+    @cached_property
+    def values(self) -> dict[Expr, float]:
+        return {**self.system.values, **dict(zip(SCALES, self.domain.scale, strict=True))}
+
+    def parameters_of(self, unknowns: Floats) -> Floats:
+        """Of one list, or of each row of a table."""
+        return unknowns[..., -len(self.free) :]
+
+    def at(self, unknowns: Coordinates) -> System:
+        """The system at the parameters with which a list ends."""
+        return self.system.at(dict(zip(self.free, map(float, unknowns[-len(self.free) :]), strict=True)))
+
+    def flow_at(self, unknowns: Floats) -> Flow:
+        """Likewise. The caller may change its parameters."""
+        flow = self.system.flow.with_own_slots()
+        set_parameters(flow, self.slots, np.ascontiguousarray(unknowns))
+        return flow
+
+    def line(self, held: Held) -> "Family":
+        """Of a plane: the family along its other parameter."""
+        kept = slice(1 - held.which, 2 - held.which)
+        system = self.system.at({self.free[held.which]: held.value})
+        return Family(system, self.free[kept], self.low[kept], self.high[kept], self.ledger, held)
+
+    def in_diagram(self, unknowns: Coordinates) -> Floats:
+        """The parameters of a list, and for a line the held one too."""
+        parameters = list(unknowns[-len(self.free) :])
+        if self.held is not None:
+            parameters.insert(self.held.which, self.held.value)
+        return np.array(parameters, float)
+
+    def with_dummy(self) -> "Family":
+        """One more free parameter, on which nothing depends. It turns a square system into a curve."""
+        return self._with_dummy
+
+    @cached_property
+    def _with_dummy(self) -> "Family":
+        low, high = np.append(self.low, -1.0), np.append(self.high, 1.0)
+        return replace(self, free=(*self.free, _DUMMY), low=low, high=high)
+
+    def refreshed(self) -> "Family":
+        """With a new time limit, for work that is done later on a stored curve."""
+        return replace(self, ledger=Ledger(DEFAULT_SECONDS))
+
+    def report(self, trouble: Trouble, unknowns: Coordinates, subject: str = "") -> None:
+        self.ledger.report(trouble, parameters=self.in_diagram(unknowns), subject=subject)
+
+    def ledger_at(self, unknowns: Coordinates) -> Ledger:
+        return self.ledger.at(self.in_diagram(unknowns))
+
+    def margin(self, unknowns: Floats) -> float:
+        """How far the parameters lie inside their box, as a share of it. It is negative outside."""
+        rows = zip(self.parameters_of(unknowns).tolist(), self.low.tolist(), self.high.tolist(), strict=True)
+        return min(min(value - low, high - value) / (high - low) for value, low, high in rows)
+
+    def is_leaving(self, unknowns: Floats, heading: Floats, slack: float) -> bool:
+        """Whether some parameter is within a share of its span of the bound for which it is heading."""
+        values, moves = self.parameters_of(unknowns), self.parameters_of(heading)
+        return bool((np.where(moves > 0, self.high - values, values - self.low) < slack * self.span).any())
+
+    def apart(self, first: Coordinates, second: Coordinates) -> float:
+        """How far the parameters of two lists differ, as a share of the box."""
+        count = len(self.free)
+        return float(max(abs(first[k] - second[k]) / self.span[k] for k in range(-count, 0)))
+
+    def holds(self, unknowns: Floats) -> bool:
+        """Whether the state lies where the domain is searched, and the parameters in the box."""
+        (x, y), (scale_x, scale_y) = unknowns[:2].tolist(), self.domain.scale
+        return self.domain.searches(x, y, (_SLACK * scale_x, _SLACK * scale_y)) and self.margin(unknowns) >= -_SLACK
+
+    def algebraic_rules(self, watched: int = 0, extra: Sequence[Unknown] = ()) -> Rules:
+        """`extra` are the unknowns between the state and the parameters."""
+        (scale_x, scale_y), (left, right, bottom, top) = self.domain.scale, self.domain.search
+        beyond = _BEYOND_EDGE if self.domain.has_edges else 0.0
+        state = [Unknown(scale_x, left - beyond * scale_x, right), Unknown(scale_y, bottom - beyond * scale_y, top)]
+        scale, low, high = np.array([*state, *extra, *zip(self.span, self.low, self.high, strict=True)]).T.copy()
+        return Rules(
+            scale=scale,
+            low=low,
+            high=high,
+            step=_FIRST_STEP,
+            min_step=_SHORTEST_STEP,
+            max_step=_LONGEST_STEP,
+            tolerance=_TOLERANCE,
+            points=budgets.CURVE_POINTS,
+            exact=True,
+            growing=len(state) if self.domain.is_far_reaching else 0,
+            watched=watched,
+        )
+
+
+def spread(low: float, high: float, count: int) -> Floats:
+    """Values from just inside one end to just inside the other, avoiding the round ones, which are often special."""
+    first, last, shift = 0.00031, 0.99957, 0.0137
+    shares = np.linspace(first, last, count)
+    shares[1:-1] += shift / count
+    return low + (high - low) * shares
