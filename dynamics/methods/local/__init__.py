@@ -1,0 +1,1 @@
+"""Branches of equilibria, and their bifurcations as points and as curves."""

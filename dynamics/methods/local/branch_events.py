@@ -1,0 +1,118 @@
+"""The local bifurcations on one branch of equilibria."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.methods.continuation.arc import Arc, Cut, axis, corrected
+from dynamics.methods.continuation.family import Family, Unknown
+from dynamics.methods.continuation.interpolation import sign_changes
+from dynamics.methods.local.defining import FIRST_FACTOR, FOLD, Pair, branch_point_system, other_factors
+from dynamics.methods.local.folds import crossing_kind
+from dynamics.methods.local.seeds import is_at_pole
+from dynamics.methods.local.theory import LocalTheory
+from dynamics.model.expression import Expr
+from dynamics.model.structure import pole_factors
+from dynamics.results.doubts import Trouble
+
+_COINCIDENT = 1e-7  # in scales and spans
+_ON_AXIS = 1e-13  # in scales
+_TRUE_CROSSING = 1e-11  # the slack of Moore's system; with more, the branches only come close
+_AS_GOOD_AS_LOCATED = 1e-9  # in scales and spans
+_BISECTIONS = 30
+
+
+@dataclass(frozen=True)
+class Event:
+    """A local bifurcation. `point` holds the unknowns of its defining system."""
+
+    kind: str
+    point: Floats
+    pair: Pair
+    factor: Expr | None = None  # the third factor that vanishes at a crossing
+
+
+def located_zeros(family: Family, arc: Arc, monitor: int, kind: str) -> list[Cut]:
+    """Those that cannot be located become doubts, about points of this kind."""
+    zeros = arc.zeros(monitor)
+    for point, *_ in zeros.missed:
+        if family.holds(point):
+            family.report(Trouble.POINT_NOT_LOCATED, point, kind)
+    return zeros.located
+
+
+def find_events(family: Family, theory: LocalTheory, pair: Pair, arc: Arc, events: list[Event]) -> list[Cut]:
+    """Adds the arc's new events to the list, and returns every row at which its stability may change."""
+    others = other_factors(family.system, pair)
+    found: list[tuple[Cut, Event]] = []
+    for place, factor in enumerate(others):
+        for cut in located_zeros(family, arc, FIRST_FACTOR + place, "TC"):
+            found.append((cut, Event(crossing_kind(family, cut.row.point), cut.row.point, pair, factor)))
+    flips = sign_changes(arc.orientations)
+    for step in flips:
+        if (point := _branch_point(family, pair, arc, step)) is not None:
+            cut = Cut(step, arc.row(step)._replace(point=point))
+            found.append((cut, Event(crossing_kind(family, point), point, pair)))
+    folds = arc.zeros(FOLD)
+    for cut in folds.located:
+        if cut.step not in flips and not any(_coincide(family, cut.row.point, other.row.point) for other, _ in found):
+            found.append((cut, Event("SN", cut.row.point, pair)))
+    for point, *_ in folds.missed:
+        if family.holds(point) and not any((point == arc.points[cut.step]).all() for cut, _ in found):
+            family.report(Trouble.POINT_NOT_LOCATED, point, "SN")
+    found += [(hopf.cut, Event("H", hopf.unknowns, pair)) for hopf in theory.hopf_events(family, pair, arc)]
+
+    for _, event in found:
+        _add_if_new(family, event, events)
+    poles = range(FIRST_FACTOR + len(others), FIRST_FACTOR + len(others) + len(pole_factors(family.system.rates)))
+    return [cut for cut, _ in found] + [cut for monitor in poles for cut in _cuts_at_pole(arc, monitor)]
+
+
+def _cuts_at_pole(arc: Arc, monitor: int) -> list[Cut]:
+    """No point is listed there, so the step that holds the pole is near enough."""
+    located = {cut.step: cut for cut in arc.zeros(monitor).located}
+    return [located.get(step) or Cut(step, arc.row(step)) for step in sign_changes(arc.monitors[:, monitor])]
+
+
+def _add_if_new(family: Family, event: Event, events: list[Event]) -> None:
+    if family.holds(event.point) and not is_at_pole(family, event.point[None])[0]:
+        point = event.point.copy()
+        point[:2][np.abs(point[:2]) < _ON_AXIS * family.domain.scales] = 0.0
+        if not any(other.kind == event.kind and _coincide(family, other.point, point) for other in events):
+            events.append(Event(event.kind, point, event.pair, event.factor))
+
+
+def _coincide(family: Family, a: Floats, b: Floats) -> bool:
+    return family.domain.distance(a, b) < _COINCIDENT and family.apart(a, b) < _COINCIDENT
+
+
+def _branch_point(family: Family, pair: Pair, arc: Arc, step: int) -> Floats | None:
+    """Moore's system is square for one parameter, so a dummy parameter makes it a curve to correct onto."""
+    plane, (x, y, parameter) = family.with_dummy(), arc.points[step]
+    problem = branch_point_system(plane, pair, np.array([x, y, parameter, 0.0]), np.array([1.0, 0.0]))
+    guess, rules = np.array([x, y, 0.0, parameter, 0.0]), plane.algebraic_rules(extra=[Unknown(1.0, -np.inf, np.inf)])
+    row = corrected(problem, guess, axis(len(guess), -1), rules)
+    if row is None:
+        return _flip_by_bisection(family, arc, step)
+    x, y, slack, parameter, _ = row.point
+    return np.array([x, y, parameter]) if abs(slack) < _TRUE_CROSSING else None
+
+
+def _flip_by_bisection(family: Family, arc: Arc, step: int) -> Floats | None:
+    """For a crossing at which Moore's system is singular too, as where the whole Jacobian vanishes."""
+    low, high = 0.0, 1.0
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        row = arc.between(step, middle)
+        if row is None:  # the corrector is singular on the crossing itself
+            middle = (low + middle) / 2
+            row = arc.between(step, middle)
+        if row is None:
+            break
+        low, high = (middle, high) if row.orientation == arc.orientations[step] else (low, middle)
+    first, last = arc.guess_between(step, low), arc.guess_between(step, high)
+    if max(family.domain.distance(first, last), family.apart(first, last)) > _AS_GOOD_AS_LOCATED:
+        family.report(Trouble.POINT_NOT_LOCATED, first, "TC or PF")
+        return None
+    return (first + last) / 2

@@ -1,0 +1,143 @@
+"""Every branch of equilibria along one parameter."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.arrays import Floats
+from dynamics.methods.continuation.arc import FIRST, LAST, Arc, Cut, axis, trace_both_ways
+from dynamics.methods.continuation.coverage import DENSE_CURVES, Coverage
+from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.continuation.problem import Rules
+from dynamics.methods.local.branch_events import Event, find_events
+from dynamics.methods.local.defining import DETERMINANT, FIRST_FACTOR, Pair, equilibrium_system, other_factors
+from dynamics.methods.local.halts import end_of
+from dynamics.methods.local.seeds import Seeds, is_at_pole
+from dynamics.methods.local.theory import LocalTheory
+from dynamics.model.factors import meeting_pairs
+from dynamics.results.diagrams import EquilibriumBranch
+from dynamics.results.doubts import Trouble
+from dynamics.results.ends import End
+
+BRANCH_TROUBLES = {End.LOST: Trouble.BRANCH_LOST, End.OVER_BUDGET: Trouble.BRANCH_BUDGET}
+
+_BESIDE_CROSSING = 5e-3  # of the range
+# In a narrow range beside a fold, two sheets stay so close that at the usual scale the turn is a corner.
+_NEAR_SEED, _CLOSE_SHEETS = 0.1, 3e-3  # in scales
+_SCALE_OF_CLOSE_SHEETS = 100  # times their distance
+
+# Sheets, by the monitor of the determinant
+_CUT_AT_ZERO, _CLEAR_OF_ZERO = 1e-3, 1e-11
+
+
+class Branch(NamedTuple):
+    arc: Arc
+    cuts: list[Cut]  # where its stability may change
+
+
+class Sheet(NamedTuple):
+    """A stretch of a branch between folds and crossings, on which the state is a function of the parameter."""
+
+    x: Floats
+    y: Floats
+    parameter: Floats  # rising
+    is_saddle: bool
+
+    def states_at(self, values: Floats) -> Floats:
+        return np.column_stack([np.interp(values, self.parameter, self.x), np.interp(values, self.parameter, self.y)])
+
+
+@dataclass
+class Equilibria:
+    family: Family
+    branches: list[Branch] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+
+    def points_of(self, kind: str) -> list[Floats]:
+        return [event.point for event in self.events if event.kind == kind]
+
+    def stretches(self, theory: LocalTheory) -> Iterator[EquilibriumBranch]:
+        for piece in (piece for arc, cuts in self.branches for piece in arc.cut(cuts)):
+            row = piece.middle()
+            if self.family.holds(row.point):
+                x, y, p = piece.dense.T.copy()
+                yield EquilibriumBranch(p, *self.family.domain.clipped(x, y), theory.stability(self.family, row))
+
+    def sheets(self) -> Iterator[Sheet]:
+        for arc, cuts in self.branches:
+            for piece in arc.cut([cut for cut in cuts if abs(cut.row.monitors[DETERMINANT]) < _CUT_AT_ZERO]):
+                middle = piece.rough_middle()
+                if self.family.holds(middle.point) and abs(middle.monitors[DETERMINANT]) > _CLEAR_OF_ZERO:
+                    x, y, parameter = piece.dense[np.argsort(piece.dense[:, -1])].T
+                    yield Sheet(x, y, parameter, bool(middle.monitors[DETERMINANT] < 0))
+
+
+def find_equilibrium_branches(family: Family, theory: LocalTheory, samples: int) -> Equilibria:
+    """Branches start from all the roots at evenly spread values, and then from those beside each crossing."""
+    finder, (low,), (high,) = _BranchFinder(family, theory), family.low, family.high
+    finder.start_at(spread(low, high, samples))
+    crossings = [event.point[-1] for event in finder.found.events if event.kind in ("TC", "PF")]
+    beside = [value + side * _BESIDE_CROSSING * (high - low) for value in crossings for side in (-1, 1)]
+    finder.start_at(np.clip(beside, low, high))
+    for seed in finder.failed_seeds:
+        if not finder.coverage.has(seed):
+            family.report(Trouble.BRANCH_NOT_STARTED, seed, "equilibria")
+    return finder.found
+
+
+class _BranchFinder:
+    def __init__(self, family: Family, theory: LocalTheory) -> None:
+        self.family, self.theory, self.found = family, theory, Equilibria(family)
+        self.coverage = Coverage(family.domain.scales, family.span, DENSE_CURVES)
+        self.failed_seeds: list[Floats] = []
+
+    def start_at(self, values: Floats) -> None:
+        for pair in meeting_pairs(self.family.system.rates) if len(values) else []:
+            seeds = Seeds(self.family, pair, values)
+            self._follow_from(pair, seeds.simple)
+            for more in seeds.harder(self.coverage):
+                self._follow_from(pair, more)
+
+    def _follow_from(self, pair: Pair, roots: Floats) -> None:
+        family = self.family
+        seeds = roots[self.coverage.lacks(roots)]
+        seeds = seeds[~is_at_pole(family, seeds)]
+        if not len(seeds):
+            return
+        problem = equilibrium_system(family, pair)
+        rules = family.algebraic_rules(watched=FIRST_FACTOR + len(other_factors(family.system, pair)))
+        while len(seeds) and not family.ledger.out_of_time():
+            if len(self.found.branches) == budgets.EQUILIBRIUM_BRANCHES:
+                family.ledger.report(Trouble.TOO_MANY_BRANCHES, subject="equilibria", count=len(self.found.branches))
+                return
+            seed, seeds = seeds[0], seeds[1:]
+            arc = trace_both_ways(problem, seed, axis(len(seed), -1), self._fitted(rules, roots, seed))
+            if arc is not None and len(arc) > 1:
+                self._add(pair, arc)
+                seeds = seeds[self.coverage.lacks(seeds)]
+            elif family.holds(seed):
+                self.failed_seeds.append(seed)
+
+    def _add(self, pair: Pair, arc: Arc) -> None:
+        family = self.family
+        self.coverage.add(arc.dense)
+        self.found.branches.append(Branch(arc, find_events(family, self.theory, pair, arc, self.found.events)))
+        for side in (FIRST, LAST):
+            if trouble := BRANCH_TROUBLES.get(end_of(family, arc, side, End.LEAVES_SEARCH)):
+                family.report(trouble, arc.points[side], "equilibria")
+
+    def _fitted(self, rules: Rules, roots: Floats, seed: Floats) -> Rules:
+        """With a finer scale for the state, if the seed's sheet has a close twin all along."""
+        states, values = roots[:, :2] / self.family.domain.scales, roots[:, -1]
+        is_near = np.abs(states - seed[:2] / self.family.domain.scales).max(axis=1) < _NEAR_SEED
+        apart = np.abs(states[is_near, None] - states).max(axis=2)
+        apart[(values[is_near, None] != values) | (apart == 0)] = np.inf
+        gaps = apart.min(axis=1, initial=np.inf)
+        widest = gaps[np.isfinite(gaps)].max(initial=0.0)
+        if not 0 < widest < _CLOSE_SHEETS:
+            return rules
+        finer = _SCALE_OF_CLOSE_SHEETS * widest
+        return rules._replace(scale=rules.scale * [finer, finer, 1], growing=0)

@@ -1,0 +1,123 @@
+"""The algebraic defining systems that every kind shares, derived symbolically from two factors of the rates."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.flow.system import System
+from dynamics.flow.tape import bind, values_over
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.local.algebraic import Algebraic
+from dynamics.model.characteristic import SCALES, Characteristic, characteristic_of
+from dynamics.model.derivative import differentiate, with_jacobian
+from dynamics.model.expression import ZERO, Expr, X, Y, apply, symbol
+from dynamics.model.structure import pole_factors, zero_factors
+
+Pair = tuple[Expr, Expr]  # a factor of each rate
+
+# The monitors of `equilibrium_system`. Between the last two stand the other factors, and then the poles.
+FOLD, TRACE, FIRST_FACTOR, DETERMINANT = 0, 1, 2, -1
+
+# Moore's system has one more unknown, and three fixed vectors.
+_SLACK = symbol("#slack")
+_SLACK_DIRECTION, _COLUMN, _ACROSS = (
+    (symbol(f"#{name} 1"), symbol(f"#{name} 2")) for name in ("slack direction", "column", "across")
+)
+_TINY = 1e-300
+
+
+def algebraic(
+    family: Family, roots: tuple[Expr, ...], extra: tuple[Expr, ...] = (), fixed: Mapping[Expr, float] | None = None
+) -> Algebraic:
+    """`roots` are the equations and then the monitors, and `extra` the unknowns between the state and parameters."""
+    unknowns = (X, Y, *extra, *family.free)
+    values = {**family.values, **(fixed or {})}
+    equations = roots[: len(unknowns) - 1]
+    slopes = with_jacobian(equations, unknowns)[len(equations) :]
+    return Algebraic(bind(roots, unknowns, values), bind(slopes, unknowns, values))
+
+
+def evaluate_at(family: Family, roots: tuple[Expr, ...], points: Floats) -> Floats:
+    """`points` has a row of unknowns for each point, and the result a row for each root."""
+    inputs = np.concatenate([points[:, :2], family.parameters_of(points)], axis=1).T.copy()
+    return values_over(bind(roots, (X, Y, *family.free), family.values), inputs)
+
+
+def values_at_point(family: Family, roots: tuple[Expr, ...], point: Floats) -> Floats:
+    return evaluate_at(family, roots, point[None])[:, 0]
+
+
+def spectrum_of(system: System) -> Characteristic:
+    return characteristic_of(system.equations, system.delay)
+
+
+def other_factors(system: System, pair: Pair) -> tuple[Expr, ...]:
+    return tuple(factor for factor in zero_factors(system.rates) if factor not in pair and factor.varies)
+
+
+def distance_to_factors(family: Family, factors: tuple[Expr, ...], points: Floats) -> Floats:
+    """For each row of unknowns, roughly how far the nearest of some factors vanishes, in scales, and at most 1."""
+    if not factors or not len(points):
+        return np.ones(len(points))
+    return np.abs(evaluate_at(family, tuple(map(_distance_to_zero, factors)), points)).min(axis=0)
+
+
+def equilibrium_system(family: Family, pair: Pair) -> Algebraic:
+    system, spectrum = family.system, spectrum_of(family.system)
+    nearby = map(_distance_to_zero, other_factors(system, pair) + pole_factors(system.rates))
+    return algebraic(family, (*pair, _fold_test(pair), spectrum.trace_test, *nearby, spectrum.determinant_test))
+
+
+def fold_system(family: Family, pair: Pair) -> Algebraic:
+    """Its one monitor is zero at a double zero eigenvalue."""
+    return algebraic(family, (*pair, _determinant(pair), spectrum_of(family.system).trace_test))
+
+
+def crossing_system(family: Family, pair: Pair, factor: Expr) -> Algebraic:
+    """Where the pair's equilibrium meets those of a third factor."""
+    return algebraic(family, (*pair, factor))
+
+
+def branch_point_system(family: Family, pair: Pair, point: Floats, across: Floats) -> Algebraic:
+    """Moore's regular system for two branches that cross as the parameters move `across`.
+
+    Its extra unknown is zero on a true branch point.
+    """
+    left, _, right = np.linalg.svd(values_at_point(family, with_jacobian(pair)[2:], point).reshape(2, 2))
+    fixed = dict(zip((*_SLACK_DIRECTION, *_COLUMN, *_ACROSS), (*left[:, 1], *right[0], *across), strict=True))
+    return algebraic(family, _moore_equations(pair, family.free), (_SLACK,), fixed)
+
+
+@lru_cache(maxsize=256)
+def _determinant(pair: Pair) -> Expr:
+    _, _, a, b, c, d = with_jacobian(pair)
+    return a * d - b * c
+
+
+@lru_cache(maxsize=256)
+def _distance_to_zero(factor: Expr) -> Expr:
+    """Signed, in scales, and levelling off at 1."""
+    (_, slope_x, slope_y), (scale_x, scale_y) = with_jacobian((factor,)), SCALES
+    return factor / (apply("abs", factor) + apply("abs", slope_x) * scale_x + apply("abs", slope_y) * scale_y + _TINY)
+
+
+@lru_cache(maxsize=256)
+def _fold_test(pair: Pair) -> Expr:
+    """The determinant over the size of its rows."""
+    (a, b, c, d), (scale_x, scale_y) = (apply("abs", entry) for entry in with_jacobian(pair)[2:]), SCALES
+    rows = (a * scale_x + b * scale_y) * (c * scale_x + d * scale_y) / (scale_x * scale_y)
+    return _determinant(pair) / (apply("sqrt", rows) * apply("sqrt", rows + 1) + _TINY)
+
+
+@lru_cache(maxsize=64)
+def _moore_equations(pair: Pair, free: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """The equations hold, the Jacobian is singular, and the derivative by the parameters lies in its range."""
+    (f, g, a, b, c, d), (u, v) = with_jacobian(pair), _COLUMN
+    in_range = ZERO
+    for name, weight in zip(free, _ACROSS, strict=True):
+        push_f, push_g = differentiate(pair, name)
+        in_range = in_range + weight * ((a * u + b * v) * push_g - (c * u + d * v) * push_f)
+    slack_f, slack_g = (_SLACK * part for part in _SLACK_DIRECTION)
+    return f + slack_f, g + slack_g, _determinant(pair), in_range

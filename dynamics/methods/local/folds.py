@@ -1,0 +1,59 @@
+"""The normal form at a zero eigenvalue of the field of a constant history."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.equilibria.linear import Matrix
+from dynamics.methods.equilibria.normal_forms import centre_manifold_flow, local_field
+from dynamics.methods.local.defining import values_at_point
+from dynamics.model.derivative import with_jacobian
+
+_NEGLIGIBLE = 1e-9  # of the other terms; the point itself is located to about 1e-13
+_CUBIC = 3
+
+
+class Fold(NamedTuple):
+    """With `null` of unit length: left·f(z + u·null) = quadratic·u² + …"""
+
+    null: Floats
+    left: Floats
+    quadratic: float
+    flat: bool  # the quadratic term vanishes, as at a pitchfork or a cusp
+    trace: float
+
+
+def fold_at(family: Family, point: Floats) -> Fold | None:
+    """None where the Jacobian is zero or undefined."""
+    entries, scales = with_jacobian(family.system.rates)[2:], family.domain.scales
+    values = values_at_point(family, with_jacobian(entries), point)
+    matrix = values[: len(entries)].reshape(2, 2) * scales / scales[:, None]
+    hessian = values[len(entries) :].reshape(2, 2, 2) * scales * scales[:, None] / scales[:, None, None]
+    if not np.isfinite(values).all() or np.abs(matrix).max() <= _NEGLIGIBLE * np.abs(hessian).max():
+        return None
+    (_, left), (_, null) = (vectors := np.linalg.svd(matrix)).U.T, vectors.Vh
+    quadratic = float(left @ (hessian @ null @ null)) / 2
+    flat = abs(quadratic) <= _NEGLIGIBLE * (np.abs(hessian).max() + np.abs(matrix).max())
+    length = float(np.linalg.norm(null * scales))
+    return Fold(null * scales / length, left / scales, quadratic / length**2, flat, float(matrix.trace()))
+
+
+def cubic_coefficient(family: Family, point: Floats, fold: Fold) -> float:
+    """c in u' = c u³ on the centre manifold; NaN if both eigenvalues are zero."""
+    system, state = family.at(point), point[:2]
+    matrix = Matrix.of(system.jacobian_at(state))
+    basis = np.array([fold.null, matrix.eigenvector(matrix.trace)]).T
+    if not abs(Matrix.of(basis).determinant) > _NEGLIGIBLE:
+        return np.nan
+    return float(centre_manifold_flow(local_field(system, state, basis))[_CUBIC])
+
+
+def crossing_kind(family: Family, point: Floats) -> str:
+    """Of a point at which two branches cross."""
+    fold = fold_at(family, point)
+    if fold is None or not fold.flat:
+        return "TC"
+    # With no cubic term either, as in a linear system, the branch that crosses is a whole line of equilibria.
+    return "PF" if cubic_coefficient(family, point, fold) else "TC"
