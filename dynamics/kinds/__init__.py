@@ -1,0 +1,1 @@
+"""One folder for each kind of system. `kind.py` says what a kind supplies."""

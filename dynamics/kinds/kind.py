@@ -1,0 +1,67 @@
+"""What a kind of system supplies. The entry points choose one and ask it; nothing else asks which kind it has."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from dynamics.arrays import Floats
+from dynamics.flow.system import System
+from dynamics.methods.continuation.cycle_lines import CyclePoint
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.drawing.census import Census
+from dynamics.methods.drawing.fates import Fates
+from dynamics.methods.drawing.orbits import OrbitPlan
+from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.equilibria.search import Meetings
+from dynamics.methods.local.branches import Equilibria
+from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.theory import LocalTheory
+from dynamics.model.model import Box, Point
+from dynamics.results.diagrams import Curve, SpecialPoint
+from dynamics.results.ledger import Ledger
+from dynamics.results.portrait import Cycle, Equilibrium, Loop, Orbit, Path, Separatrix, SingularPoint
+
+
+@dataclass(frozen=True)
+class Features:
+    """The parts of a portrait that depend on the kind. They have the names of Portrait's fields."""
+
+    equilibria: tuple[Equilibrium, ...]
+    singular_points: tuple[SingularPoint, ...]
+    separatrices: tuple[Separatrix, ...]
+    loops: tuple[Loop, ...]
+    cycles: tuple[Cycle, ...]
+    closed_families: tuple[Path, ...] = ()
+    aperiodic_attractors: tuple[Path, ...] = ()
+    delayed: bool = False
+
+
+@dataclass(frozen=True)
+class CycleBranches:
+    lines: list[list[CyclePoint]]
+    points: list[SpecialPoint]  # those that need orbits
+    snics: list[Floats] = field(default_factory=list)  # the folds of equilibria that lie on a cycle
+
+
+class GlobalCurves(NamedTuple):
+    curves: list[Curve]
+    points: list[SpecialPoint]
+
+
+class PortraitKind(Protocol):
+    def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]: ...
+
+    def orbit(self, plan: OrbitPlan, start: Point) -> Orbit:
+        """From a start that lies in the domain."""
+
+    def fates(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> Fates: ...
+
+    def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
+        """None if the parameters lie on a bifurcation of cycles, and so in no region."""
+
+
+class DiagramKind(LocalTheory, Protocol):
+    def cycle_branches(self, family: Family, equilibria: Equilibria) -> CycleBranches: ...
+
+    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+        """The curves of a plane that need orbits. `lines` cross the plane, with their equilibria found."""

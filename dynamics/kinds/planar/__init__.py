@@ -1,0 +1,1 @@
+"""Ordinary equations in two variables."""

@@ -1,0 +1,42 @@
+"""Kernels that integrate, and hand back only the few numbers that a search needs."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats, Ints
+from dynamics.flow.events import Ending, Limits, Sections, Targets
+from dynamics.flow.field import Flow, calls_of, rates_at
+from dynamics.flow.integrator import follow_orbit
+from dynamics.kernel import kernel
+
+_LARGEST_EXPONENT = 600.0  # short of overflow
+
+
+class Endings(NamedTuple):
+    stops: Ints
+    which: Ints
+
+
+@kernel
+def first_return(
+    flow: Flow, x: float, y: float, limits: Limits, sections: Sections, targets: Targets
+) -> tuple[Ending, float]:
+    """To one section, with the slope of the map. That follows from Liouville's formula, with no variation."""
+    end, _ = follow_orbit(flow, x, y, limits, sections, targets, False)
+    calls, section = calls_of(flow), sections[0]
+    f0, g0, _ = rates_at(calls, x, y)
+    f1, g1, _ = rates_at(calls, end.x, end.y)
+    ratio = (section.normal_x * f0 + section.normal_y * g0) / (section.normal_x * f1 + section.normal_y * g1)
+    return end, math.exp(min(end.divergence, _LARGEST_EXPONENT)) * ratio
+
+
+@kernel
+def endings(flow: Flow, x: Floats, y: Floats, limits: Limits, sections: Sections, targets: Targets) -> Endings:
+    """How the orbit from each start ends, and at which section or target."""
+    found = Endings(np.empty(len(x), np.int64), np.empty(len(x), np.int64))
+    for index in range(len(x)):
+        end, _ = follow_orbit(flow, x[index], y[index], limits, sections, targets, False)
+        found.stops[index], found.which[index] = end.stop.value, end.which
+    return found

@@ -1,0 +1,1 @@
+"""Finding every limit cycle of a portrait, as a fixed point of a return map."""

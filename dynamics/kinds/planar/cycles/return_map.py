@@ -1,0 +1,147 @@
+"""The first-return map on a stretch of a ray that the flow crosses in one direction.
+
+There the map is increasing, and a closed orbit crosses at most once (Jordan's curve theorem).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.flow.events import NO_TARGETS, Ending, Limits, Section, Stop, Target, as_sections, as_targets
+from dynamics.flow.ordinary import integrate
+from dynamics.flow.steps import Steps
+from dynamics.flow.system import System
+from dynamics.kinds.planar.batches import first_return
+from dynamics.kinds.planar.landmarks import BACKWARD, FORWARD, Destination, Elsewhere, Landmarks
+from dynamics.model.model import Point
+
+TIGHT, _LOOSE = 1e-12, 1e-8  # tolerances
+_UNCLEAR_GAIN = 1e-6  # at the loose tolerance; a smaller gain is computed again
+_TURNS = 8  # an orbit that makes so many without returning goes round something else
+_SMALL_ORBIT = 0.3  # in scales; errors of a smaller one are relative to its size
+_GONE = 10  # scales from the centre: an orbit that spends its budget further out has left
+
+# The noise of a gain
+_LEAST_NOISE = 2e-11
+_ROUNDING_NOISE = 3e-14  # times the centre's distance from the origin, over the place
+_NOISE_PER_STEP = 0.1 * TIGHT
+
+# One direction of time is enough where the map is this mild.
+_MILD_GAIN, _MILD_DIVERGENCE = 0.05, 0.5
+
+# Closer than this to an invariant axis, floating point cannot say where an orbit leaves it again.
+_UNDERFLOW, _ALL_ALONG = 1e-250, 1e150
+_AXIS_TARGETS = (Target(0.0, 0.0, _UNDERFLOW, _ALL_ALONG), Target(0.0, 0.0, _ALL_ALONG, _UNDERFLOW))
+
+
+class Image(NamedTuple):
+    """Of a place s under the map for one direction of time."""
+
+    gain: float  # image / s − 1
+    slope: float  # of the gain, with respect to s
+    divergence: float
+
+
+@dataclass(slots=True)
+class Sample:
+    place: float
+    images: dict[int, Image]  # by direction of time, where the orbit returns
+    destinations: dict[int, Destination]  # and where it does not
+    sign: int | None  # +1 if orbits spiral out, −1 if in, 0 if the orbit closes; None if it never returns
+    low: float  # the orbit itself passes `low` and `high`, so no closed orbit crosses between them
+    high: float
+    noise: float
+
+    @property
+    def direction(self) -> int:
+        """That in which the map contracts more, and so is better conditioned."""
+        forward, backward = self.images.get(FORWARD), self.images.get(BACKWARD)
+        if forward is None or (backward is not None and backward.divergence < forward.divergence):
+            return BACKWARD
+        return FORWARD
+
+    @property
+    def image(self) -> Image:
+        return self.images[self.direction]
+
+    def landing(self, direction: int) -> float:
+        return self.place * (1 + self.images[direction].gain)
+
+    def map_slope(self, direction: int) -> float:
+        image = self.images[direction]
+        return 1 + image.gain + image.slope * self.place
+
+
+class ReturnMap:
+    """Places on the ray are in scales, measured from its centre."""
+
+    def __init__(self, system: System, section: Section, thinness: float, landmarks: Landmarks) -> None:
+        self.system, self.section, self.thinness, self.landmarks = system, section, thinness, landmarks
+        self.centre = section.x, section.y
+        scale_x, scale_y = system.domain.scale
+        across, up = section.ruler_x * scale_x, section.ruler_y * scale_y
+        self._step = across * scale_x / (across**2 + up**2), up * scale_y / (across**2 + up**2)
+        self._sections = as_sections([section])
+        axes = as_targets(axis for axis, bound in zip(_AXIS_TARGETS, system.invariant_axes, strict=True) if bound)
+        self._targets = {direction: np.concatenate([found, axes]) for direction, found in landmarks.targets.items()}
+        self._offset = system.domain.distance(self.centre)
+        self._usual = system.limits(steps=budgets.RETURN_STEPS, turns=_TURNS)
+
+    def point(self, place: float) -> Point:
+        (x, y), (across, up) = self.centre, self._step
+        return x + place * across, y + place * up
+
+    def sample(self, place: float, first: int = FORWARD) -> Sample:
+        noise = self.thinness * (_LEAST_NOISE + _ROUNDING_NOISE * self._offset / place)
+        sample = Sample(place, {}, {}, None, place, place, noise)
+        for direction in (first, -first):
+            image = self._follow(sample, direction, _LOOSE)
+            if image is not None and abs(image.gain) < _UNCLEAR_GAIN * self.thinness:
+                image = self._follow(sample, direction, TIGHT)
+            if image is not None:
+                sample.images[direction] = image
+                landing = sample.landing(direction)
+                sample.low, sample.high = min(sample.low, landing), max(sample.high, landing)
+                if abs(image.gain) < _MILD_GAIN and image.divergence < _MILD_DIVERGENCE:
+                    break
+        if sample.images:
+            direction, gain = sample.direction, sample.image.gain
+            sample.sign = 0 if abs(gain) <= noise else direction if gain > 0 else -direction
+        return sample
+
+    def turn(self, place: float, direction: int) -> tuple[Ending, Steps]:
+        """One whole turn, at full precision."""
+        limits = self._limits(place, direction, TIGHT)
+        return integrate(self.system.flow, *self.point(place), limits, self._sections, NO_TARGETS, True)
+
+    def _limits(self, place: float, direction: int, tolerance: float) -> Limits:
+        (scale_x, scale_y), usual = self.system.domain.scale, self._usual
+        size = place if place < _SMALL_ORBIT else math.inf
+        return Limits(direction * math.inf, tolerance, size * scale_x, size * scale_y, usual.far, usual.steps, _TURNS)
+
+    def _follow(self, sample: Sample, direction: int, tolerance: float) -> Image | None:
+        place, limits = sample.place, self._limits(sample.place, direction, tolerance)
+        end, slope = first_return(
+            self.system.flow, *self.point(place), limits, self._sections, self._targets[direction]
+        )
+        if end.stop != Stop.CROSSED:
+            sample.destinations[direction] = self._destination(end, direction)
+            return None
+        sample.noise = max(sample.noise, _NOISE_PER_STEP * end.work)
+        return Image(end.place / place - 1, (slope - end.place / place) / place, end.divergence)
+
+    def _destination(self, end: Ending, direction: int) -> Destination:
+        distance, known = self.system.domain.distance, self.landmarks.destinations[direction]
+        match end.stop:
+            case Stop.ARRIVED:
+                return known[end.which] if end.which < len(known) else Elsewhere.OUTSIDE
+            case Stop.TURNED:
+                return min(self.landmarks.centres, key=lambda centre: distance(centre.at, (end.x, end.y))).place
+            case Stop.ESCAPE | Stop.EXTINCTION:
+                return Elsewhere.OUTSIDE
+            case Stop.BUDGET:
+                return Elsewhere.OUTSIDE if distance((end.x, end.y), self.centre) > _GONE else Elsewhere.CUT_SHORT
+        return Elsewhere.UNKNOWN

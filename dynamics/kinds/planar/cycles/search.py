@@ -1,0 +1,61 @@
+"""Every limit cycle surrounds a point of positive index, so it crosses a ray from that point."""
+
+from dynamics import budgets
+from dynamics.flow.system import System
+from dynamics.kinds.planar.cycles.findings import Findings
+from dynamics.kinds.planar.cycles.ray_scan import scan_ray
+from dynamics.kinds.planar.cycles.rays import REACH, innermost_place, sections_along_ray, thinness
+from dynamics.kinds.planar.cycles.return_map import ReturnMap
+from dynamics.kinds.planar.landmarks import Centre, Landmarks
+from dynamics.methods.equilibria.enclosure import enclose
+from dynamics.methods.equilibria.site import Site
+from dynamics.model.derivative import with_jacobian
+from dynamics.model.structure import has_jumps, pole_factors
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+
+_EVERYWHERE = 1e9  # scales, far beyond any orbit that is followed
+_CLEAR_OF_TANGENCY = 1e-3  # of a place; nearer, an orbit may graze the ray
+
+
+def find_cycles(system: System, sites: list[Site], landmarks: Landmarks, ledger: Ledger) -> Findings:
+    found = Findings()
+    for centre in [] if not landmarks.centres or _is_dissipative(system) else landmarks.centres:
+        if not ledger.out_of_time():
+            site = sites[centre.place] if centre.place < len(sites) else None
+            _search_ray(system, centre, site, landmarks, found, ledger)
+    return found
+
+
+def _search_ray(
+    system: System, centre: Centre, site: Site | None, landmarks: Landmarks, found: Findings, ledger: Ledger
+) -> None:
+    domain = system.domain
+    start, edge = innermost_place(domain, site, centre.at), domain.search_width
+    for order, section in enumerate(sections_along_ray(system, centre.at, start)):
+        if order == budgets.RAY_STRETCHES:
+            ledger.report(Trouble.CYCLES_BUDGET, state=centre.at)
+            break
+        low, high = section.low * (1 + _CLEAR_OF_TANGENCY), section.high * (1 - _CLEAR_OF_TANGENCY)
+        return_map = ReturnMap(system, section, thinness(domain, site), landmarks)
+        scan = scan_ray(return_map, max(low, start), min(high, REACH), edge, ledger)
+        found.read(scan, centre.place)
+        if order == 0 and site is not None:
+            found.read_innermost(scan, centre.place, site.equilibrium.attracts is not False)
+        if scan.cut_short:
+            ledger.report(Trouble.CYCLES_BUDGET, state=centre.at)
+        for place in scan.unresolved:
+            ledger.report(Trouble.UNRESOLVED_CYCLE, state=return_map.point(place))
+        if scan.escaped or not scan.samples or scan.samples[-1].place >= edge:
+            break
+
+
+def _is_dissipative(system: System) -> bool:
+    """Bendixson's criterion: there is no cycle if the field is smooth everywhere, and its divergence has one sign."""
+    if has_jumps(system.rates) or pole_factors(system.rates):
+        return False
+    f, g, a, _, _, d = with_jacobian(system.rates)
+    reach = _EVERYWHERE * system.domain.scales
+    low = system.domain.clipped(*-reach)
+    bounds = enclose(system.tape([a + d, f, g]), (low + reach) / 2, (reach - low) / 2)
+    return bounds.is_smooth and bool(bounds.low[0] > 0 or bounds.high[0] < 0)

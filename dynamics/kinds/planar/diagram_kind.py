@@ -1,0 +1,18 @@
+"""What a diagram asks of an ordinary planar equation."""
+
+from dynamics.kinds.kind import CycleBranches, GlobalCurves
+from dynamics.kinds.planar.diagrams.branches import all_cycle_branches
+from dynamics.kinds.planar.diagrams.plane import all_global_curves
+from dynamics.kinds.planar.theory import PlanarTheory
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.local.branches import Equilibria
+from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.scan_lines import Line
+
+
+class PlanarDiagrams(PlanarTheory):
+    def cycle_branches(self, family: Family, equilibria: Equilibria) -> CycleBranches:
+        return all_cycle_branches(family, equilibria)
+
+    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+        return all_global_curves(family, lines, local)

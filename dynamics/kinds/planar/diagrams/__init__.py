@@ -1,0 +1,1 @@
+"""Branches of cycles, and the curves of a plane that need orbits."""

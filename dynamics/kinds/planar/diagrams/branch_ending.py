@@ -1,0 +1,100 @@
+"""Watching one half of a branch of cycles for the points at which it can end."""
+
+import math
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.kinds.planar.diagrams.connection import Connection, connection_near, links_of
+from dynamics.kinds.planar.shooting.cycle_chart import CycleChart
+from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
+from dynamics.kinds.planar.shooting.cycle_starts import shrinks_to
+from dynamics.kinds.planar.shooting.loop_chart import loop_along
+from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Arrival, Track, why_stopped
+from dynamics.results.diagrams import CURVE_ACCURACY
+from dynamics.results.ends import End
+
+# Ends at a saddle. Distances from it are in the cycle's frame.
+_NEAR_LOOP, _AS_GOOD_AS_LOOP = 0.03, 1e-6
+_LOOP_AHEAD = 0.01  # of the range; a loop that is further off may be another's
+_ALONG_EDGE = 0.05  # of the cycle's size
+
+_AT_SNIC, _THROUGH_SNIC = 2e-3, 0.05  # of the range, and in the frame
+_FADED = 1e-2  # a log multiplier
+_LARGEST, _LARGEST_ROUGH = 100, 20  # in scales
+
+
+class BranchEnding:
+    def __init__(self, family: Family, hopf: list[HopfPoint], snics: list[Floats], known: list[Connection]) -> None:
+        """A connection at which it ends is added to `known`."""
+        self._family, self._hopf_points, self._snics, self._known = family, hopf, snics, known
+        self.rest: list[CyclePoint] = []  # of the branch, from its last cycle to that point
+        self.hopf: int | None = None
+
+    def arrives(self, track: Track[CycleLeg]) -> Arrival | None:
+        chart, before = track.last.chart, track.before.chart
+        end = self._at_hopf(chart, before) or self._near_saddle(chart, before) or self._at_snic(chart, before)
+        if end is None and chart.relative_size > (_LARGEST_ROUGH if self._family.is_rough else _LARGEST):
+            end = why_stopped(self._family, track)
+        return None if end is None else Arrival(end)
+
+    def at_saddles(self, chart: CycleChart) -> End | None:
+        """If the cycle is about to become a loop, or a chain of orbits from saddle to saddle."""
+        family, known, links = self._family, self._known, links_of(chart)
+        for saddle, outline in links:
+            highest = outline.extent.right, outline.extent.top
+            if (family.domain.margins(highest) < _ALONG_EDGE * chart.frame.size).any():
+                continue  # it runs along an edge for all parameters
+            guess = np.append(saddle, chart.parameters)
+            loop = connection_near(family, loop_along(family, outline, guess, len(links) == 1), guess)
+            if loop is not None and loop.is_wanted and family.apart(loop.point, guess) <= _LOOP_AHEAD:
+                known += [] if any(map(loop.same_as, known)) else [loop]
+                extent = (loop if len(links) == 1 else chart).outline.extent
+                self.rest = [CyclePoint(extent, loop.parameter, chart.outline.log_multiplier, math.nan)]
+        return End.AT_LOOP if self.rest else None
+
+    def in_family(self, chart: CycleChart) -> End | None:
+        """If its multiplier has faded to 1 at a centre, or at an end of the range, where one may lie unseen."""
+        family = self._family
+        centres = [hopf.unknowns for hopf in self._hopf_points if hopf.l1 == 0]
+        is_there = any(
+            family.apart(chart.unknowns, place) < CURVE_ACCURACY for place in (family.low, family.high, *centres)
+        )
+        return End.JOINS_FAMILY if is_there and abs(chart.outline.log_multiplier) < _FADED else None
+
+    def _at_hopf(self, chart: CycleChart, before: CycleChart) -> End | None:
+        for index, hopf in enumerate(self._hopf_points):
+            if chart.outline.log_multiplier * hopf.l1 >= 0 and shrinks_to(chart, before, hopf.unknowns, hopf.omega):
+                self.hopf, self.rest = index, hopf.tip(chart.on_branch)[::-1]
+                return End.AT_HOPF
+        return None
+
+    def _near_saddle(self, chart: CycleChart, before: CycleChart) -> End | None:
+        if chart.saddle is None or not chart.closeness < min(before.closeness, _NEAR_LOOP):
+            return None
+        if chart.closeness < _AS_GOOD_AS_LOOP:
+            return End.GRAZES_SADDLE
+        # At the loop the cycle has the stability of the saddle's trace. Until then a fold lies ahead.
+        is_settled = chart.saddle.trace * chart.outline.log_multiplier > 0 and len(links_of(chart)) == 1
+        if not is_settled or self.at_saddles(chart) is None:
+            return None
+        (loop,) = self.rest
+        in_state = np.abs(np.subtract(loop.extent, chart.outline.extent)) / np.repeat(self._family.domain.scales, 2)
+        if (
+            self._family.is_rough
+            or min(self._family.apart([loop.parameter], chart.parameters), in_state.max()) <= CURVE_ACCURACY
+        ):
+            return End.AT_LOOP
+        self.rest = []
+        return None
+
+    def _at_snic(self, chart: CycleChart, before: CycleChart) -> End | None:
+        for point in self._snics if chart.outline.duration > before.outline.duration else []:
+            if (
+                self._family.apart(chart.unknowns, point) < _AT_SNIC
+                and chart.frame.distances(point[:2]).min() < _THROUGH_SNIC
+            ):
+                return End.AT_SNIC
+        return None

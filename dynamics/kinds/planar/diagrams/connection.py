@@ -1,0 +1,96 @@
+"""One saddle connection along one parameter, solved for from a guess."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.flow.outline import COARSELY_SAMPLED, Outline, same_closed_orbit
+from dynamics.flow.steps import DIVERGENCE_ROW, ROWS, TIME_ROW
+from dynamics.kinds.planar.shooting.cycle_chart import BESIDE_SADDLE, CycleChart
+from dynamics.kinds.planar.shooting.loop_chart import loop_along, loop_outline, loop_rules
+from dynamics.kinds.planar.shooting.loop_problem import LoopProblem
+from dynamics.methods.continuation.arc import axis, corrected
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.equilibria.nearby import equilibrium_near
+
+_ROUGH_TOLERANCE, _TOLERANCE = 1e-6, 1e-11
+_SAME_PARAMETER = 1e-5  # of the range
+_OVER_EDGE = 1e-7  # of the orbit's size
+
+
+@dataclass(frozen=True)
+class Connection:
+    family: Family
+    problem: LoopProblem
+    unknowns: Floats  # the saddle, the parameter and a dummy
+    outline: Outline
+
+    @property
+    def kind(self) -> str:
+        return "HL" if self.problem.is_homoclinic else "HET"
+
+    @property
+    def point(self) -> Floats:
+        """The unknowns of the family."""
+        return self.unknowns[:-1]
+
+    @property
+    def parameter(self) -> float:
+        return float(self.point[-1])
+
+    @property
+    def is_wanted(self) -> bool:
+        margins = self.family.domain.margins(self.outline.lowest)
+        return self.family.holds(self.point) and bool((margins > -_OVER_EDGE * self.problem.size).all())
+
+    def same_as(self, other: "Connection") -> bool:
+        return bool(
+            self.family.apart(self.point, other.point) < _SAME_PARAMETER
+            and same_closed_orbit(self.outline.extent, other.outline.extent, COARSELY_SAMPLED)
+            and self.problem.leaving / self.problem.size**2 @ other.problem.leaving > 0
+        )
+
+
+class Link(NamedTuple):
+    """The stretch of a cycle from one saddle that it passes to the next."""
+
+    saddle: Floats
+    outline: Outline
+
+
+def connection_near(family: Family, problem: LoopProblem, guess: Floats) -> Connection | None:
+    """Solves for the parameter twice: with the given section, and then with the one that suits the orbit."""
+    plane = family.with_dummy()
+    problem = problem._replace(slots=plane.slots, metric=np.append(problem.size, plane.span))
+    rough = _solved(family, problem, np.append(guess, 0.0), _ROUGH_TOLERANCE)
+    if rough is None:
+        return None
+    problem = loop_along(plane, rough.outline, rough.unknowns, problem.is_homoclinic).sharpened()
+    return _solved(family, problem, rough.unknowns, _TOLERANCE)
+
+
+def links_of(chart: CycleChart) -> list[Link]:
+    outline, speeds, flow = chart.outline, chart.frame.speeds, chart.family.flow_at(chart.unknowns)
+    saddles: dict[int, Floats] = {}  # by the sample that is nearest to each
+    for index in np.flatnonzero((speeds < np.roll(speeds, 1)) & (speeds <= np.roll(speeds, -1))):
+        near = equilibrium_near(flow, *outline.point(index))
+        if near.is_saddle and (distances := chart.frame.distances(near.at)).min() < BESIDE_SADDLE:
+            saddles[int(distances.argmin())] = near.at
+    lap = np.zeros((ROWS, 1))
+    lap[DIVERGENCE_ROW], lap[TIME_ROW] = outline.log_multiplier, outline.duration
+    twice, places, links = np.hstack([outline.table, outline.table + lap]), sorted(saddles), []
+    for first, last in pairwise([*places, *(place + len(outline) for place in places[:1])]):
+        piece = Outline(twice[:, first : last + 1].copy())
+        if len(saddles) > 1:
+            piece.points[:, -1] = saddles[last % len(outline)]
+        links.append(Link(saddles[first], piece))
+    return links
+
+
+def _solved(family: Family, problem: LoopProblem, guess: Floats, tolerance: float) -> Connection | None:
+    row = corrected(problem, guess, axis(len(guess), -1), loop_rules(family.with_dummy(), problem), tolerance)
+    outline = None if row is None else loop_outline(problem, row.point)
+    return None if row is None or outline is None else Connection(family, problem, row.point, outline)

@@ -1,0 +1,129 @@
+"""The branches of cycles along one parameter, with their folds and the loops at which they end."""
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.flow.outline import Extent, Outline
+from dynamics.flow.system import System
+from dynamics.kinds.planar.diagrams.branch_ending import BranchEnding
+from dynamics.kinds.planar.diagrams.connection import Connection
+from dynamics.kinds.planar.diagrams.connection_scan import scan_for_connections
+from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold, folds_on
+from dynamics.kinds.planar.diagrams.snic import on_invariant_circle
+from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
+from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
+from dynamics.kinds.planar.shooting.cycle_problem import LOG_MULTIPLIER, PERIOD
+from dynamics.kinds.planar.shooting.cycle_starts import start_at_hopf, start_at_loop
+from dynamics.kinds.planar.shooting.shots import SAMPLES_PER_STEP
+from dynamics.kinds.planar.survey import survey
+from dynamics.kinds.planar.theory import planar_hopf_coefficients
+from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
+from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Track, follow_curve
+from dynamics.methods.equilibria.search import find_meetings
+from dynamics.methods.local.branches import BRANCH_TROUBLES, Equilibria
+from dynamics.results.doubts import Trouble
+from dynamics.results.ends import End
+from dynamics.results.ledger import Ledger
+
+_CLEAR_OF_FOLD = 1e-3  # a cycle with a larger log multiplier sets off along the parameter, and else by growing
+
+
+def cycles_of(system: System, ledger: Ledger) -> list[Outline]:
+    """All the cycles of one portrait, in the order of time."""
+    meetings = find_meetings(system, ledger)
+    if not any(system.domain.is_interior(*root.at) for root in meetings.equilibria + meetings.singular):
+        return []
+    cycles = [cycle for cycle in survey(system, meetings, ledger).closed.cycles if not cycle.semistable]
+    outlines = [(Outline.of(cycle.steps, SAMPLES_PER_STEP), cycle.direction) for cycle in cycles]
+    return [outline if direction > 0 else outline.reversed() for outline, direction in outlines]
+
+
+class CycleFinder:
+    """Starts from each Hopf point, from each cycle that it is shown, and from each loop, unless it has been there."""
+
+    def __init__(self, family: Family, equilibria: Equilibria) -> None:
+        self.family, self._equilibria = family, equilibria
+        self.lines: list[list[CyclePoint]] = []
+        self.folds: list[CycleFold] = []
+        self.connections: list[Connection] = []
+        self.snics = [point for point in equilibria.points_of("SN") if on_invariant_circle(family, point)]
+        self.hopf_points: list[HopfPoint] = []
+        if points := equilibria.points_of("H"):
+            omega, l1, _ = planar_hopf_coefficients(family, np.array(points))
+            self.hopf_points = list(map(HopfPoint, points, omega.tolist(), l1.tolist()))
+        self._unvisited = {index for index, hopf in enumerate(self.hopf_points) if hopf.l1 != 0}
+        self._coverage = Coverage(family.domain.scales, family.span, SPARSE_CURVES)
+
+    def from_hopf_points(self) -> None:
+        for index, hopf in enumerate(self.hopf_points):
+            if index not in self._unvisited or not self._has_room():
+                continue
+            chart = start_at_hopf(self.family, hopf.unknowns)
+            if chart is not None:
+                self._unvisited.discard(index)
+                line, _ = self._follow(CycleLeg.growing(chart))
+                self._add([*hopf.tip(chart.on_branch), *(line or [chart.on_branch])])
+
+    def from_cycles(self, outlines: list[Outline], value: float) -> None:
+        for outline in outlines:
+            if not self._coverage.has(np.array([*outline.extent, value])) and self._has_room():
+                chart = cycle_chart(self.family, outline, np.array([value]))
+                leg = (
+                    CycleLeg.moving(chart, 0)
+                    if abs(outline.log_multiplier) > _CLEAR_OF_FOLD
+                    else CycleLeg.growing(chart)
+                )
+                ahead, end = self._follow(leg)
+                behind, _ = ([], end) if end == End.CLOSES else self._follow(leg.turned())
+                self._add([*behind[::-1], *ahead])
+
+    def from_connections(self, samples: int) -> None:
+        before = len(self.connections)
+        scan_for_connections(self.family, self._equilibria, self.connections, samples)
+        for loop in (loop for loop in self.connections[before:] if loop.problem.is_homoclinic):
+            if (chart := start_at_loop(self.family, loop.problem, loop.unknowns)) is not None:
+                self.from_cycles([chart.outline], float(chart.parameters[0]))
+            elif not self._coverage.has(np.array([*loop.outline.extent, loop.parameter])):
+                self.family.report(Trouble.BRANCH_NOT_STARTED, loop.point, "cycles")
+
+    def report_what_is_left(self) -> None:
+        """Once every start has been tried."""
+        for index in self._unvisited if not self.family.ledger.out_of_time() else ():
+            self.family.report(Trouble.BRANCH_NOT_STARTED, self.hopf_points[index].unknowns, "cycles")
+
+    def _has_room(self) -> bool:
+        if len(self.lines) >= budgets.CYCLE_BRANCHES:
+            self.family.ledger.report(Trouble.TOO_MANY_BRANCHES, subject="cycles", count=len(self.lines))
+        return len(self.lines) < budgets.CYCLE_BRANCHES and not self.family.ledger.out_of_time()
+
+    def _add(self, line: list[CyclePoint]) -> None:
+        if len(line) > 1:
+            self.lines.append(line)
+            self._coverage.add(np.array([point.features for point in line]))
+
+    def _follow(self, leg: CycleLeg) -> tuple[list[CyclePoint], End]:
+        family, ending = self.family, BranchEnding(self.family, self.hopf_points, self.snics, self.connections)
+        track = follow_curve(family, leg, ending.arrives)
+        if track.end in (End.LOST, End.OVER_BUDGET, End.GRAZES_SADDLE):
+            track.end = ending.at_saddles(track.last.chart) or ending.in_family(track.last.chart) or track.end
+        if track.end == End.GRAZES_SADDLE:
+            family.report(Trouble.POINT_NOT_LOCATED, track.last.unknowns, "HL or HET")
+        elif track.end in BRANCH_TROUBLES:
+            family.report(BRANCH_TROUBLES[track.end], track.last.unknowns, "cycles")
+        if ending.hopf is not None:
+            self._unvisited.discard(ending.hopf)
+        return [*self._points_along(track), *ending.rest], track.end
+
+    def _points_along(self, track: Track[CycleLeg]) -> list[CyclePoint]:
+        line: list[CyclePoint] = []
+        for arc, features in zip(track.arcs, track.features, strict=True):
+            rows = zip(features.tolist(), arc.monitors.tolist(), strict=True)
+            points = [CyclePoint(Extent(*row[:-1]), row[-1], seen[LOG_MULTIPLIER], seen[PERIOD]) for row, seen in rows]
+            for step, fold in reversed(list(folds_on(self.family, arc))):
+                points.insert(step + 1, fold.on_branch)
+                if not any(fold.same_as(other, self.family) for other in self.folds):
+                    self.folds.append(fold)
+            line += points[1:] if line else points
+        return line

@@ -1,0 +1,120 @@
+"""Curves of folds of cycles in a plane: from GH points, from neutral saddles, and standing alone."""
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold
+from dynamics.kinds.planar.diagrams.loop_curves import NeutralLoop
+from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
+from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
+from dynamics.kinds.planar.shooting.cycle_starts import shrinks_to, start_at_hopf, start_at_loop, surrounds
+from dynamics.methods.continuation.arc import FIRST, LAST
+from dynamics.methods.continuation.curve_set import CurveSet
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Arrival, Track, bridge, follow_curve, why_stopped
+from dynamics.methods.continuation.snap import PLANE
+from dynamics.methods.lines import nearest_on
+from dynamics.methods.local.scan_lines import Line
+from dynamics.results.diagrams import Curve, SpecialPoint
+from dynamics.results.doubts import Trouble
+from dynamics.results.ends import End
+
+_BRIDGE_TO_GH, _BRIDGE_FROM_STALL = 0.015, 0.05  # of the window; so near a GH point a fold may be too weak to follow
+_SMALLEST, _LARGEST = 1e-3, 100  # in scales
+
+# Beside a saddle a fold is exponentially close to the loop, and the two curves are drawn as one.
+_GRAZING = 1e-4  # in the cycle's frame; there they are within about 1e-8 in the plane
+_NEAR_SADDLE = 1e-2
+_ON_LOOP_CURVE = 2e-4  # of the window
+
+
+class CycleFoldCurves(CurveSet):
+    def __init__(
+        self, family: Family, gh_points: list[SpecialPoint], loops: list[Curve], neutral: list[NeutralLoop]
+    ) -> None:
+        super().__init__(family, "LPC")
+        self._gh_points, self._loops, self._neutral = gh_points, loops, neutral
+        self._reached: set[tuple[float, ...]] = set()
+
+    def add_from_gh_points(self) -> None:
+        family = self.family
+        for point in self._gh_points:
+            if point.p in self._reached or family.ledger.out_of_time():
+                continue
+            self._reached.add(point.p)
+            if (chart := start_at_hopf(family, _unknowns_of(point))) is None:
+                family.report(Trouble.CURVE_NOT_STARTED, point.p, self.kind)
+                continue
+            leg = CycleLeg.growing(chart)
+            ahead, tail = self._follow(leg), None
+            if ahead.arcs:
+                row = ahead.arcs[FIRST].row(FIRST)
+                tail = bridge(family, row._replace(tangent=-row.tangent), np.array(point.p), _BRIDGE_TO_GH)
+            self.add(
+                self._follow(leg.turned()) if tail is None else Track([leg]).arrive(Arrival(End.AT_GH, tail)), ahead
+            )
+
+    def add_from_neutral_loops(self) -> None:
+        for point, problem, unknowns in self._neutral:
+            if point.p in self._reached or self.family.ledger.out_of_time():
+                continue
+            if (chart := start_at_loop(self.family, problem, unknowns)) is None:
+                self.family.report(Trouble.CURVE_NOT_STARTED, point.p, self.kind)
+            else:
+                self._add_through(CycleLeg.growing(chart))
+
+    def add_fold(self, line: Line, fold: CycleFold) -> None:
+        chart = cycle_chart(self.family, fold.outline, line.family.in_diagram([fold.parameter]))
+        self._add_through(CycleLeg.moving(chart, line.held.which))
+
+    def _add_through(self, leg: CycleLeg) -> None:
+        self.add_through(leg, leg.start_features, self._follow)
+
+    def _follow(self, leg: CycleLeg) -> Track[CycleLeg]:
+        track = follow_curve(self.family, leg, self._arrives)
+        if track.arcs and track.end in (End.LOST, End.ORBIT_SHRINKS, End.GRAZES_SADDLE):
+            points = [point for point in self._gh_points if surrounds(track.last.chart, _unknowns_of(point))]
+            arrival = self._at_gh(track, points, _BRIDGE_FROM_STALL) or self._along_loop_curve(track)
+            return track if arrival is None else track.arrive(arrival)
+        return track
+
+    def _arrives(self, track: Track[CycleLeg]) -> Arrival | None:
+        chart, before = track.last.chart, track.before.chart
+        near = [gh for gh in self._gh_points if shrinks_to(chart, before, _unknowns_of(gh), gh.coefficients["omega"])]
+        if arrival := self._at_gh(track, near, _BRIDGE_TO_GH):
+            return arrival
+        if chart.closeness < min(_GRAZING, before.closeness):
+            return Arrival(End.GRAZES_SADDLE)
+        is_too_small = chart.relative_size < min(_SMALLEST, before.relative_size)
+        return Arrival(why_stopped(self.family, track)) if is_too_small or chart.relative_size > _LARGEST else None
+
+    def _at_gh(self, track: Track[CycleLeg], points: list[SpecialPoint], longest: float) -> Arrival | None:
+        for point in points if track.last.chart.relative_size < track.before.chart.relative_size else []:
+            if (tail := bridge(self.family, track.arcs[LAST].row(LAST), np.array(point.p), longest)) is not None:
+                self._reached.add(point.p)
+                return Arrival(End.AT_GH, tail)
+        return None
+
+    def _along_loop_curve(self, track: Track[CycleLeg]) -> Arrival | None:
+        """Up to the next neutral saddle on it, if there is one that no other curve has reached."""
+        span, here = self.family.span, track.last.chart.parameters
+        for curve in self._loops if track.last.chart.closeness < _NEAR_SADDLE else []:
+            line = curve.line()
+            distance, step, _ = nearest_on(line / span, here / span)
+            if distance > _ON_LOOP_CURVE:
+                continue
+            is_onward = (line[step + 1] - line[step]) / span @ (track.arcs[LAST].tangents[LAST, PLANE] / span) > 0
+            line = np.vstack([here, line[step + 1 :] if is_onward else line[step::-1]])
+            free = [loop.point.p for loop in self._neutral if loop.point.p not in self._reached]
+            places = [(nearest_on(line / span, point / span), point) for point in free]
+            ahead = [(place.segment, point) for place, point in places if place.distance < _ON_LOOP_CURVE]
+            if not ahead:
+                return Arrival(End.AT_LOOP)
+            last, point = min(ahead)
+            self._reached.add(point)
+            return Arrival(End.AT_NS, np.vstack([line[1 : last + 1], point]))
+        return None
+
+
+def _unknowns_of(point: SpecialPoint) -> Floats:
+    return np.array([point.x, point.y, *point.p])

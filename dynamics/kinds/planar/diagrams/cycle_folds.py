@@ -1,0 +1,65 @@
+"""The folds on a branch of cycles, where its multiplier passes 1."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.flow.outline import COARSELY_SAMPLED, Outline, same_closed_orbit
+from dynamics.kinds.planar.shooting.cycle_chart import cycle_outline
+from dynamics.kinds.planar.shooting.cycle_problem import LOG_MULTIPLIER
+from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER
+from dynamics.methods.continuation.arc import Arc
+from dynamics.methods.continuation.cycle_lines import CyclePoint
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.interpolation import sign_changes
+from dynamics.results.diagrams import SpecialPoint
+from dynamics.results.doubts import Trouble
+
+_WEAK = 1e-3  # the sign of a smaller log multiplier is checked at full precision, even on a rough branch
+_SAME_PARAMETER = 1e-6  # of the range
+
+
+@dataclass(frozen=True)
+class CycleFold:
+    parameter: float
+    outline: Outline
+
+    @property
+    def on_branch(self) -> CyclePoint:
+        return CyclePoint(self.outline.extent, self.parameter, 0.0, self.outline.duration)
+
+    @property
+    def special_point(self) -> SpecialPoint:
+        """It is marked at the cycle's largest x."""
+        x, y = self.outline.point(self.outline.x.argmax()).tolist()
+        return SpecialPoint("LPC", (self.parameter,), x, y, {"period": self.outline.duration})
+
+    def same_as(self, other: "CycleFold", family: Family) -> bool:
+        is_near = family.apart([self.parameter], [other.parameter]) < _SAME_PARAMETER
+        return is_near and same_closed_orbit(self.outline.extent, other.outline.extent, COARSELY_SAMPLED)
+
+
+def folds_on(family: Family, arc: Arc) -> Iterator[tuple[int, CycleFold]]:
+    """Each with its step."""
+    values = arc.monitors[:, LOG_MULTIPLIER]
+    for step in sign_changes(np.where(np.abs(values) > UNSIGNED_MULTIPLIER, values, 0)):
+        if arc.orientations[step] != arc.orientations[step + 1]:
+            continue  # two branches cross, as where a family of closed orbits is passed
+        piece: Arc | None = arc.through(slice(step, step + 2))
+        if not family.is_rough or np.abs(values[step : step + 2]).min() < _WEAK:
+            piece = _sharpened_step(arc, step)
+        if piece is not None and piece.monitors[:, LOG_MULTIPLIER].prod() > 0:
+            continue  # the change of sign was an error of integration
+        row = None if piece is None else piece.locate(0, lambda row: row.monitors[LOG_MULTIPLIER])
+        outline = None if row is None else cycle_outline(arc.problem, row.point)
+        if row is None or outline is None:
+            family.report(Trouble.POINT_NOT_LOCATED, arc.points[step], "LPC")
+        else:
+            yield step, CycleFold(float(row.point[-1]), outline)
+
+
+def _sharpened_step(arc: Arc, step: int) -> Arc | None:
+    sharp = arc.sharpened()
+    first, last = sharp.between(step, 0.0), sharp.between(step, 1.0)
+    return None if first is None or last is None else sharp.through(first, last)

@@ -1,0 +1,78 @@
+"""What a survey looks like in one view."""
+
+import numpy as np
+
+from dynamics.flow.events import NO_SECTIONS, NO_TARGETS
+from dynamics.flow.ordinary import integrate
+from dynamics.flow.outline import FINELY_SAMPLED, extent_of, same_closed_orbit
+from dynamics.flow.polyline import polyline
+from dynamics.kinds.kind import Features
+from dynamics.kinds.planar.cycles.findings import ClosedOrbit
+from dynamics.kinds.planar.landmarks import FORWARD
+from dynamics.kinds.planar.separatrices import trace_separatrices
+from dynamics.kinds.planar.survey import Survey
+from dynamics.methods.drawing.fates import FAR
+from dynamics.methods.drawing.orbits import CYCLE_POINTS, FAMILY_POINTS, OrbitPlan, path_of
+from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.lines import nearest_on
+from dynamics.model.model import Box, Point
+from dynamics.model.structure import has_jumps
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Concern, Ledger
+from dynamics.results.portrait import Cycle, Loop, Orbit
+
+# A glance at where orbits go, for the sentence alone
+_GLANCE_TOLERANCE, _GLANCE_STEPS, _GLANCE_TURNS = 1e-5, 300, 3
+_GLANCE_STARTS = ((0.06, 0.07), (0.07, 0.94), (0.93, 0.06), (0.94, 0.93), (0.48, 0.53))  # shares of the frame
+
+_ON_LOOP = 0.01  # of its size
+
+
+def features_of(found: Survey, view: Box, ledger: Ledger) -> Features:
+    separatrices, loops = trace_separatrices(found.system, found.sites, found.landmarks, view, ledger)
+    ledger.settle([Trouble.UNRESOLVED_CYCLE], lambda concern: any(_lies_on(concern, loop) for loop in loops))
+    if has_jumps(found.system.rates):
+        ledger.report(Trouble.JUMPS)
+    families = [steps for family in found.closed.families.values() for steps in family]
+    return Features(
+        equilibria=tuple(site.equilibrium for site in found.sites),
+        singular_points=tuple(found.singular),
+        separatrices=tuple(separatrices),
+        loops=tuple(loops),
+        cycles=tuple(_drawn(cycle, view) for cycle in found.closed.cycles if not _is_loop(cycle, loops)),
+        closed_families=tuple(path_of(steps, view, FAMILY_POINTS) for steps in families),
+    )
+
+
+def trace_orbit(plan: OrbitPlan, start: Point) -> Orbit:
+    halves = []
+    for limits in (plan.limits(start), plan.limits_of_past(start)):
+        end, steps = integrate(plan.system.flow, *start, limits, NO_SECTIONS, NO_TARGETS, True)
+        halves.append(plan.drawn(start, end.stop, steps))
+    future, past = halves
+    return Orbit(future.x, future.y, future.t, future.end, past)
+
+
+def ways_out_of(found: Survey, ledger: Ledger) -> WaysOut:
+    system, domain, ways = found.system, found.system.domain, WaysOut()
+    limits = system.limits(tolerance=_GLANCE_TOLERANCE, far=FAR, steps=_GLANCE_STEPS, turns=_GLANCE_TURNS)
+    for x, y in (domain.in_frame(*shares) for shares in _GLANCE_STARTS):
+        if domain.is_interior(x, y) and not ledger.out_of_time():
+            end, _ = integrate(system.flow, x, y, limits, NO_SECTIONS, found.landmarks.targets[FORWARD], False)
+            ways.note(domain, end)
+    return ways
+
+
+def _drawn(cycle: ClosedOrbit, view: Box) -> Cycle:
+    t, x, y = np.ascontiguousarray(polyline(cycle.steps, view, CYCLE_POINTS)[:, :: cycle.direction])
+    return Cycle(x, y, t - t[0], cycle.stable, cycle.period, cycle.log_multiplier, cycle.semistable)
+
+
+def _is_loop(cycle: ClosedOrbit, loops: list[Loop]) -> bool:
+    """On a homoclinic curve, rounding can turn the loop into a cycle that no one could tell from it."""
+    return any(same_closed_orbit(cycle.outline.extent, extent_of(loop.x, loop.y), FINELY_SAMPLED) for loop in loops)
+
+
+def _lies_on(concern: Concern, loop: Loop) -> bool:
+    size = extent_of(loop.x, loop.y).size
+    return nearest_on(np.column_stack([loop.x, loop.y]) / size, np.array(concern.state) / size).distance < _ON_LOOP

@@ -1,0 +1,37 @@
+"""What a portrait asks of an ordinary planar equation."""
+
+from dynamics.flow.system import System
+from dynamics.kinds.kind import Features
+from dynamics.kinds.planar.basins import fates_of
+from dynamics.kinds.planar.portrait import features_of, trace_orbit, ways_out_of
+from dynamics.kinds.planar.survey import survey
+from dynamics.methods.drawing.census import Census, census_of
+from dynamics.methods.drawing.fates import Fates
+from dynamics.methods.drawing.orbits import OrbitPlan
+from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.equilibria.search import Meetings
+from dynamics.model.model import Box, Point
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+from dynamics.results.portrait import Orbit
+
+
+class PlanarPortraits:
+    def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]:
+        found = survey(system, meetings, ledger)
+        return features_of(found, view, ledger), ways_out_of(found, ledger)
+
+    def orbit(self, plan: OrbitPlan, start: Point) -> Orbit:
+        return trace_orbit(plan, start)
+
+    def fates(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> Fates:
+        return fates_of(survey(system, meetings, ledger), view, ledger)
+
+    def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
+        draft = ledger.draft()
+        found = survey(system, meetings, draft)
+        if draft.has(Trouble.UNRESOLVED_CYCLE) or any(cycle.semistable for cycle in found.closed.cycles):
+            return None
+        ledger.adopt(draft.concerns)
+        points = (site.equilibrium for site in found.sites)
+        return census_of(system.domain, points, (cycle.stable for cycle in found.closed.cycles), "source")

@@ -1,0 +1,1 @@
+"""The defining systems of cycles and saddle connections, by shooting."""

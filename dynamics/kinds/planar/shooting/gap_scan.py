@@ -1,0 +1,121 @@
+"""Where the separatrices of a saddle first cross a section, at many values of one parameter."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Flags, Floats, Ints
+from dynamics.flow.events import SECTION, Limits, Sections, Stop, with_time
+from dynamics.flow.field import Flow, set_parameters
+from dynamics.flow.steps import Record
+from dynamics.kernel import inner_kernel, kernel
+from dynamics.kinds.planar.shooting.shots import separatrix_to
+from dynamics.methods.equilibria.nearby import Nearby, equilibrium_near, saddle_direction
+
+UNSTABLE, STABLE = 0, 1  # the manifolds
+SIDES = (1.0, -1.0)  # of each, along its direction or against it
+
+_SHORT_OF_TARGET = 0.3  # of the way between two saddles: there their separatrices are compared
+_PATIENCE = 200  # times the slowest time scale of the two equilibria
+_LEAST_DISTANCE = 1e-8  # between them, in scales
+_PROBE, _CLEAR_OF_EDGE = 1e-6, 1e-13  # in scales: so far along a separatrix, it must be so far inside the domain
+
+
+class Crossings(NamedTuple):
+    """Each array has an entry for each value. The last four are then indexed by the manifold."""
+
+    saddles: Floats
+    others: Floats  # the equilibrium that a loop would surround, or the saddle that an orbit would reach
+    sections: Sections
+    sizes: Floats
+    directions: Floats  # then x and y
+    ways: Floats  # then the side: ±1 as the separatrix crosses along the section's normal or against it
+    places: Floats  # then the side: NaN if it does not cross
+    starved: Flags  # whether some separatrix ran out of steps
+
+
+@kernel
+def crossings(
+    flow: Flow, limits: Limits, slots: Ints, values: Floats, saddles: Floats, others: Floats, heteroclinic: bool
+) -> Crossings:
+    """`saddles` and `others` are guesses, with a row for each value. They are corrected in place."""
+    count = len(values)
+    found = Crossings(
+        saddles,
+        others,
+        np.zeros(count, SECTION),
+        np.zeros((count, 2)),
+        np.zeros((count, 2, 2)),
+        np.zeros((count, 2, 2)),
+        np.full((count, 2, 2), np.nan),
+        np.zeros(count, np.bool_),
+    )
+    both_ways, likes = np.empty(len(SIDES), SECTION), np.ones((2, 2))
+    for index in range(count):
+        set_parameters(flow, slots, values[index : index + 1])
+        saddle = equilibrium_near(flow, saddles[index, 0], saddles[index, 1])
+        other = equilibrium_near(flow, others[index, 0], others[index, 1])
+        saddles[index, 0], saddles[index, 1], others[index, 0], others[index, 1] = saddle.x, saddle.y, other.x, other.y
+        distance = _place_section(flow, saddle, other, heteroclinic, found.sections[index])
+        if not distance > _LEAST_DISTANCE:
+            continue
+        found.sizes[index, 0], found.sizes[index, 1] = distance * flow.scale_x, distance * flow.scale_y
+        both_ways[0] = both_ways[1] = found.sections[index]
+        both_ways[1].normal_x, both_ways[1].normal_y = -both_ways[0].normal_x, -both_ways[0].normal_y
+        patient = with_time(limits, _PATIENCE * max(_slow_time(saddle), _slow_time(other)))
+        for manifold in (UNSTABLE, STABLE):
+            start = other if heteroclinic and manifold == STABLE else saddle
+            _cross(flow, patient, start, both_ways, likes[manifold], found, index, manifold)
+    return found
+
+
+@inner_kernel
+def _cross(
+    flow: Flow,
+    limits: Limits,
+    saddle: Nearby,
+    sections: Sections,
+    like: Floats,
+    found: Crossings,
+    index: int,
+    manifold: int,
+) -> None:
+    """Both sides of one manifold. `like` carries its direction on from one value to the next."""
+    sign, size = 1.0 if manifold == UNSTABLE else -1.0, found.sizes[index]
+    dx, dy = saddle_direction(flow, saddle.x, saddle.y, sign, like, size)
+    if not math.isfinite(dx + dy):
+        return
+    like[0], like[1] = found.directions[index, manifold, 0], found.directions[index, manifold, 1] = dx, dy
+    for side in range(len(SIDES)):
+        across, up = SIDES[side] * dx, SIDES[side] * dy
+        margin_x = (saddle.x - flow.lowest_x) / flow.scale_x + _PROBE * across / size[0]
+        margin_y = (saddle.y - flow.lowest_y) / flow.scale_y + _PROBE * up / size[1]
+        if min(margin_x, margin_y) < _CLEAR_OF_EDGE:
+            continue  # it runs along an edge, or leaves the domain
+        end, _ = separatrix_to(flow, limits, (saddle.x, saddle.y), (across, up), sign, sections, False)
+        found.starved[index] |= end.stop == Stop.BUDGET
+        if end.stop == Stop.CROSSED:
+            found.ways[index, manifold, side], found.places[index, manifold, side] = SIDES[end.which], end.place
+
+
+@inner_kernel
+def _place_section(flow: Flow, saddle: Nearby, other: Nearby, heteroclinic: bool, section: Record) -> float:
+    """Gives the distance between the two, which is the unit of the section's ruler."""
+    u, v = (other.x - saddle.x) / flow.scale_x, (other.y - saddle.y) / flow.scale_y
+    square = u * u + v * v
+    if heteroclinic:  # across the line between the saddles
+        section.x = other.x + _SHORT_OF_TARGET * (saddle.x - other.x)
+        section.y = other.y + _SHORT_OF_TARGET * (saddle.y - other.y)
+        section.low, normal_u, normal_v, ruler_u, ruler_v = -np.inf, u, v, -v, u
+    else:  # a loop surrounds the other, so it crosses the ray from there away from the saddle
+        section.x, section.y = other.x, other.y
+        section.low, normal_u, normal_v, ruler_u, ruler_v = 0.0, -v, u, u, v
+    section.normal_x, section.normal_y, section.high = normal_u / flow.scale_x, normal_v / flow.scale_y, np.inf
+    section.ruler_x, section.ruler_y = ruler_u / square / flow.scale_x, ruler_v / square / flow.scale_y
+    return math.sqrt(square)
+
+
+@inner_kernel
+def _slow_time(point: Nearby) -> float:
+    return (abs(point.trace) + math.sqrt(abs(point.determinant))) / abs(point.determinant)

@@ -1,0 +1,69 @@
+"""Kernels that measure the shape of an orbit, given as a table of samples."""
+
+import math
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.flow.field import Flow, calls_of, rates_at
+from dynamics.flow.steps import DIVERGENCE_ROW, X_ROW, Y_ROW
+from dynamics.kernel import inner_kernel, kernel
+
+_TINY = 1e-300
+
+
+@kernel
+def measure(flow: Flow, table: Floats, is_closed: bool) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
+    """The fields of a Frame. It whitens by the second moments of the enclosed area, as these are affine."""
+    x, y, count = table[X_ROW], table[Y_ROW], table.shape[1]
+    width, height = x.max() - x.min(), y.max() - y.min()
+    mean_x, mean_y, xx, xy, yy = _moments(x, y)
+    whiten = np.zeros((2, 2))
+    if is_closed and xx > 0 and xx * yy > xy * xy:
+        rest = 2 * math.sqrt(yy - xy * xy / xx)
+        whiten[0, 0], whiten[1, 0], whiten[1, 1] = 0.5 / math.sqrt(xx), -xy / xx / rest, 1 / rest
+    else:
+        length = max(width / flow.scale_x, height / flow.scale_y)
+        width, height = length * flow.scale_x, length * flow.scale_y
+        whiten[0, 0], whiten[1, 1] = 2 / width, 2 / height
+    calls, spread, headings, speeds = calls_of(flow), np.empty(count), np.empty((2, count)), np.empty(count)
+    for index in range(count):
+        f, g, _ = rates_at(calls, x[index], y[index])
+        u, v = whiten[0, 0] * f, whiten[1, 0] * f + whiten[1, 1] * g
+        speeds[index] = math.sqrt(u * u + v * v) + _TINY
+        headings[0, index], headings[1, index] = u / speeds[index], v / speeds[index]
+        spread[index] = table[DIVERGENCE_ROW, index] - math.log(speeds[index])  # Liouville's formula
+    return whiten, np.array([mean_x, mean_y]), np.array([width, height]), spread, headings, speeds
+
+
+@inner_kernel
+def _moments(x: Floats, y: Floats) -> tuple[float, float, float, float, float]:
+    """The centroid of a polygon and its second moments about that, summed over the triangles at its first vertex."""
+    area = mean_x = mean_y = xx = xy = yy = 0.0
+    for index in range(1, len(x) - 1):
+        x0, y0, x1, y1 = x[index] - x[0], y[index] - y[0], x[index + 1] - x[0], y[index + 1] - y[0]
+        part = (x0 * y1 - x1 * y0) / 2
+        area, mean_x, mean_y = area + part, mean_x + part * (x0 + x1) / 3, mean_y + part * (y0 + y1) / 3
+        xx += part * (x0 * x0 + x0 * x1 + x1 * x1) / 6
+        yy += part * (y0 * y0 + y0 * y1 + y1 * y1) / 6
+        xy += part * (2 * x0 * y0 + x0 * y1 + x1 * y0 + 2 * x1 * y1) / 12
+    mean_x, mean_y = mean_x / area, mean_y / area
+    return x[0] + mean_x, y[0] + mean_y, xx / area - mean_x**2, xy / area - mean_x * mean_y, yy / area - mean_y**2
+
+
+@kernel
+def steepest_rise(spread: Floats, log_multiplier: float) -> tuple[float, int, int]:
+    """The most that neighbouring orbits part over any stretch, in the direction of time in which a cycle attracts.
+
+    It is a logarithm, and comes with the samples at which that stretch starts and ends.
+    """
+    count = len(spread)
+    lowest, low_at, rise, start, end = np.inf, 0, 0.0, 0, 0
+    for step in range(2 * count):
+        index = step % count if log_multiplier <= 0 else count - 1 - step % count
+        value = spread[index] - abs(log_multiplier) * (step // count)
+        if value < lowest:
+            lowest, low_at = value, index
+        if value - lowest > rise:
+            rise, start, end = value - lowest, low_at, index
+    return rise, start, end
