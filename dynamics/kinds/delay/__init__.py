@@ -1,0 +1,1 @@
+"""Equations in two variables with one constant delay."""

@@ -1,0 +1,109 @@
+"""The defining system of a homoclinic loop of a delay equation, and its leg for the curve follower."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.kinds.delay.delayed import Delayed
+from dynamics.kinds.delay.unstable_manifold import first_return
+from dynamics.methods.continuation.arc import LAST, Arc, trace
+from dynamics.methods.continuation.engine import follow
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.problem import Halt, Rules, Run
+from dynamics.methods.continuation.surface import jacobian_along_surface, projected, surface_slopes
+from dynamics.results.ends import End
+
+NEARNESS, SIZE = 0, 1  # the monitors, as in a Return
+FULL_PRECISION = 1e-12
+
+_FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 0.01, 0.05, 1e-3  # the last is a share of the longest
+_TOLERANCE, _SMALL_LOOP = 1e-6, 0.1  # it falls with the size of a loop that is below so many scales
+_POINTS = 6
+_FURTHEST_RETURN = 0.1  # a nearness; beyond it a zero gap no longer shows a loop
+_NEAR_EDGE, _NEARLY_A_POINT = 2e-3, 5e-3  # in scales
+
+
+@dataclass(frozen=True)
+class DelayedLoop:
+    """The unknowns are the saddle and the parameters."""
+
+    family: Family
+    leaving: Floats  # roughly the direction in which the orbit leaves
+    size: float  # roughly the loop's, in scales
+    tolerance: float = 1e-10  # of integration
+    difference: float = 1e-5
+
+    @property
+    def metric(self) -> Floats:
+        return np.array([*self.size * self.family.domain.scales, *self.family.span])
+
+    def evaluate(self, u: Floats) -> Floats:
+        family, back = self.family, None
+        f, g, point = projected(family.flow_at(u), family.slots, np.ascontiguousarray(u), self.metric)
+        if np.isfinite(point).all() and not family.ledger.out_of_time():
+            back = first_return(Delayed(family.at(point)), point[:2], self.leaving, self.size, self.tolerance)
+        return np.array([f, g, np.nan, np.nan, np.nan] if back is None else [f, g, back.gap, back.nearness, back.size])
+
+    def differentiate(self, u: Floats, values: Floats) -> Floats:
+        _, _, slopes = surface_slopes(self.family.flow_at(u), self.family.slots, u, self.metric)
+        return jacobian_along_surface(self, u, values, slopes, self.metric, self.difference)
+
+    def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
+        return follow(self, start, heading, rules)
+
+    def sharpened(self) -> "DelayedLoop":
+        return replace(self, family=self.family.refreshed(), tolerance=FULL_PRECISION)
+
+    def rules(self, step: float = _FIRST_STEP) -> Rules:
+        longest = min(_LONGEST_STEP, self.size)
+        return self.family.algebraic_rules()._replace(
+            step=min(step, longest),
+            min_step=_SHORTEST_STEP * longest,
+            max_step=longest,
+            tolerance=_TOLERANCE * min(1.0, self.size / _SMALL_LOOP),
+            points=_POINTS,
+            exact=False,
+            growing=0,
+        )
+
+
+@dataclass(frozen=True)
+class DelayedLoopLeg:
+    problem: DelayedLoop
+    unknowns: Floats
+    heading: Floats
+    step: float = _FIRST_STEP
+
+    @property
+    def size(self) -> Floats:
+        return self.problem.size * self.problem.family.domain.scales
+
+    @property
+    def measures(self) -> Mapping[End, float]:
+        to_edge = self.problem.family.domain.edge_distance(self.unknowns)
+        return {End.SADDLE_LEAVES: to_edge / _NEAR_EDGE, End.ORBIT_SHRINKS: self.problem.size / _NEARLY_A_POINT}
+
+    def trace(self) -> Arc | None:
+        return trace(self.problem, self.unknowns, self.heading, self.problem.rules(self.step))
+
+    def after(self, arc: Arc) -> "DelayedLoopLeg | None":
+        last = arc.row(LAST)
+        if last.monitors[NEARNESS] > _FURTHEST_RETURN:
+            return None
+        return DelayedLoopLeg(
+            replace(self.problem, size=float(last.monitors[SIZE])), last.point, last.tangent, arc.next_step
+        )
+
+    def retried(self, failures: int) -> None:
+        return None
+
+    def turned(self) -> "DelayedLoopLeg":
+        return replace(self, heading=-self.heading)
+
+    def features(self, arc: Arc) -> Floats:
+        return arc.points
+
+    def leaves_domain(self) -> End | None:
+        return None if self.problem.family.holds(self.unknowns) else End.SADDLE_LEAVES

@@ -1,0 +1,119 @@
+"""The portrait of a delay equation: a projection of its orbits onto the plane of the present state."""
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.arrays import Floats, Ints
+from dynamics.flow.events import Stop
+from dynamics.flow.polyline import polyline
+from dynamics.flow.system import System
+from dynamics.kinds.delay.attractors import Attractors, Owner
+from dynamics.kinds.delay.classify import classify_delayed
+from dynamics.kinds.delay.delayed import Delayed
+from dynamics.kinds.delay.periodic import Periodic
+from dynamics.kinds.delay.unstable_manifold import CLOSE_RETURN, first_return
+from dynamics.kinds.delay.unstable_manifold import FAR as FAR_FROM_SADDLE
+from dynamics.kinds.kind import Features
+from dynamics.methods.drawing.census import Census, census_of
+from dynamics.methods.drawing.fates import COMMON_FATES, FAR, FATE_OF_STOP, UNDECIDED, Fates, cycle_fate, fate_of
+from dynamics.methods.drawing.orbits import (
+    ATTRACTOR_POINTS,
+    CYCLE_POINTS,
+    SEPARATRIX_POINTS,
+    OrbitPlan,
+    path_of,
+    report_cut_separatrix,
+)
+from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.equilibria.search import Meetings
+from dynamics.model.model import Box, Point
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+from dynamics.results.portrait import Cycle, Fate, Loop, Orbit, Separatrix, SingularPoint
+
+_SEPARATRIX_START, _SEPARATRIX_TURNS = 1e-6, 10  # the first is a share of the clearance
+_LOOP_GAP, _LOOP_TOLERANCE = 1e-7, 1e-12
+_BASIN_TOLERANCE = 1e-5
+_APERIODIC_FATE = Fate("attractor", "an attractor with no period")
+
+
+class DelayPortraits:
+    def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]:
+        found = Attractors(Delayed(system), meetings, ledger)
+        if found.aperiodic:
+            ledger.report(Trouble.APERIODIC)
+        separatrices, loops = _unstable_manifolds(found, view, ledger)
+        reason = "The field is undefined or jumps here."
+        features = Features(
+            equilibria=tuple(site.equilibrium for site in found.sites),
+            singular_points=tuple(SingularPoint(root.x, root.y, None, reason) for root in meetings.singular),
+            separatrices=tuple(separatrices),
+            loops=tuple(loops),
+            cycles=tuple(_drawn(cycle, view) for cycle in found.cycles),
+            aperiodic_attractors=tuple(path_of(steps, view, ATTRACTOR_POINTS) for steps in found.aperiodic),
+            delayed=True,
+        )
+        return features, found.ways_out
+
+    def orbit(self, plan: OrbitPlan, start: Point) -> Orbit:
+        delayed = Delayed(plan.system)
+        history = delayed.constant(start)
+        end, steps = delayed.run(history, plan.limits(start))
+        return plan.drawn(start, end.stop, steps[len(history) :])
+
+    def fates(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> Fates:
+        """Over constant histories."""
+        delayed = Delayed(system)
+        found = Attractors(delayed, meetings, ledger)
+        fates = {Owner("equilibrium", place): fate_of(site.equilibrium) for place, site in enumerate(found.sites)}
+        fates |= {Owner("cycle", place): cycle_fate(cycle.period) for place, cycle in enumerate(found.cycles)}
+        fates |= {Owner("attractor", place): _APERIODIC_FATE for place in range(len(found.aperiodic))}
+        labels = [len(COMMON_FATES) + list(fates).index(owner) for owner in found.owners]
+        limits = system.limits(tolerance=_BASIN_TOLERANCE, far=FAR, steps=budgets.BASIN_STEPS)
+        history = delayed.constant((0.0, 0.0))
+        constant_x, constant_y = history["x"][:, 0], history["y"][:, 0]
+
+        def label(x: float, y: float) -> int:
+            constant_x[:], constant_y[:] = x, y
+            end, _ = delayed.run(history, limits, found.targets)
+            return labels[end.which] if end.stop == Stop.ARRIVED else FATE_OF_STOP.get(end.stop, UNDECIDED)
+
+        def follow(starts: Floats) -> Ints:
+            return np.array(list(map(label, *starts)))
+
+        return Fates(follow, [*COMMON_FATES, *fates.values()], [])
+
+    def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census:
+        """Cycles double and collapse on curves that are not computed, so only equilibria can name a region."""
+        ledger.report(Trouble.REGIONS_WITHOUT_CYCLES)
+        points = (classify_delayed(Delayed(system), root) for root in meetings.equilibria)
+        return census_of(system.domain, points, (), "unstable equilibrium")
+
+
+def _drawn(cycle: Periodic, view: Box) -> Cycle:
+    t, x, y = polyline(cycle.turn, view, CYCLE_POINTS)
+    return Cycle(x, y, t, True, cycle.period, cycle.log_multiplier)
+
+
+def _unstable_manifolds(found: Attractors, view: Box, ledger: Ledger) -> tuple[list[Separatrix], list[Loop]]:
+    """Of each saddle with one unstable root. Its stable manifold has infinite dimension, and is not drawn."""
+    delayed, domain, lines, loops = found.delayed, found.delayed.system.domain, [], []
+    limits = delayed.system.limits(far=FAR_FROM_SADDLE, steps=budgets.SEPARATRIX_STEPS, turns=_SEPARATRIX_TURNS)
+    for place, site in enumerate(found.sites):
+        unstable = [root.real for root in site.equilibrium.eigenvalues if root.real > 0]
+        if len(unstable) != 1 or ledger.out_of_time():
+            continue
+        vector, _ = delayed.linearised(site.at).eigenvectors(unstable[0], domain.scales)
+        for start in (side * _SEPARATRIX_START * site.clearance * vector.real for side in (1, -1)):
+            if not domain.contains(*(site.at + start)):
+                continue
+            back = first_return(delayed, np.array(site.at), start, site.clearance, _LOOP_TOLERANCE)
+            if back is not None and abs(back.gap) < _LOOP_GAP and back.nearness < CLOSE_RETURN:
+                path = path_of(back.steps, view, SEPARATRIX_POINTS)
+                loops.append(Loop(path.x, path.y, "homoclinic"))
+            else:
+                end, steps = delayed.run(delayed.along_mode(site.at, unstable[0], start), limits)
+                report_cut_separatrix(end, domain, view, [other for other in found.sites if other is not site], ledger)
+                path = path_of(steps, view, SEPARATRIX_POINTS)
+            lines.append(Separatrix(path.x, path.y, False, place))
+    return lines, loops

@@ -1,0 +1,45 @@
+"""The number of characteristic roots with a positive real part, by the argument principle."""
+
+import math
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.kernel import kernel
+
+UNCOUNTED = -1
+_MOST_DIPS = 64
+
+# A step along the imaginary axis is so short that χ cannot wind round zero within it.
+_SLOPE_SHARE, _CURVATURE_SHARE, _LAG_ANGLE = 0.4, 0.3, 0.3
+_SHORTEST_STEP = 1e-12  # of the whole way
+
+
+@kernel
+def unstable_count(coefficients: Floats, tau: float, most_steps: int) -> tuple[int, Floats]:
+    """For χ = λ² + k0 λ + k1 + (k2 λ + k3) e^(−λτ) + k4 e^(−2λτ), or UNCOUNTED if the steps run out.
+
+    Also gives the frequencies at which |χ(iω)| has a local minimum, as it does beside each root that is near the axis.
+    """
+    k0, k1, k2, k3, k4 = coefficients
+    linear = abs(k0) + abs(k2)
+    top = 2 * (linear + math.sqrt(abs(k1) + abs(k3) + abs(k4)))  # beyond this λ² outweighs the rest
+    dips, count = np.empty(_MOST_DIPS), 0
+    omega, turned, value, is_falling = 0.0, 0.0, complex(k1 + k3 + k4), False
+    for _ in range(most_steps):
+        steepest = 3 * omega + linear + tau * (1.5 * abs(k2) * omega + abs(k3) + 2 * abs(k4))
+        step = min(
+            _SLOPE_SHARE * abs(value) / steepest, _CURVATURE_SHARE * math.sqrt(abs(value)), np.divide(_LAG_ANGLE, tau)
+        )
+        step = max(step, _SHORTEST_STEP * top)
+        root, angle = 1j * (omega + step), (omega + step) * tau
+        lag = complex(math.cos(angle), -math.sin(angle))
+        ahead = root * (root + k0) + k1 + lag * (k2 * root + k3 + k4 * lag)
+        if is_falling and abs(ahead) > abs(value) and count < len(dips):
+            dips[count], count = omega, count + 1
+        ratio = ahead * value.conjugate()
+        turned += math.atan2(ratio.imag, ratio.real)
+        omega, value, is_falling = omega + step, ahead, abs(ahead) < abs(value)
+        if omega > top:
+            return round(1 - turned / math.pi), dips[:count]
+    return UNCOUNTED, dips[:0]
