@@ -14,7 +14,7 @@ RUN pip install --no-deps /src \
     && install --directory --owner separatrix "$SEPARATRIX_CACHE"
 
 USER 10001
-RUN python -c "from dynamics.warm_up import warm_up; warm_up(print)"
+RUN python -c "from dynamics.entry.warm_up import warm_up; warm_up(print)"
 
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \

@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.measure import Figure, least_time, unit
 from benchmarks.server import running_server
 from dynamics import load_model
-from dynamics.portrait.basins import compute_basins
+from dynamics.entry.basins import compute_basins
 
 REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
 

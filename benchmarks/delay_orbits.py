@@ -11,9 +11,10 @@ import numpy as np
 from benchmarks.measure import Figure, least_time
 from dynamics import load_model
 from dynamics.arrays import Floats
-from dynamics.delay.history import Delayed
-from dynamics.delay.integrate import states_at
-from dynamics.portrait.compute import system_for
+from dynamics.entry.setting import system_for
+from dynamics.kinds.delay.delayed import Delayed
+from dynamics.kinds.delay.past import states_at
+from dynamics.results.ledger import Ledger
 
 VALUES = {"r": 1, "K": 1, "m": 1, "f": 2, "d": 1.14159, "h": 0.004011932025, "c": 1.855, "tau": 1.5}
 STARTS = [(0.2 + 0.001 * i, 0.14) for i in range(10)]
@@ -21,11 +22,11 @@ DURATION = 600.0
 
 
 def run() -> Iterator[Figure]:
-    delayed = Delayed(system_for(load_model("delayed-ratio"), VALUES, None, None)[0])
+    delayed = Delayed(system_for(load_model("delayed-ratio"), VALUES, None, None, Ledger(np.inf))[0])
 
     def ours(tolerance: float) -> Floats:
-        limits = delayed.system.limits(DURATION, tolerance)
-        paths = (delayed.run(delayed.constant(start), limits)[2] for start in STARTS)
+        limits = delayed.system.limits(time=DURATION, tolerance=tolerance)
+        paths = (delayed.run(delayed.constant(start), limits)[1] for start in STARTS)
         return np.array([states_at(steps, np.array([DURATION]))[:, 0] for steps in paths])
 
     peer = jitcdde_orbits()

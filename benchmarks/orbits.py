@@ -8,9 +8,11 @@ import numpy as np
 from benchmarks.measure import DURATION, PARAMETERS, RTOL, STARTS, Figure, least_time, scipy_orbits, unit
 from dynamics import load_model
 from dynamics.arrays import Floats
+from dynamics.entry.setting import system_for
+from dynamics.flow.events import NO_SECTIONS, NO_TARGETS
 from dynamics.flow.native import NativeField
-from dynamics.flow.old.integrate import NO_SECTIONS, NO_TARGETS, integrate
-from dynamics.portrait.compute import system_for
+from dynamics.flow.ordinary import integrate
+from dynamics.results.ledger import Ledger
 
 TOLERANCES = RTOL * 0.5 ** np.arange(12)
 
@@ -24,10 +26,10 @@ def at_equal_error(orbits: Callable[[float], Floats], exact: Floats, error: floa
 def run() -> Iterator[Figure]:
     exact = scipy_orbits(1e-13, 1e-15)
     error, peer = float(np.abs(scipy_orbits() - exact).max()), unit() * len(STARTS)
-    system, _ = system_for(load_model("fear-saturating"), PARAMETERS, None, None)
+    system, _ = system_for(load_model("fear-saturating"), PARAMETERS, None, None, Ledger(np.inf))
 
     def ours(tolerance: float, record: bool = False) -> Floats:
-        limits = system.limits(DURATION, tolerance)
+        limits = system.limits(time=DURATION, tolerance=tolerance)
         ends = [integrate(system.flow, x, y, limits, NO_SECTIONS, NO_TARGETS, record)[0] for x, y in STARTS]
         return np.array([(end.x, end.y) for end in ends])
 

@@ -9,10 +9,10 @@ import dynamics
 from components.cache import Result, ResultCache
 from components.link import Link
 from components.query import QueryLike, write_numbers
-from dynamics.bifurcation.results import Branches, Diagram
-from dynamics.deadline import DEFAULT_SECONDS
 from dynamics.model.model import Box
-from dynamics.portrait.results import Portrait
+from dynamics.results.deadline import DEFAULT_SECONDS
+from dynamics.results.diagrams import Branches, Diagram
+from dynamics.results.portrait import Portrait
 
 # Apart, so that a drag's stream of portraits cannot push out the diagram that a whole room is looking at.
 PORTRAITS = ResultCache(max_bytes=16_000_000, max_entries=200)

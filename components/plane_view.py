@@ -5,8 +5,8 @@ from typing import Any
 
 from components import wording
 from components.job import Job
-from dynamics.bifurcation.results import Diagram, Number, Pair, SpecialPoint
 from dynamics.model.model import Box
+from dynamics.results.diagrams import Diagram, Number, Pair, SpecialPoint
 
 COORDINATES = ("parameters", "offsets", "mu")
 

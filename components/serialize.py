@@ -7,7 +7,7 @@ import numpy as np
 import orjson
 
 from dynamics import InputError
-from dynamics.bifurcation.results import SpecialPoint
+from dynamics.results.diagrams import SpecialPoint
 
 OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_PASSTHROUGH_DATACLASS
 

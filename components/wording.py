@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.bifurcation.results import SpecialPoint
-from dynamics.portrait.results import Cycle, Equilibrium
+from dynamics.results.diagrams import SpecialPoint
+from dynamics.results.portrait import Cycle, Equilibrium
 
 KINDS = {  # the short name, and what it means to a newcomer
     "SN": ("saddle-node", "Two equilibria meet and vanish. Also called a fold."),

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics import compute_portrait, parse_model
+from dynamics.entry.setting import system_for
 from dynamics.model.expression import X, Y, substitute
-from dynamics.portrait.compute import system_for
+from dynamics.results.ledger import Ledger
 
 SQUARE = (-2, 2, -2, 2)
 
 
 def system_of(text, view=SQUARE, quadrant=False, **values):
-    return system_for(parse_model(text, quadrant=quadrant), values, view, None)[0]
+    return system_for(parse_model(text, quadrant=quadrant), values, view, None, Ledger(60))[0]
 
 
 def portrait_of(text, view=SQUARE, **options):

@@ -6,7 +6,7 @@ from components import wording
 from components.figures.frame import extent, padded
 from components.figures.sheet import Sheet
 from dynamics.arrays import Floats
-from dynamics.bifurcation.results import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
+from dynamics.results.diagrams import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
 
 MEASURES = ("x", "y", "period")
 EQUILIBRIUM_LOOKS = {

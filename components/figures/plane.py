@@ -5,7 +5,7 @@ from typing import Any
 from components import wording
 from components.figures.sheet import Sheet
 from components.plane_view import PlaneView
-from dynamics.bifurcation.results import Curve, Regions
+from dynamics.results.diagrams import Curve, Regions
 
 COLOURS = {"SN": "ink", "TC": "grey", "PF": "grey", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green"}
 

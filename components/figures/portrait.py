@@ -9,7 +9,7 @@ from components import wording
 from components.figures import strokes
 from components.figures.sheet import Sheet
 from dynamics.arrays import Floats
-from dynamics.portrait.results import Basins, DirectionField, Equilibrium, Path, Portrait
+from dynamics.results.portrait import Basins, DirectionField, Equilibrium, Path, Portrait
 
 ARROW_PIXELS = 12
 SPECIAL_ENDS = ("extinction", "singular", "budget")

@@ -9,7 +9,7 @@ from components import wording
 from components.figures.frame import Frame
 from components.figures.sheet import Sheet
 from components.figures.style import Figure, Style
-from dynamics.portrait.results import Equilibrium
+from dynamics.results.portrait import Equilibrium
 
 LOOKS = (("circle", "blue"), ("square", "red"), ("diamond", "green"), ("circle-dot", "purple"), ("x-thin", "ink"))
 FRAMED_ROOTS = 2  # of each equilibrium; the rest run off to the left

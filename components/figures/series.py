@@ -6,7 +6,7 @@ from components import wording
 from components.figures.frame import Frame, extent, padded
 from components.figures.sheet import Sheet
 from components.figures.style import Figure, Style
-from dynamics.portrait.results import Orbit
+from dynamics.results.portrait import Orbit
 
 SHARED_AXIS_RATIO = 12  # beyond this, one variable would be a flat line beside the other
 

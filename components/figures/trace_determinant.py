@@ -2,7 +2,7 @@
 
 import math
 
-from dynamics.portrait.results import Vector
+from dynamics.results.portrait import Vector
 
 
 def trace_determinant(jacobian: tuple[Vector, Vector]) -> dict[str, float]:

@@ -4,19 +4,19 @@ from typing import Any
 
 from components.figures.frame import Frame, padded
 from components.job import DIAGRAMS, Job
-from components.page.fragments import render
+from components.page.fragments import notes, render
 from components.page.framing import upright_framing
 from components.page.plane import parameter_keys
 from components.plane_view import PlaneView, bt_view
 from components.query import write_numbers
 from components.serialize import fields_of
 from dynamics import InputError
-from dynamics.bifurcation.codimension_three import find_degenerate_bt
-from dynamics.bifurcation.results import SpecialPoint, TourStop
-from dynamics.bifurcation.tour import walk_round
+from dynamics.entry.codimension_three import find_degenerate_bt
+from dynamics.entry.tour import walk_round
 from dynamics.model.names import name_symbol
 from dynamics.model.values import parameter_name
-from dynamics.portrait.results import Path
+from dynamics.results.diagrams import SpecialPoint, TourStop
+from dynamics.results.portrait import Path
 
 
 def tour_reply(job: Job) -> dict[str, Any]:
@@ -41,9 +41,9 @@ def degenerate_reply(job: Job) -> dict[str, Any]:
     if third in plane:
         raise InputError(f"{third} is on an axis already; choose a third parameter.", key="third")
     found = job.run(DIAGRAMS, find_degenerate_bt, plane, point, third, ignoring=job.varied(plane), view=job.search)
-    rows = [(one, parameter_keys((*plane, third), one.p) | _views_round(job, view, one)) for one in found]
+    rows = [(one, parameter_keys((*plane, third), one.p) | _views_round(job, view, one)) for one in found.points]
     symbols = [name_symbol(name) for name in (*plane, third)]
-    return {"html": render("degenerate.html", rows=rows, symbols=symbols)["list"]}
+    return {"html": render("degenerate.html", rows=rows, symbols=symbols)["list"] + notes(found.warnings)}
 
 
 def _largest_closed_orbit(job: Job, plane: tuple[str, str], stops: tuple[TourStop, ...]) -> Path | None:

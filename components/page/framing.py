@@ -7,7 +7,7 @@ import numpy as np
 from components.figures.frame import extent, padded
 from dynamics.arrays import Floats
 from dynamics.model.model import Box
-from dynamics.portrait.results import Equilibrium, Path, Portrait
+from dynamics.results.portrait import Equilibrium, Path, Portrait
 
 Slant = tuple[float, float, float]
 Framing = tuple[Box, Slant | None]

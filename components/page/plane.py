@@ -16,9 +16,9 @@ from components.page.keys import size_of, style_of
 from components.plane_view import PlaneView, plane_view
 from components.query import write_numbers
 from dynamics import InputError
-from dynamics.bifurcation.regions import compute_regions
-from dynamics.bifurcation.results import Curve, Pair, Region, Regions
+from dynamics.entry.regions import compute_regions
 from dynamics.model.names import name_symbol
+from dynamics.results.diagrams import Curve, Pair, Region, Regions
 
 THIN_REGION = 0.01  # of the window; going to a smaller one also zooms to it
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-import dynamics.portrait.basins
+import dynamics.entry.basins
 from components import wording
 from components.figures.frame import Frame
 from components.figures.portrait import draw_basins, draw_portrait
@@ -20,7 +20,7 @@ from components.page.keys import size_of, style_of
 from components.page.slant import slanted_background
 from components.query import write_numbers
 from dynamics.model.model import Box
-from dynamics.portrait.results import Basins, Portrait
+from dynamics.results.portrait import Basins, Portrait
 
 MOST_ROWS = 60
 PROJECTION = (
@@ -78,7 +78,7 @@ def _frame(job: Job, view: Box, size_key: str) -> Frame:
 
 
 def _basins(job: Job) -> Basins:
-    return job.run(PORTRAITS, dynamics.portrait.basins.compute_basins, view=job.box("view"), search=job.box("search"))
+    return job.run(PORTRAITS, dynamics.entry.basins.compute_basins, view=job.box("view"), search=job.box("search"))
 
 
 def _figure(job: Job, portrait: Portrait, sheet: Sheet) -> tuple[Figure, dict[str, Any]]:

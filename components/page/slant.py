@@ -7,11 +7,12 @@ import numpy as np
 
 from components.link import Link
 from dynamics.arrays import Floats
-from dynamics.flow.old.system import make_system
+from dynamics.flow.system import make_system
+from dynamics.methods.drawing.background import direction_field, streamlines
+from dynamics.model.domain import PLANE, Domain, domain_of
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, X, Y, substitute, symbol
 from dynamics.model.model import Model
-from dynamics.portrait.background import direction_field, streamlines
-from dynamics.portrait.results import Path, Portrait
+from dynamics.results.portrait import Path, Portrait
 
 SLOPE = "slope of the view"  # no typed name has a space
 
@@ -30,12 +31,12 @@ def slanted_background(link: Link, portrait: Portrait) -> Portrait:
         return portrait
     slope, low, high = link.slant
     box = (portrait.view[0], portrait.view[1], low, high)
-    system = make_system(_sheared(link.model), link.values | {SLOPE: slope}, box)
+    system = make_system(_sheared(link.model), link.values | {SLOPE: slope}, Domain(PLANE, box, box))
     field, lines = direction_field(system, box), streamlines(system, box)
 
     def unsheared(path: Path) -> dict[str, Floats]:
         y = path.y + slope * path.x
-        return {"y": np.where(np.minimum(path.x, y) < 0, np.nan, y) if link.model.quadrant else y}
+        return {"y": np.where(domain_of(link.model, box).contains(path.x, y), y, np.nan)}
 
     return replace(
         portrait, directions=replace(field, **unsheared(field)), streamlines=replace(lines, **unsheared(lines))

@@ -11,7 +11,7 @@ from components.application import create_app
 from components.serving.admission import limit_load
 from components.serving.compression import compress
 from components.serving.headers import add_security_headers
-from dynamics.warm_up import warm_up
+from dynamics.entry.warm_up import warm_up
 
 # A request gives up the GIL at every kernel call. Beside a busy thread it would wait the default 5 ms each time.
 SWITCH_SECONDS = 0.0002

@@ -28,11 +28,11 @@ class Characteristic:
 
 
 @lru_cache(maxsize=64)
-def characteristic_of(equations: tuple[Expr, Expr], delay: Expr | None) -> Characteristic:
+def characteristic_of(equations: tuple[Expr, Expr], delay: Expr) -> Characteristic:
     slopes = jacobian(equations, (X, Y)) + jacobian(equations, (X_DELAYED, Y_DELAYED))
     a, b, c, d, p, q, r, s = substitute(slopes, {X_DELAYED: X, Y_DELAYED: Y})
     k = (-(a + d), a * d - b * c, -(p + s), a * s + d * p - b * r - c * q, p * s - q * r)
-    tau = delay or ZERO
+    tau = delay
     series = (
         k[1] + k[3] + k[4],
         k[0] + k[2] - tau * (k[3] + 2 * k[4]),

@@ -1,7 +1,7 @@
 import pytest
 
 from components.application import create_app
-from dynamics.warm_up import warm_up
+from dynamics.entry.warm_up import warm_up
 
 
 @pytest.fixture(scope="session", autouse=True)

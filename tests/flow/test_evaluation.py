@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import sympy
 
-from dynamics.bifurcation.orbits.anchoring import surface_slopes
 from dynamics.flow.jet import ORDER, expand
 from dynamics.flow.tape import values_at, values_over
+from dynamics.methods.continuation.surface import surface_slopes
+from dynamics.methods.equilibria.enclosure import enclose
 from dynamics.model.expression import X, Y, evaluate
 from dynamics.model.factors import factors
-from dynamics.portrait.equilibria.isolate import enclose
 from tests.systems import system_of
 
 x, y = sympy.symbols("x y", real=True)
@@ -54,7 +54,7 @@ def test_intervals_hold_every_value_in_the_box(text):
     random, tape = np.random.default_rng(1), system(text).linearisation
     for _ in range(60):
         centre, radius = random.uniform(-0.2, 1.1, 2), 10 ** random.uniform(-6, 0, 2)
-        low, high = enclose(tape, *centre, *radius).T
+        low, high, _ = enclose(tape, centre, radius)
         values = values_over(tape, centre[:, None] + radius[:, None] * random.uniform(-1, 1, (2, 50)))
         defined = np.isfinite(values[0])
         assert ((low[:, None] <= values) & (values <= high[:, None]))[:, defined].all()

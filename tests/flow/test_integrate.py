@@ -3,18 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from dynamics.flow.old.integrate import (
-    BUDGET,
-    CROSSED,
-    ESCAPE,
-    EXTINCTION,
-    NO_SECTIONS,
-    NO_TARGETS,
-    SINGULAR,
-    TIME_UP,
-    integrate,
-)
-from dynamics.flow.old.steps import polyline, sample_steps
+from dynamics.flow.events import NO_SECTIONS, NO_TARGETS, Section, Stop, as_sections
+from dynamics.flow.ordinary import integrate
+from dynamics.flow.polyline import polyline
+from dynamics.flow.steps import sample_steps
 from tests.systems import system_of
 
 HOPF = "r = x^2 + y^2; x' = x*(1 - r) - y; y' = y*(1 - r) + x"
@@ -48,14 +40,14 @@ def test_backward_time_retraces_the_orbit():
 
 
 def test_a_section_gives_the_period_and_the_integral_of_the_divergence():
-    end, _ = run(system_of(HOPF), (1, 0), np.array([[0, 0, 0, 1, 1, 0, 0, 9.0]]), tolerance=1e-12)
-    assert end.status == CROSSED
+    end, _ = run(system_of(HOPF), (1, 0), as_sections([Section(0, 0, 0, 1, 1, 0, 0, 9)]), tolerance=1e-12)
+    assert end.stop == Stop.CROSSED
     assert [end.t, end.place, end.divergence] == pytest.approx([2 * math.pi, 1, -4 * math.pi], rel=1e-10)
 
 
 def test_a_stiff_problem_takes_few_steps_and_is_right():
     end, steps = run(system_of("x' = 1; y' = -1e7*(y - cos(x)) - sin(x)"), (0, 3), time=50.0, tolerance=1e-10)
-    assert (end.status, end.y) == (TIME_UP, pytest.approx(math.cos(50), abs=1e-8))
+    assert (end.stop, end.y) == (Stop.TIME_UP, pytest.approx(math.cos(50), abs=1e-8))
     assert len(steps) < 1000
 
 
@@ -67,20 +59,20 @@ def test_a_passage_beside_an_invariant_axis_keeps_its_relative_precision():
 @pytest.mark.parametrize(
     ("text", "status", "time"),
     [
-        ("x' = x^2; y' = -y", ESCAPE, 1),
-        ("x' = exp(x); y' = -y", ESCAPE, math.exp(-1)),
-        ("x' = -1/x; y' = -y", SINGULAR, 0.5),
-        ("x' = -sign(x); y' = -1", BUDGET, 1),
+        ("x' = x^2; y' = -y", Stop.ESCAPE, 1),
+        ("x' = exp(x); y' = -y", Stop.ESCAPE, math.exp(-1)),
+        ("x' = -1/x; y' = -y", Stop.SINGULAR, 0.5),
+        ("x' = -sign(x); y' = -1", Stop.BUDGET, 1),
     ],
 )
 def test_an_orbit_that_cannot_go_on_says_why(text, status, time):
     end, _ = run(system_of(text), (1, 1), time=5.0, far=1e100)
-    assert (end.status, end.t) == (status, pytest.approx(time, rel=1e-3))
+    assert (end.stop, end.t) == (status, pytest.approx(time, rel=1e-3))
 
 
 def test_extinction_is_located():
     end, _ = run(system_of("x' = -x - 1; y' = -y", quadrant=True), (1, 1), time=5.0, tolerance=1e-11)
-    assert (end.status, end.t, end.y) == (EXTINCTION, pytest.approx(math.log(2)), pytest.approx(0.5))
+    assert (end.stop, end.t, end.y) == (Stop.EXTINCTION, pytest.approx(math.log(2)), pytest.approx(0.5))
 
 
 @pytest.mark.parametrize("width", [2.0, 1e-3, 1e-7])

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from components.api import answer
-from dynamics.bifurcation.engine.arc import nearest_on
+from dynamics.methods.lines import nearest_on
 
 CASES = [
     pytest.param(case, id=f"{path.stem}: {case['name']}")

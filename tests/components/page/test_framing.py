@@ -4,7 +4,7 @@ import pytest
 import dynamics
 from components.figures.frame import Frame
 from components.page.framing import path_framing, point_framing
-from dynamics.portrait.results import Path
+from dynamics.results.portrait import Path
 
 TURN = np.linspace(0, 2 * np.pi, 200)
 

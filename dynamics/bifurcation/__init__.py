@@ -1,1 +1,0 @@
-"""How the portrait changes with one or two parameters."""

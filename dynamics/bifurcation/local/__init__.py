@@ -1,1 +1,0 @@
-"""Bifurcations of equilibria, from algebraic defining systems."""

@@ -1,1 +1,0 @@
-"""Bifurcations of cycles and saddle connections, from defining systems that shoot orbits."""

@@ -1,1 +1,0 @@
-"""What differs for equations with a delay."""

@@ -1,0 +1,72 @@
+"""Checking a caller's arguments, with a default for each that is left out."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from dynamics.errors import InputError
+from dynamics.model.model import Box, Model, Point
+from dynamics.model.values import parameter_name
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+
+Parameters = Mapping[str, float | str] | None
+
+_LARGEST_EDGE, _LEAST_SPAN = 1e60, 1e-60  # their squares and products stay finite
+_CLEAR_OF_ROUNDING = 1e-13  # of an edge
+_LARGEST_START = 1e100
+
+
+def open_ledger(model: Model, seconds: float) -> Ledger:
+    """It starts with the doubts from reading the model's text."""
+    ledger = Ledger(seconds)
+    for text in model.warnings:
+        ledger.report(Trouble.READING, text=text)
+    return ledger
+
+
+def checked_span(values: Sequence[float], key: str) -> tuple[float, ...]:
+    """A view, window or range as floats, if each pair in it has room for distinct numbers."""
+    numbers = tuple(float(value) for value in values)
+    wanted = 2 if key == "range" else 4
+    if len(numbers) != wanted or not all(abs(number) < _LARGEST_EDGE for number in numbers):
+        raise InputError(f"The {key} needs {wanted} numbers, each within the limit of ±1e60.", key=key)
+    for low, high in zip(numbers[::2], numbers[1::2], strict=True):
+        if not high - low > max(_CLEAR_OF_ROUNDING * abs(low), _LEAST_SPAN):
+            raise InputError(f"In the {key}, the maximum {high!r} must be clearly above the minimum {low!r}.", key=key)
+    return numbers
+
+
+def checked_box(values: Sequence[float], key: str) -> Box:
+    left, right, bottom, top = checked_span(values, key)
+    return left, right, bottom, top
+
+
+def checked_starts(orbits: Sequence[Sequence[float]], time: float | None) -> list[Point]:
+    starts = [(float(x), float(y)) for x, y in orbits]
+    if not all(abs(value) < _LARGEST_START for start in starts for value in start):
+        raise InputError("An orbit needs a finite starting point.", key="orbit")
+    if time is not None and not 0 < time < math.inf:
+        raise InputError("The time must be a positive number.", key="time")
+    return starts
+
+
+def plane_names(model: Model, plane: Sequence[str] | None) -> tuple[str, str]:
+    if plane is None and len(model.names) <= 1:
+        raise InputError("A parameter plane needs two parameters, and these equations have fewer.", key="plane")
+    match [parameter_name(model, name, key="plane") for name in plane or model.plane or model.names[:2]]:
+        case [first, second] if first != second:
+            return first, second
+    raise InputError("The plane needs two different parameters.", key="plane")
+
+
+def varied_name(model: Model, vary: str | None) -> str:
+    if not model.names:
+        raise InputError("These equations have no parameter to vary.", key="vary")
+    return parameter_name(model, vary or model.vary or (model.plane or model.names)[0], key="vary")
+
+
+def default_range(model: Model, name: str) -> tuple[float, float]:
+    if model.plane and model.window and name in model.plane:
+        return model.window[:2] if name == model.plane[0] else model.window[2:]
+    parameter = model.parameters[model.names.index(name)]
+    return parameter.low, parameter.high

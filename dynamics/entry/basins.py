@@ -1,0 +1,37 @@
+"""The basins of attraction, in one call."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dynamics.entry.arguments import Parameters
+from dynamics.entry.choice import kind_of
+from dynamics.entry.setting import system_for
+from dynamics.methods.drawing.basin_grid import basin_grid, cell_centres
+from dynamics.methods.drawing.fates import OUTSIDE_DOMAIN
+from dynamics.methods.equilibria.search import find_meetings
+from dynamics.model.model import Model
+from dynamics.results.deadline import DEFAULT_SECONDS
+from dynamics.results.ledger import Ledger
+from dynamics.results.portrait import Basins
+from dynamics.results.sentences import doubts_of
+
+
+def compute_basins(
+    model: Model,
+    parameters: Parameters = None,
+    *,
+    view: Sequence[float] | None = None,
+    search: Sequence[float] | None = None,
+    size: int = 200,
+    seconds: float = DEFAULT_SECONDS,
+) -> Basins:
+    """The arguments are those of compute_portrait. The grid has `size` cells each way."""
+    ledger = Ledger(seconds)
+    system, box = system_for(model, parameters, view, search, ledger)
+    with np.errstate(all="ignore"):
+        fates = kind_of(system).portraits().fates(system, find_meetings(system, ledger), box, ledger)
+        grid = basin_grid(fates, system.domain, box, size, ledger)
+    used = np.unique(grid[grid != OUTSIDE_DOMAIN])
+    places = np.where(grid == OUTSIDE_DOMAIN, OUTSIDE_DOMAIN, np.searchsorted(used, grid))
+    return Basins(*cell_centres(box, size), places, tuple(fates.fates[k] for k in used), doubts=doubts_of(ledger))

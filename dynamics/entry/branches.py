@@ -1,0 +1,62 @@
+"""The diagram along one parameter, in one call."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dynamics.entry.arguments import Parameters, open_ledger, varied_name
+from dynamics.entry.choice import kind_of
+from dynamics.entry.setting import doubts_in, family_for
+from dynamics.kinds.kind import CycleBranches, DiagramKind
+from dynamics.methods.continuation.cycle_lines import stretches_of
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.local.branch_events import Event
+from dynamics.methods.local.branches import find_equilibrium_branches
+from dynamics.methods.local.settling import settle_at_points
+from dynamics.model.model import Model
+from dynamics.results.deadline import DEFAULT_SECONDS
+from dynamics.results.diagrams import Branches, SpecialPoint, special_point
+
+_ROOT_SAMPLES = 61
+
+
+def compute_branches(
+    model: Model,
+    parameters: Parameters = None,
+    *,
+    vary: str | None = None,
+    range: Sequence[float] | None = None,
+    view: Sequence[float] | None = None,
+    seconds: float = DEFAULT_SECONDS,
+) -> Branches:
+    """Every branch of equilibria and of cycles as one parameter runs over `range`, with its bifurcations.
+
+    No starting point is needed. Typed equations are searched in `view`. The other arguments are those of
+    compute_portrait.
+    """
+    name = varied_name(model, vary)
+    range = model.range if range is None and name == model.vary else range
+    family = family_for(model, parameters, [name], range, view, open_ledger(model, seconds))
+    kind = kind_of(family.system).diagrams()
+    with np.errstate(all="ignore"):
+        equilibria = find_equilibrium_branches(family, kind, _ROOT_SAMPLES)
+        cycles = kind.cycle_branches(family, equilibria)
+        points = [_local_point(family, kind, event, cycles) for event in equilibria.events] + cycles.points
+        stretches = tuple(equilibria.stretches(kind))
+    settle_at_points(family, points)
+    return Branches(
+        vary=name,
+        range=(float(family.low[0]), float(family.high[0])),
+        equilibria=stretches,
+        cycles=tuple(piece for line in cycles.lines for piece in stretches_of(line)),
+        points=tuple(sorted(points, key=lambda point: point.p)),
+        doubts=doubts_in(family),
+    )
+
+
+def _local_point(family: Family, kind: DiagramKind, event: Event, cycles: CycleBranches) -> SpecialPoint:
+    point, parameters = event.point, family.parameters_of(event.point)
+    if event.kind == "H":
+        (omega,), (l1,), _ = kind.hopf_coefficients(family, point[None])
+        return special_point("H", parameters, point, omega=omega, l1=l1)
+    return special_point("SNIC" if any(point is snic for snic in cycles.snics) else event.kind, parameters, point)

@@ -1,0 +1,45 @@
+"""The one place that asks which kind of system it has. A kind's code, and its kernels, load when it is first chosen."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dynamics.flow.system import System
+from dynamics.kinds.kind import DiagramKind, PortraitKind
+from dynamics.model.expression import ZERO
+
+
+class Kind(NamedTuple):
+    portraits: Callable[[], PortraitKind]
+    diagrams: Callable[[], DiagramKind]
+
+
+def kind_of(system: System) -> Kind:
+    return PLANAR if system.delay is ZERO else DELAY
+
+
+def _planar_portraits() -> PortraitKind:
+    from dynamics.kinds.planar.portrait_kind import PlanarPortraits
+
+    return PlanarPortraits()
+
+
+def _planar_diagrams() -> DiagramKind:
+    from dynamics.kinds.planar.diagram_kind import PlanarDiagrams
+
+    return PlanarDiagrams()
+
+
+def _delay_portraits() -> PortraitKind:
+    from dynamics.kinds.delay.portrait_kind import DelayPortraits
+
+    return DelayPortraits()
+
+
+def _delay_diagrams() -> DiagramKind:
+    from dynamics.kinds.delay.diagram_kind import DelayDiagrams
+
+    return DelayDiagrams()
+
+
+PLANAR = Kind(_planar_portraits, _planar_diagrams)
+DELAY = Kind(_delay_portraits, _delay_diagrams)

@@ -1,0 +1,67 @@
+"""The diagram in a plane of two parameters, in one call.
+
+Lines across the window are searched as one-parameter problems. Whatever they meet starts a curve, as does each
+point of codimension 2 on those curves.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dynamics.entry.arguments import Parameters, open_ledger, plane_names
+from dynamics.entry.choice import kind_of
+from dynamics.entry.setting import doubts_in, plane_for
+from dynamics.methods.continuation.copies import without_copies
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.local.curves import follow_local_curves
+from dynamics.methods.local.scan_lines import every_other, search_lines
+from dynamics.methods.local.settling import report_lost_ends, settle_on_curves
+from dynamics.methods.local.unfolding import asymptotic_curves
+from dynamics.model.model import Model
+from dynamics.results.deadline import DEFAULT_SECONDS
+from dynamics.results.diagrams import Diagram, SpecialPoint, Unfolding
+
+_AT_ORIGIN = 1e-4  # of the window
+
+
+def compute_diagram(
+    model: Model,
+    parameters: Parameters = None,
+    *,
+    plane: Sequence[str] | None = None,
+    window: Sequence[float] | None = None,
+    view: Sequence[float] | None = None,
+    quick: bool = False,
+    unfolding: Unfolding | None = None,
+    seconds: float = DEFAULT_SECONDS,
+) -> Diagram:
+    """Every bifurcation curve in a window (min1, max1, min2, max2) of two parameters, with its special points.
+
+    No starting point is needed. `quick` leaves out the curves that need orbits: loops and folds of cycles.
+    With the `unfolding` of a BT point, the window and the results are in its (μ1, μ2). Typed equations are
+    searched in `view`. The other arguments are those of compute_portrait.
+    """
+    names = plane_names(model, plane)
+    family = plane_for(model, parameters, names, window, view, unfolding, open_ledger(model, seconds))
+    kind = kind_of(family.system).diagrams()
+    with np.errstate(all="ignore"):
+        lines = search_lines(family, kind)
+        local = follow_local_curves(family, kind, [seed for line in lines for seed in line.seeds()])
+        more_curves, more_points = ([], []) if quick else kind.global_curves(family, every_other(lines), local)
+        curves, points = without_copies(local.curves + more_curves, family.span), local.points + more_points
+    settle_on_curves(family, curves)
+    report_lost_ends(family, curves)
+    if unfolding is None:
+        unfoldings = [point.unfolding for point in points if point.unfolding]
+    else:
+        unfoldings, points = [unfolding], [_in_own_unfolding(family, point, unfolding) for point in points]
+    curves += [curve for one in unfoldings for curve in asymptotic_curves(family, one, unfolding is not None)]
+    (left, bottom), (right, top) = family.low.tolist(), family.high.tolist()
+    return Diagram(names, (left, right, bottom, top), tuple(curves), tuple(points), unfolding, doubts=doubts_in(family))
+
+
+def _in_own_unfolding(family: Family, point: SpecialPoint, unfolding: Unfolding) -> SpecialPoint:
+    """In (μ1, μ2) only the BT point at the origin has an unfolding, which is the one of the axes."""
+    is_origin = point.kind == "BT" and family.apart(point.p, (0.0, 0.0)) < _AT_ORIGIN
+    return replace(point, unfolding=unfolding if is_origin else None)

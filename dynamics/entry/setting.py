@@ -1,0 +1,81 @@
+"""From a caller's arguments to the System of a portrait, or the Family of a diagram."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dynamics.entry.arguments import Parameters, checked_box, checked_span, default_range
+from dynamics.entry.framing import view_or_default
+from dynamics.errors import InputError
+from dynamics.flow.system import LARGE, System, make_system
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.local.unfolding import MU, in_unfolding_coordinates
+from dynamics.model.domain import domain_of
+from dynamics.model.expression import ZERO, symbol
+from dynamics.model.model import Box, Model
+from dynamics.model.names import name_symbol
+from dynamics.model.structure import has_jumps, shared_factors, zero_factors
+from dynamics.model.values import parameter_values
+from dynamics.results.diagrams import Unfolding
+from dynamics.results.doubts import Doubt, Trouble
+from dynamics.results.ledger import Ledger
+from dynamics.results.sentences import Axis, doubts_of
+
+Numbers = Sequence[float] | None
+
+
+def system_for(
+    model: Model, parameters: Parameters, view: Numbers, search: Numbers, ledger: Ledger
+) -> tuple[System, Box]:
+    """With the view."""
+    values = parameter_values(model, parameters)
+    box = view_or_default(model, values, view, ledger)
+    return make_system(model, values, domain_of(model, box if search is None else checked_box(search, "search"))), box
+
+
+def family_for(
+    model: Model, parameters: Parameters, names: Sequence[str], bounds: Numbers, view: Numbers, ledger: Ledger
+) -> Family:
+    values, key = parameter_values(model, parameters), "range" if len(names) == 1 else "window"
+    ends = (
+        [end for name in names for end in default_range(model, name)] if bounds is None else checked_span(bounds, key)
+    )
+    low, high = np.array(ends, float).reshape(-1, 2).T.copy()
+    for place in (place for place, name in enumerate(names) if name == model.delay):
+        if high[place] <= 0:
+            raise InputError("A delay cannot be negative.", key=key)
+        low[place] = max(low[place], 0.0)
+    system = make_system(model, values, domain_of(model, view_or_default(model, values, view, ledger)), names)
+    if system.is_large:
+        raise InputError(
+            f"These equations are over the limit of {LARGE} operations for bifurcation diagrams.", key="eq"
+        )
+    if ZERO in zero_factors(system.rates) or shared_factors(system.rates):
+        ledger.report(Trouble.SHARED_FACTOR)
+    if has_jumps(system.rates):
+        ledger.report(Trouble.BORDERS)
+    return Family(system, tuple(map(symbol, names)), low, high, ledger)
+
+
+def plane_for(
+    model: Model,
+    parameters: Parameters,
+    names: tuple[str, str],
+    window: Numbers,
+    view: Numbers,
+    unfolding: Unfolding | None,
+    ledger: Ledger,
+) -> Family:
+    """With an unfolding, the window and the free parameters are its (μ1, μ2)."""
+    if unfolding is None:
+        return family_for(model, parameters, names, window, view, ledger)
+    family = family_for(model, parameters, names, None, view, ledger)
+    low, high = np.array(checked_box(unfolding.window if window is None else window, "window")).reshape(2, 2).T.copy()
+    system = in_unfolding_coordinates(family.system, family.free, unfolding)
+    return replace(family, system=system, free=MU, low=low, high=high)
+
+
+def doubts_in(family: Family) -> tuple[Doubt, ...]:
+    symbols = (name_symbol(free.name.removeprefix("#")) for free in family.free)
+    return doubts_of(family.ledger, list(map(Axis, symbols, family.span.tolist())))

@@ -1,0 +1,69 @@
+"""The kernels, in groups. Each loads when it is first called, and is compiled then if it is not in the cache.
+
+A notebook or a command so pays only for the groups that it uses. A server loads them all before its first request.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from dynamics.entry.basins import compute_basins
+from dynamics.entry.branches import compute_branches
+from dynamics.entry.diagram import compute_diagram
+from dynamics.entry.portrait import compute_portrait
+from dynamics.entry.setting import family_for
+from dynamics.kernel import cache_directory
+from dynamics.model.reading import parse_model
+from dynamics.results.ledger import Ledger
+
+# A fold, a Hopf point, a cycle and a loop lie close together here, so a few calls reach every kernel.
+_PLANAR = "x' = y; y' = a + b*y + x^2 - x*y; a = -0.1; b = -0.27"
+_DELAYED = "x' = y - x(t - tau) - x^3; y' = -y; tau = 1.7"
+_VIEW, _ORBITS = (-1.0, 1.0, -1.0, 1.0), [(0.0, 0.1)]
+_RANGE, _WINDOW = (-0.2, -0.05), (-0.3, 0.1, -0.5, 0.2)
+
+# Each group has the kernels that its call needs and those before it have not loaded.
+GROUPS: dict[str, Callable[[], object]] = {
+    "portraits": lambda: compute_portrait(parse_model(_PLANAR), view=_VIEW, orbits=_ORBITS),
+    "basins": lambda: compute_basins(parse_model(_PLANAR), view=_VIEW, size=16),
+    "delay portraits": lambda: compute_portrait(parse_model(_DELAYED), view=_VIEW, orbits=_ORBITS),
+    "branches": lambda: compute_branches(parse_model(_PLANAR), vary="a", range=_RANGE, view=_VIEW),
+    "diagrams": lambda: compute_diagram(parse_model(_PLANAR), window=_WINDOW, view=_VIEW),
+    "delay diagrams": lambda: _delay_diagram_kernels(),
+}
+
+
+def warm_up(report: Callable[[str], None] = print, groups: Iterable[str] = GROUPS) -> None:
+    announcer = _Announcer(report)
+    with event.install_listener("numba:compile", announcer), np.errstate(all="ignore"):
+        for announcer.group in groups:
+            GROUPS[announcer.group]()
+
+
+def _delay_diagram_kernels() -> None:
+    """A delay diagram is slow, so its kernels are called by the shortest way."""
+    from dynamics.kinds.delay.kernels import load_diagram_kernels
+
+    load_diagram_kernels(family_for(parse_model(_DELAYED), None, ["tau"], (1.0, 2.0), _VIEW, Ledger(np.inf)))
+
+
+class _Announcer(event.Listener):
+    """Speaks once for each group that has to be compiled."""
+
+    def __init__(self, report: Callable[[str], None]) -> None:
+        self.report, self.group, self.first = report, "", True
+
+    def on_start(self, _: Any) -> None:
+        if self.group and self.first:
+            self.report(
+                f"Compiling the kernels into {cache_directory()}. This happens once, and takes about two minutes."
+            )
+            self.first = False
+        if self.group:
+            self.report(f"Compiling for {self.group}...")
+            self.group = ""
+
+    def on_end(self, _: Any) -> None:
+        pass

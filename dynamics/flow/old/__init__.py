@@ -1,1 +1,0 @@
-"""The integrator that the code in portrait/, bifurcation/ and delay/ still uses."""

@@ -1,1 +1,0 @@
-"""Everything in the phase plane at one set of parameter values."""

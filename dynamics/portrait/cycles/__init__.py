@@ -1,1 +1,0 @@
-"""Finding every limit cycle, as a fixed point of a return map."""

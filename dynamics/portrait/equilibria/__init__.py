@@ -1,1 +1,0 @@
-"""Finding every equilibrium, and deciding its kind."""

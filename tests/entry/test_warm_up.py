@@ -1,0 +1,39 @@
+import subprocess
+import sys
+from pathlib import Path
+
+# In a process of its own, since other tests call kernels with types that the app never uses.
+WORKLOAD = """
+from numba.core import event
+from numba.core.registry import CPUDispatcher
+import gc
+from dynamics import *
+from dynamics.entry.regions import compute_regions
+from dynamics.model.catalogue import catalogue_ids
+from dynamics.entry.basins import compute_basins
+from dynamics.entry.warm_up import warm_up
+
+def loaded():
+    kernels = [item for item in gc.get_objects() if isinstance(item, CPUDispatcher)]
+    return {(kernel.py_func.__qualname__, str(types)) for kernel in kernels for types in kernel.overloads}
+
+warm_up(lambda line: None)
+before = loaded()
+typed = ["x' = y; y' = 0; a = 1; b = 1"]
+typed += ["x' = a*sin(1/x) - y; y' = b*abs(x) - y^2 + 2*y - 1", "x' = (y - a)^2; y' = b - tan(x)"]
+for model in [*map(load_model, catalogue_ids()), *map(parse_model, typed)]:
+    compute_portrait(model, orbits=[(1, 1), (-1, 0)], time=3, seconds=1)
+    compute_basins(model, size=9, seconds=1)
+    if len(model.names) > 1:
+        compute_branches(model, seconds=1)
+        diagram = compute_diagram(model, seconds=2)
+        compute_regions(model, None, diagram, seconds=0.2)
+        [curve.snap(curve.p1[1], curve.p2[1]) for curve in diagram.curves if curve.snap]
+print(sorted(loaded() - before))
+"""
+
+
+def test_no_request_has_to_compile_after_warming_up():
+    root = Path(__file__).parents[2]
+    result = subprocess.run([sys.executable, "-c", WORKLOAD], cwd=root, capture_output=True, text=True, check=True)
+    assert result.stdout.strip() == "[]"
