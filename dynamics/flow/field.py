@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.native import call_jacobian, call_rates
+from dynamics.flow.native import UNUSED_SLOT, call_jacobian, call_rates
 from dynamics.kernel import inner_kernel, kernel
 
 DELAYED_X_SLOT, DELAYED_Y_SLOT = 0, 1
-UNUSED_SLOT = -1  # of a parameter on which the field does not depend
 
 
 class Flow(NamedTuple):

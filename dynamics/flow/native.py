@@ -6,7 +6,7 @@ LLVM takes a few milliseconds for a field, where specialising a numba kernel wou
 import ctypes
 import struct
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +21,8 @@ from numba.extending import intrinsic
 from dynamics.arrays import Ints
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, in_order, integer_exponent
+
+UNUSED_SLOT = -1  # of a parameter on which the field does not depend
 
 _ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
 _INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
@@ -61,6 +63,9 @@ class NativeField:
         owner = (ctypes.c_int64 * 2)(self.rates, self.jacobian)
         self.addresses: Ints = np.ctypeslib.as_array(owner)
         weakref.finalize(owner, _release, engine, context).atexit = False
+
+    def slots_of(self, symbols: Iterable[Expr | None]) -> Ints:
+        return np.array([self.slots.index(one) if one in self.slots else UNUSED_SLOT for one in symbols], np.int64)
 
 
 def _release(engine: Any, context: Any) -> None:

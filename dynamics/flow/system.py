@@ -18,6 +18,7 @@ from dynamics.lazy import cached_property
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.domain import Coordinates, Domain
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute, symbol
+from dynamics.model.increments import BASE, increments
 from dynamics.model.model import Model, Point
 from dynamics.model.structure import Rates, invariant_axes
 
@@ -41,6 +42,11 @@ class System:
 
     def without_delay(self) -> "System":
         return replace(self, equations=self.rates, delay=ZERO)
+
+    def around(self, equilibrium: Coordinates) -> "System":
+        """The system of the offset from an equilibrium, in which small orbits keep their precision."""
+        values = {**self.values, **dict(zip(BASE, map(float, equilibrium), strict=True))}
+        return System(increments(self.equations), values, self.domain.of_offsets(), self.delay)
 
     @cached_property
     def rates(self) -> Rates:

@@ -10,6 +10,7 @@ from dynamics.model.expression import ONE, ZERO, Expr, X, Y, apply, in_order
 SLOPES: dict[str, Callable[[Expr, Expr], Expr]] = {
     "exp": lambda u, w: w,
     "log": lambda u, w: 1 / u,
+    "log1p": lambda u, w: 1 / (1 + u),
     "sqrt": lambda u, w: 0.5 / w,
     "sin": lambda u, w: apply("cos", u),
     "cos": lambda u, w: -apply("sin", u),

@@ -17,6 +17,7 @@ QUADRANT: Point = (0.0, 0.0)
 
 _WHOLE_DOMAIN = 1e7  # how many scales from the origin a search of the whole domain reaches
 _ONE_PERIOD = 7.0  # just over 2π: so far a periodic field is searched, each way, when nothing else bounds it
+_SMALL_BESIDE_PLACE = 0.02  # such an orbit is also thin and slow, so it loses far more digits than this ratio
 _FAR_REACHING = 10  # a search that is so many scales wide meets states much larger than the scale
 
 Coordinates = Sequence[float] | Floats
@@ -97,6 +98,15 @@ class Domain:
     def searches(self, x: Any, y: Any, slack: Coordinates = (0.0, 0.0)) -> Any:
         left, right, bottom, top = self.search
         return (left - slack[0] <= x) & (x <= right + slack[0]) & (bottom - slack[1] <= y) & (y <= top + slack[1])
+
+    def of_offsets(self) -> "Domain":
+        """For offsets from a point that is clear of the edges: the plane, with the same scales."""
+        frame = (0.0, self.scale[0], 0.0, self.scale[1])
+        return Domain(PLANE, frame, frame)
+
+    def loses_digits(self, point: Coordinates, size: Coordinates) -> bool:
+        """Whether an orbit of this size, at this point, is so small that it should be computed in offsets."""
+        return self.distance(size) < _SMALL_BESIDE_PLACE * self.distance(point)
 
     def widened_search(self, share: float) -> Box:
         left, right, bottom, top = self.search

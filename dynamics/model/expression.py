@@ -24,6 +24,7 @@ OPERATIONS: dict[str, Callable[..., float]] = FUNCTIONS | {
     "div": operator.truediv,
     "neg": operator.neg,
     "pow": math.pow,
+    "log1p": math.log1p,  # only in the compiled fields of increments.py
     "less": lambda a, b: float(a < b),
     "select": lambda condition, a, b: a if condition else b,
 }

@@ -43,7 +43,10 @@ class DelayedLoop:
         family, back = self.family, None
         f, g, point = projected(family.flow_at(u), family.slots, np.ascontiguousarray(u), self.metric)
         if np.isfinite(point).all() and not family.ledger.out_of_time():
-            back = first_return(Delayed(family.at(point)), point[:2], self.leaving, self.size, self.tolerance)
+            system, saddle = family.at(point), point[:2]
+            if family.domain.loses_digits(saddle, self.size * family.domain.scales):
+                system, saddle = system.around(saddle), np.zeros(2)
+            back = first_return(Delayed(system), saddle, self.leaving, self.size, self.tolerance)
         return np.array([f, g, np.nan, np.nan, np.nan] if back is None else [f, g, back.gap, back.nearness, back.size])
 
     def differentiate(self, u: Floats, values: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dynamics import budgets
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.field import UNUSED_SLOT, Flow, set_parameters
+from dynamics.flow.field import Flow, set_parameters
 from dynamics.flow.system import System
 from dynamics.lazy import cached_property
 from dynamics.methods.continuation.problem import Rules
@@ -68,8 +68,12 @@ class Family:
     @cached_property
     def slots(self) -> Ints:
         """Where the compiled field keeps each free parameter."""
-        slots = self.system.native.slots
-        return np.array([slots.index(name) if name in slots else UNUSED_SLOT for name in self.free], np.int64)
+        return self.system.native.slots_of(self.free)
+
+    @cached_property
+    def offsets(self) -> System:
+        """As `System.around` gives it, for an equilibrium that the caller will put in its slots."""
+        return self.system.around((0.0, 0.0))
 
     @cached_property
     def values(self) -> dict[Expr, float]:

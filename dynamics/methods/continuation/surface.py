@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.field import UNUSED_SLOT, Flow, calls_of, jacobian_at, rates_at, set_parameters
+from dynamics.flow.field import Flow, calls_of, jacobian_at, rates_at, set_parameters
+from dynamics.flow.native import UNUSED_SLOT
 from dynamics.kernel import generic_kernel, inner_kernel, kernel
 from dynamics.methods.continuation.algebra import combined
 from dynamics.methods.continuation.problem import Equations

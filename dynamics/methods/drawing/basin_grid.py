@@ -31,7 +31,7 @@ def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, ledger: Ledge
     marked = cells_on([(edge.x, edge.y) for edge in fates.edges], view, size)
     followed: Flags = ~domain.contains(x[None, :], y[:, None])
     grid = np.where(followed, OUTSIDE_DOMAIN, UNDECIDED)
-    rows, columns = np.indices(grid.shape)
+    rows, columns = np.meshgrid(np.arange(size), np.arange(size), indexing="ij")
     stride, doubtful = _COARSEST, np.ones_like(followed)
     while stride:
         # The last row and column stand in for the lattice points beyond the grid.

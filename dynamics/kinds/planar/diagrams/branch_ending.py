@@ -48,7 +48,8 @@ class BranchEnding:
             if (family.domain.margins(highest) < _ALONG_EDGE * chart.frame.size).any():
                 continue  # it runs along an edge for all parameters
             guess = np.append(saddle, chart.parameters)
-            loop = connection_near(family, loop_along(family, outline, guess, len(links) == 1), guess)
+            problem = loop_along(family.with_dummy(), outline, np.append(guess, 0.0), len(links) == 1)
+            loop = connection_near(family, problem, guess)
             if loop is not None and loop.is_wanted and family.apart(loop.point, guess) <= _LOOP_AHEAD:
                 known += [] if any(map(loop.same_as, known)) else [loop]
                 extent = (loop if len(links) == 1 else chart).outline.extent

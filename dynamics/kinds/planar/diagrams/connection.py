@@ -62,9 +62,11 @@ class Link(NamedTuple):
 
 
 def connection_near(family: Family, problem: LoopProblem, guess: Floats) -> Connection | None:
-    """Solves for the parameter twice: with the given section, and then with the one that suits the orbit."""
+    """Solves for the parameter twice: with the given section, and then with the one that suits the orbit.
+
+    The problem is one of the family with a dummy.
+    """
     plane = family.with_dummy()
-    problem = problem._replace(slots=plane.slots, metric=np.append(problem.size, plane.span))
     rough = _solved(family, problem, np.append(guess, 0.0), _ROUGH_TOLERANCE)
     if rough is None:
         return None

@@ -104,6 +104,7 @@ class _PairScan:
         section, (x, y) = Section(*found.sections[index].tolist()), found.saddles[index]
         way = found.ways[index, UNSTABLE, bracket.leaving]
         return Sketch(
+            saddle=found.saddles[index],
             leaving=SIDES[bracket.leaving] * found.directions[index, UNSTABLE],
             arriving=SIDES[bracket.arriving] * found.directions[index, STABLE],
             target=found.others[index] if self.other.is_saddle else None,
@@ -131,7 +132,9 @@ class _PairScan:
 
     def _solve(self, found: Crossings, values: Floats, bracket: _Bracket) -> bool:
         guess = np.append(found.saddles[bracket.first], values[bracket.first])
-        connection = connection_near(self.family, loop_problem(self.family, self._sketch(found, bracket)), guess)
+        connection = connection_near(
+            self.family, loop_problem(self.family.with_dummy(), self._sketch(found, bracket)), guess
+        )
         if connection is not None and connection.is_wanted and not any(map(connection.same_as, self.known)):
             self.known.append(connection)
         return connection is not None

@@ -12,7 +12,7 @@ from dynamics.flow.events import as_sections
 from dynamics.flow.field import Flow
 from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.shooting.cycle_problem import BOTH_WAYS, FIXED, FOCUS, SADDLE, CycleProblem, shoot
-from dynamics.kinds.planar.shooting.frame import FAR, Frame, Precision, frame_of
+from dynamics.kinds.planar.shooting.frame import FAR, Frame, Precision, course_for, frame_of
 from dynamics.kinds.planar.shooting.shots import FULL_PRECISION
 from dynamics.kinds.planar.shooting.whitening import steepest_rise
 from dynamics.methods.continuation.cycle_lines import CyclePoint
@@ -126,6 +126,7 @@ def cycle_chart(family: Family, outline: Outline, parameters: Floats, attempt: i
     time, steps = _PERIODS * outline.duration, budgets.RETURN_STEPS
     problem = CycleProblem(
         flow=flow,
+        course=course_for(family, anchor.kind != FIXED and family.domain.loses_digits(anchor.at, frame.size), 1),
         limits=family.system.limits(
             time=time, tolerance=precision.tolerance, size=frame.size, far=FAR, steps=steps, turns=_TURNS
         ),

@@ -11,11 +11,11 @@ import numpy as np
 
 from dynamics.arrays import Floats, Ints
 from dynamics.flow.events import TARGET, Limits, Sections, Stop, with_time
-from dynamics.flow.field import Flow, set_parameters
+from dynamics.flow.field import Flow
 from dynamics.flow.integrator import follow_orbit
 from dynamics.flow.steps import ROWS, STEP, X_ROW, Y_ROW
 from dynamics.kernel import kernel
-from dynamics.kinds.planar.shooting.shots import FULL_PRECISION, joined
+from dynamics.kinds.planar.shooting.shots import FULL_PRECISION, Course, joined, set_course
 from dynamics.methods.continuation.engine import follow
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 from dynamics.methods.continuation.surface import RATE_X, RATE_Y, jacobian_along_surface, projected, surface_slopes
@@ -37,6 +37,7 @@ class CycleProblem(NamedTuple):
     """
 
     flow: Flow
+    course: Course
     limits: Limits  # its time is the most that either half may take
     slots: Ints
     anchor: int
@@ -61,7 +62,8 @@ class CycleProblem(NamedTuple):
         return _follow(self, start, heading, rules)
 
     def sharpened(self) -> "CycleProblem":
-        return self._replace(flow=self.flow.with_own_slots(), limits=self.limits._replace(tolerance=FULL_PRECISION))
+        flow, course = self.flow.with_own_slots(), self.course.with_own_slots()
+        return self._replace(flow=flow, course=course, limits=self.limits._replace(tolerance=FULL_PRECISION))
 
 
 @kernel
@@ -72,11 +74,10 @@ def _follow(problem: CycleProblem, start: Floats, heading: Floats, rules: Rules)
 @kernel
 def shoot(problem: CycleProblem, u: Floats, record: bool) -> tuple[Floats, Floats]:
     """The values and, if asked, a table of samples, which is empty if the orbit does not come round."""
-    flow, limits, f, g = problem.flow, problem.limits, 0.0, 0.0
-    set_parameters(flow, problem.slots, u)
+    flow, limits, f, g = problem.course.flow, problem.limits, 0.0, 0.0
     if problem.anchor != FIXED:
-        f, g, u = projected(flow, problem.slots, u, problem.metric)
-    anchor_x, anchor_y, stretch = u[0], u[1], math.exp(u[PLACE])
+        f, g, u = projected(problem.flow, problem.slots, u, problem.metric)
+    (anchor_x, anchor_y), stretch = set_course(problem.course, u), math.exp(u[PLACE])
     x, y = anchor_x + stretch * problem.ray[0], anchor_y + stretch * problem.ray[1]
 
     sections, growth = problem.sections.copy(), stretch if problem.anchor == FOCUS else 1.0
@@ -100,7 +101,8 @@ def shoot(problem: CycleProblem, u: Floats, record: bool) -> tuple[Floats, Float
             forward, backward = (steps, backward) if sign > 0 else (forward, steps)
     came_round = period > _SHORTEST_PERIOD * limits.time
     values = np.array([f, g, gap if came_round else np.nan, log_multiplier, period])
-    return values, joined(forward, backward) if record and came_round else np.empty((ROWS, 0))
+    origin = u[0] - anchor_x, u[1] - anchor_y
+    return values, joined(forward, backward, origin) if record and came_round else np.empty((ROWS, 0))
 
 
 @kernel

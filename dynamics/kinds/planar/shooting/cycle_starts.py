@@ -9,6 +9,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, chart_at, cycle_chart
 from dynamics.kinds.planar.shooting.cycle_problem import BOTH_WAYS, LOG_MULTIPLIER, PERIOD, PLACE, SADDLE, CycleProblem
+from dynamics.kinds.planar.shooting.frame import course_for
 from dynamics.kinds.planar.shooting.loop_chart import loop_outline, loop_rules
 from dynamics.kinds.planar.shooting.loop_problem import LoopProblem
 from dynamics.kinds.planar.theory import planar_hopf_coefficients
@@ -94,6 +95,7 @@ def start_at_loop(family: Family, loop: LoopProblem, unknowns: Floats) -> CycleC
     for distance in _CORNER_DISTANCES:
         problem = CycleProblem(
             flow=loop.flow,
+            course=course_for(family, loop.course.in_offsets, 1),
             limits=loop.limits._replace(time=_LOOP_PERIODS * outline.duration, tolerance=_LOOP_INTEGRATION),
             slots=family.slots,
             anchor=SADDLE,

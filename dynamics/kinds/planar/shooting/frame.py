@@ -9,8 +9,11 @@ from dynamics.arrays import Floats
 from dynamics.flow.events import Section
 from dynamics.flow.field import Flow
 from dynamics.flow.outline import Outline
+from dynamics.kinds.planar.shooting.shots import Course
 from dynamics.kinds.planar.shooting.whitening import measure
+from dynamics.methods.continuation.family import Family
 from dynamics.methods.equilibria.linear import Matrix
+from dynamics.model.increments import BASE
 
 FAR = 300.0  # in scales: a shot that goes further has missed
 
@@ -54,6 +57,14 @@ class Frame(NamedTuple):
         divergence = self.outline.divergence
         dissipation = min(max(float(divergence.max() - divergence.min()), _LEAST_DISSIPATION), 1.0)
         return Precision(_TOLERANCE * dissipation, _DIFFERENCE / math.sqrt(dissipation))
+
+
+def course_for(family: Family, in_offsets: bool, unknowns_between: int = 0) -> Course:
+    """For a problem with so many unknowns between its equilibrium and its parameters."""
+    if not in_offsets:
+        return Course(family.system.flow.with_own_slots(), family.slots, False)
+    slots = family.offsets.native.slots_of([*BASE, *[None] * unknowns_between, *family.free])
+    return Course(family.offsets.flow.with_own_slots(), slots, True)
 
 
 def frame_of(flow: Flow, outline: Outline, is_closed: bool = True) -> Frame:

@@ -9,7 +9,7 @@ from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import Section, as_sections
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.shooting.frame import FAR, Precision, frame_of
+from dynamics.kinds.planar.shooting.frame import FAR, Precision, course_for, frame_of
 from dynamics.kinds.planar.shooting.loop_problem import LoopProblem, shoot
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Rules
@@ -39,8 +39,9 @@ _BEYOND_EDGE = 1e-6  # in scales
 
 
 class Sketch(NamedTuple):
-    """What is known of a connection before it is solved for. The fields are those of a LoopProblem."""
+    """What is known of a connection before it is solved for. The later fields are those of a LoopProblem."""
 
+    saddle: Floats
     leaving: Floats
     arriving: Floats
     target: Floats | None
@@ -52,6 +53,7 @@ def loop_problem(family: Family, sketch: Sketch, precision: Precision = _GUESSED
     system, steps = family.system, budgets.SEPARATRIX_STEPS
     return LoopProblem(
         flow=system.flow.with_own_slots(),
+        course=course_for(family, family.domain.loses_digits(sketch.saddle, sketch.size)),
         limits=system.limits(tolerance=precision.tolerance, size=sketch.size, far=FAR, steps=steps, turns=_TURNS),
         slots=family.slots,
         leaving=sketch.leaving.copy(),
@@ -75,6 +77,7 @@ def loop_along(family: Family, outline: Outline, unknowns: Floats, is_homoclinic
     clear = np.minimum(from_start, from_end)
     meeting = np.where(clear > _CLEAR_OF_SADDLES * clear.max(), frame.spread - _FAR_END_BONUS * clear, np.inf).argmin()
     sketch = Sketch(
+        saddle=saddle,
         leaving=outline.point(_first_clear(from_start)) - saddle,
         arriving=outline.point(-1 - _first_clear(from_end[::-1])) - target,
         target=None if is_homoclinic else target,
@@ -94,7 +97,7 @@ def loop_round_focus(family: Family, guess: SmallLoop) -> LoopProblem:
     ruler = axis / size**2 / (axis / size**2 @ axis)
     section = Section._make([*axis, *normal, *ruler, 0.0, _SMALL_SECTION_LENGTH])
     thickness = np.maximum(np.abs(axis), np.abs(leaving - arriving))
-    return loop_problem(family, Sketch(leaving, arriving, None, section, thickness))
+    return loop_problem(family, Sketch(guess.saddle, leaving, arriving, None, section, thickness))
 
 
 def loop_outline(problem: LoopProblem, unknowns: Floats) -> Outline | None:

@@ -10,7 +10,7 @@ from dynamics.flow.events import Limits, Sections, Stop
 from dynamics.flow.field import Flow, calls_of, jacobian_at
 from dynamics.flow.steps import ROWS
 from dynamics.kernel import kernel
-from dynamics.kinds.planar.shooting.shots import FULL_PRECISION, joined, separatrix_to
+from dynamics.kinds.planar.shooting.shots import FULL_PRECISION, Course, joined, separatrix_to, set_course
 from dynamics.methods.continuation.engine import follow
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 from dynamics.methods.continuation.surface import jacobian_along_surface, projected, surface_slopes
@@ -23,6 +23,7 @@ class LoopProblem(NamedTuple):
     """The unknowns are the saddle that the orbit leaves, and the parameters."""
 
     flow: Flow
+    course: Course
     limits: Limits
     slots: Ints
     leaving: Floats  # roughly the directions of the two separatrices, from their saddles
@@ -44,7 +45,8 @@ class LoopProblem(NamedTuple):
         return _follow(self, start, heading, rules)
 
     def sharpened(self) -> "LoopProblem":
-        return self._replace(flow=self.flow.with_own_slots(), limits=self.limits._replace(tolerance=FULL_PRECISION))
+        flow, course = self.flow.with_own_slots(), self.course.with_own_slots()
+        return self._replace(flow=flow, course=course, limits=self.limits._replace(tolerance=FULL_PRECISION))
 
     @property
     def is_homoclinic(self) -> bool:
@@ -59,11 +61,12 @@ def _follow(problem: LoopProblem, start: Floats, heading: Floats, rules: Rules) 
 @kernel
 def shoot(problem: LoopProblem, u: Floats, record: bool) -> tuple[Floats, Floats]:
     """The values and, if asked, a table of samples, which is empty if a separatrix misses the section."""
-    flow, limits = problem.flow, problem.limits
-    f, g, point = projected(flow, problem.slots, u, problem.metric)
-    goal_x, goal_y = x, y = point[0], point[1]
+    flow, limits = problem.course.flow, problem.limits
+    f, g, point = projected(problem.flow, problem.slots, u, problem.metric)
+    goal_x, goal_y = x, y = set_course(problem.course, point)
+    origin = point[0] - x, point[1] - y
     if len(problem.target):
-        goal_x, goal_y, _, _ = equilibrium_near(flow, problem.target[0], problem.target[1])
+        goal_x, goal_y, _, _ = equilibrium_near(flow, problem.target[0] - origin[0], problem.target[1] - origin[1])
     sections = problem.sections.copy()
     sections[0].x, sections[0].y = sections[0].x + x, sections[0].y + y
 
@@ -74,6 +77,6 @@ def shoot(problem: LoopProblem, u: Floats, record: bool) -> tuple[Floats, Floats
         arriving = saddle_direction(flow, goal_x, goal_y, -1.0, problem.arriving, problem.size)
         behind, backward = separatrix_to(flow, limits, (goal_x, goal_y), arriving, -1.0, sections, record)
         if behind.stop == Stop.CROSSED:
-            gap, table = ahead.place - behind.place, joined(forward, backward) if record else table
+            gap, table = ahead.place - behind.place, joined(forward, backward, origin) if record else table
     a, b, c, d = jacobian_at(calls_of(flow), x, y)
     return np.array([f, g, gap, (a + d) / math.sqrt((a - d) ** 2 + 4 * b * c)]), table

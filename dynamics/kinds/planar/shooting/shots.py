@@ -1,14 +1,15 @@
 """The kernels that the defining systems of cycles and connections share."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Floats, Ints
 from dynamics.flow.events import TARGET, Ending, Limits, Sections, with_time
-from dynamics.flow.field import Flow, calls_of, jacobian_at
+from dynamics.flow.field import Flow, calls_of, jacobian_at, set_parameters
 from dynamics.flow.integrator import follow_orbit
-from dynamics.flow.steps import DIVERGENCE_ROW, ROWS, Steps, sample_steps
+from dynamics.flow.steps import DIVERGENCE_ROW, ROWS, X_ROW, Y_ROW, Steps, sample_steps
 from dynamics.kernel import inner_kernel, kernel
 
 SAMPLES_PER_STEP = 4
@@ -20,6 +21,24 @@ _CLEAR_OF_BLUR, _FURTHEST_BLURRED_START = 300, 1e-2  # beside a fold, rounding b
 _ROUNDING = 2e-16
 
 Pair = tuple[float, float]
+
+
+class Course(NamedTuple):
+    """The field in which a problem's orbits are followed: the plain one, or that of offsets from its equilibrium."""
+
+    flow: Flow
+    slots: Ints  # for the last of the unknowns
+    in_offsets: bool
+
+    def with_own_slots(self) -> "Course":
+        return self._replace(flow=self.flow.with_own_slots())
+
+
+@inner_kernel
+def set_course(course: Course, unknowns: Floats) -> Pair:
+    """Gives the equilibrium, with which the unknowns start, in the course's coordinates."""
+    set_parameters(course.flow, course.slots, unknowns)
+    return (0.0, 0.0) if course.in_offsets else (unknowns[0], unknowns[1])
 
 
 @inner_kernel
@@ -40,8 +59,11 @@ def separatrix_to(
 
 
 @kernel
-def joined(forward: Steps, backward: Steps) -> Floats:
-    """The table of samples of a forward orbit and then, reversed, of the backward one that meets it."""
+def joined(forward: Steps, backward: Steps, origin: Pair) -> Floats:
+    """The table of samples of a forward orbit and then, reversed, of the backward one that meets it.
+
+    `origin` is that of their coordinates.
+    """
     first, second = sample_steps(forward, SAMPLES_PER_STEP), sample_steps(backward, SAMPLES_PER_STEP)
     count = first.shape[1]
     table = np.empty((ROWS, count + second.shape[1]))
@@ -53,4 +75,6 @@ def joined(forward: Steps, backward: Steps) -> Floats:
             shift = (first[row, -1] if count else 0.0) - second[row, -1]
         for index in range(second.shape[1]):
             table[row, count + index] = second[row, -1 - index] + shift
+    for index in range(table.shape[1]):
+        table[X_ROW, index], table[Y_ROW, index] = table[X_ROW, index] + origin[0], table[Y_ROW, index] + origin[1]
     return table
