@@ -15,6 +15,7 @@ test: $(VENV)/.test $(VENV)/.browser
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy app.py components dynamics benchmarks
 
 bench: $(VENV)/.test $(VENV)/.browser $(VENV)/.peers

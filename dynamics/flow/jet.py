@@ -7,32 +7,9 @@ from functools import cache
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.flow.series import ORDER, SIZE, compose, linear, multiply
 from dynamics.model.derivative import differentiate
 from dynamics.model.expression import Expr, X, Y, apply, evaluate, in_order
-
-ORDER = 7  # enough for the third Lyapunov coefficient
-SIZE = ORDER + 1
-DEGREES = np.add.outer(np.arange(SIZE), np.arange(SIZE))
-
-_terms = np.flatnonzero(DEGREES <= ORDER)
-_LEFT, _RIGHT = (_terms[side] for side in np.nonzero(np.add.outer(DEGREES.flat[_terms], DEGREES.flat[_terms]) <= ORDER))
-
-
-def multiply(a: Floats, b: Floats) -> Floats:
-    """A jet is an array in which [i, j] multiplies u^i v^j."""
-    products = np.bincount(_LEFT + _RIGHT, a.ravel()[_LEFT] * b.ravel()[_RIGHT], SIZE * SIZE)
-    return np.asarray(products, float).reshape(SIZE, SIZE)
-
-
-def linear(value: float, along_u: float = 0.0, along_v: float = 0.0) -> Floats:
-    jet = np.zeros((SIZE, SIZE))
-    jet[0, 0], jet[1, 0], jet[0, 1] = value, along_u, along_v
-    return jet
-
-
-def derivative(jet: Floats, axis: int) -> Floats:
-    weights = np.arange(SIZE)
-    return np.roll(jet * (weights if axis else weights[:, None]), -1, axis)
 
 
 def expand(roots: Sequence[Expr], values: Mapping[Expr, float], point: Sequence[float], basis: Floats) -> Floats:
@@ -45,22 +22,6 @@ def expand(roots: Sequence[Expr], values: Mapping[Expr, float], point: Sequence[
             else:
                 jets[node] = _operate(node, [jets[arg] for arg in node.args])
     return np.array([jets[root] for root in roots])
-
-
-def on_curve(jet: Floats, curve: Floats) -> Floats:
-    """The series in u of jet(u, curve(u))."""
-    series = np.zeros(SIZE)
-    for column in jet.T[::-1]:
-        series = np.convolve(series, curve)[:SIZE] + column
-    return series
-
-
-def zero_curve(jet: Floats) -> Floats:
-    """The series v(u) along which the jet vanishes. Its coefficient of v must not be zero."""
-    curve = np.zeros(SIZE)
-    for _ in range(SIZE + 1):
-        curve = curve - on_curve(jet, curve) / jet[0, 1]
-    return curve
 
 
 def _operate(node: Expr, args: list[Floats]) -> Floats:
@@ -95,12 +56,12 @@ def _power(base: Floats, exponent: float) -> Floats:
         if binomial != 0:
             series.append(binomial * np.power(base[0, 0], exponent - k))
         binomial *= (exponent - k) / (k + 1)
-    return _compose(series, base)
+    return compose(np.array(series), base)
 
 
 def _function(name: str, argument: Floats) -> Floats:
     slopes = [evaluate(slope, {X: argument[0, 0]}) for slope in _derivatives(name)]
-    return _compose([slope / math.factorial(k) for k, slope in enumerate(slopes)], argument)
+    return compose(np.array([slope / math.factorial(k) for k, slope in enumerate(slopes)]), argument)
 
 
 @cache
@@ -109,12 +70,3 @@ def _derivatives(name: str) -> list[Expr]:
     for _ in range(ORDER):
         derivatives += differentiate(derivatives[-1:], X)
     return derivatives
-
-
-def _compose(series: list[float], argument: Floats) -> Floats:
-    offset = argument - linear(argument[0, 0])
-    result = linear(series[-1])
-    for coefficient in series[-2::-1]:
-        result = multiply(result, offset)
-        result[0, 0] += coefficient
-    return result

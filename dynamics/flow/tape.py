@@ -19,11 +19,15 @@ OPCODES = (
 ADD, SUB, MUL, DIV, NEG, WHOLE_POWER, POW, LESS, SELECT, EXP, LOG, SQRT = range(12)
 SIN, COS, TAN, SINH, COSH, TANH, ASIN, ACOS, ATAN, ERF, ABS, FLOOR = range(12, 24)
 
+_BLOCK = 128  # points; the registers of a usual field then fit the first cache
+_SQUARE = 2.0
+
 
 class Tape(NamedTuple):
     """The registers hold the unknowns, the other leaves, and then one result for each row of `code`.
 
-    A row is an opcode and three argument registers. Rows before `first_varying` ignore the unknowns.
+    A row is an opcode and three argument registers, of which the unused repeat the first.
+    Rows before `first_varying` ignore the unknowns.
     A tape is scratch space, so each thread binds its own.
     """
 
@@ -64,7 +68,8 @@ def _assemble(roots: tuple[Expr, ...], unknowns: tuple[Expr, ...]) -> _Program:
     rows = []
     for node in operations:
         op = "whole power" if integer_exponent(node) is not None else node.op
-        rows.append([OPCODES.index(op), *(place[arg] for arg in node.args), 0, 0][:4])
+        first, *others = (place[arg] for arg in node.args)
+        rows.append([OPCODES.index(op), first, *others, first, first][:4])
     parameters = tuple(node for node in leaves[len(unknowns) :] if node.op == "symbol")
     tape = Tape(
         np.array(rows, np.int64).reshape(-1, 4),
@@ -96,12 +101,26 @@ def operate(op: int, a: float, b: float, c: float) -> float:
         return 1.0 if a < b else 0.0
     if op == SELECT:
         return b if a != 0.0 else c
+    return function_of(op, a)
+
+
+@inner_kernel
+def function_of(op: int, a: float) -> float:
     if op == EXP:
         return math.exp(a)
     if op == LOG:
         return math.log(a)
     if op == SQRT:
         return math.sqrt(a)
+    if op == ERF:
+        return math.erf(a)
+    if op == ABS:
+        return abs(a)
+    return np.floor(a) if op == FLOOR else _trigonometric(op, a)
+
+
+@inner_kernel
+def _trigonometric(op: int, a: float) -> float:
     if op == SIN:
         return math.sin(a)
     if op == COS:
@@ -116,13 +135,7 @@ def operate(op: int, a: float, b: float, c: float) -> float:
         return math.tanh(a)
     if op == ASIN:
         return math.asin(a)
-    if op == ACOS:
-        return math.acos(a)
-    if op == ATAN:
-        return math.atan(a)
-    if op == ERF:
-        return math.erf(a)
-    return abs(a) if op == ABS else np.floor(a)
+    return math.acos(a) if op == ACOS else math.atan(a)
 
 
 @kernel
@@ -157,7 +170,7 @@ def values_at(tape: Tape, point: Floats) -> Floats:
 @kernel
 def values_over(tape: Tape, points: Floats) -> Floats:
     """`points[unknown, i]` gives `values[output, i]`. Each operation runs over a block, which vectorises."""
-    code, count, block = tape.code, points.shape[1], 128
+    code, count, block = tape.code, points.shape[1], _BLOCK
     offset = len(tape.registers) - len(code)
     values = np.empty((len(tape.outputs), count))
     work = np.empty((len(tape.registers), block))
@@ -170,24 +183,29 @@ def values_over(tape: Tape, points: Floats) -> Floats:
             for i in range(size):
                 work[unknown, i] = points[unknown, start + i]
         for row in range(tape.first_varying, len(code)):
-            op, a, b, out = code[row, 0], work[code[row, 1]], work[code[row, 2]], work[offset + row]
-            if op == MUL:
-                for i in range(size):
-                    out[i] = a[i] * b[i]
-            elif op == ADD or op == SUB:  # noqa: SIM109
-                sign = 1.0 if op == ADD else -1.0
-                for i in range(size):
-                    out[i] = a[i] + sign * b[i]
-            elif op == DIV:
-                for i in range(size):
-                    out[i] = a[i] / b[i]
-            elif op == WHOLE_POWER and b[0] == 2.0:
-                for i in range(size):
-                    out[i] = a[i] * a[i]
-            else:
-                for i in range(size):
-                    out[i] = operate(op, a[i], b[i], work[code[row, 3], i])
+            op, first, second, third = code[row, 0], work[code[row, 1]], work[code[row, 2]], work[code[row, 3]]
+            _operate_on_block(op, first, second, third, work[offset + row], size)
         for output in range(len(tape.outputs)):
             for i in range(size):
                 values[output, start + i] = work[tape.outputs[output], i]
     return values
+
+
+@inner_kernel
+def _operate_on_block(op: int, a: Floats, b: Floats, c: Floats, out: Floats, size: int) -> None:
+    if op == MUL:
+        for i in range(size):
+            out[i] = a[i] * b[i]
+    elif op == ADD or op == SUB:  # noqa: SIM109
+        sign = 1.0 if op == ADD else -1.0
+        for i in range(size):
+            out[i] = a[i] + sign * b[i]
+    elif op == DIV:
+        for i in range(size):
+            out[i] = a[i] / b[i]
+    elif op == WHOLE_POWER and b[0] == _SQUARE:
+        for i in range(size):
+            out[i] = a[i] * a[i]
+    else:
+        for i in range(size):
+            out[i] = operate(op, a[i], b[i], c[i])

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import sympy
 
-from dynamics.flow.jet import ORDER, expand
+from dynamics.flow.jet import expand
+from dynamics.flow.series import ORDER
 from dynamics.flow.tape import values_at, values_over
 from dynamics.methods.continuation.surface import surface_slopes
 from dynamics.methods.equilibria.enclosure import enclose
@@ -64,3 +65,15 @@ def test_factors_part_the_axis_from_the_rest_and_clear_denominators():
     found = factors(system("x^2*(1 - x) - 3*x^2/(1 + x)").rates[0])
     assert found.zeros[0] is X
     assert [evaluate(part, {X: 2.0, Y: 0.0}) for part in (*found.zeros, *found.poles)] == [2, -6, 3]
+
+
+@pytest.mark.parametrize("text", [*list(FORMULAS)[:4], "y^2.5 + (x - 2)^(-2)"])
+@pytest.mark.parametrize("size", [0.1, 1e-13])
+def test_increments_are_as_precise_as_the_offset(text, size):
+    formula = sympy.nsimplify(FORMULAS.get(text, y**2.5 + (x - 2) ** -2), rational=True)
+    offset = np.array([size, -0.7 * size])
+    base = dict(zip((x, y), map(sympy.Rational, POINT), strict=True))
+    moved = {name: base[name] + sympy.Rational(step) for name, step in zip((x, y), offset, strict=True)}
+    exact = formula.evalf(50, subs=moved) - formula.evalf(50, subs=base)
+    value, _, _ = surface_slopes(system(text).around(POINT).flow, np.empty(0, np.int64), offset, np.ones(2))
+    assert value == pytest.approx(float(exact), rel=1e-13, abs=0)

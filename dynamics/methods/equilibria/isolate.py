@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynamics.arrays import Floats
-from dynamics.flow.interval import HIGH, LOW, SMOOTH, UNDEFINED, bound_box, interval_registers
+from dynamics.flow.interval import HIGH, LOW, bound_box, interval_registers
+from dynamics.flow.interval_functions import SMOOTH, UNDEFINED
 from dynamics.flow.steps import Record
 from dynamics.flow.tape import Tape
 from dynamics.kernel import inner_kernel, kernel

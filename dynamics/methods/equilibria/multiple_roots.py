@@ -11,7 +11,8 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from dynamics.arrays import Floats
-from dynamics.flow.jet import DEGREES, ORDER, expand, on_curve, zero_curve
+from dynamics.flow.jet import expand
+from dynamics.flow.series import DEGREES, ORDER, on_curve, shifted_series, zero_curve
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_at
 from dynamics.methods.equilibria.enclosure import ROUNDING_MARGIN, enclose
@@ -57,7 +58,7 @@ def resolve_cluster(system: System, pair: Rates, centre: Floats, radius: Floats)
 
     equation, variable = np.unravel_index(slopes.argmax(), slopes.shape)
     solves_y = variable == 1
-    solved, other = (jet if solves_y else jet.T for jet in (jets[equation], jets[1 - equation]))
+    solved, other = (jet if solves_y else jet.T.copy() for jet in (jets[equation], jets[1 - equation]))
     curve = zero_curve(solved)
     reduced = on_curve(other, curve)
     if not np.isfinite(reduced).all():
@@ -90,18 +91,17 @@ def _roots_near_zero(series: Floats, noise: float, reach: float) -> list[_Series
 
 def _root_of_order(series: Floats, order: int, noise: float, reach: float) -> float | None:
     """A root of this order is a simple root of the derivative of one order less."""
-    deflated, place = polynomial.polyder(series, order - 1), 0.0
-    slope = polynomial.polyder(deflated)
-    if slope[0] == 0 or abs(deflated[0] / slope[0]) > _LONGEST_SHIFT:
+    place, shifted = 0.0, series
+    if series[order] == 0 or abs(series[order - 1] / (order * series[order])) > _LONGEST_SHIFT:
         return None
     for _ in range(_NEWTON_STEPS):
-        place -= polynomial.polyval(place, deflated) / polynomial.polyval(place, slope)
-    shifted = np.abs(polynomial.Polynomial(series)(polynomial.Polynomial([place, 1])).coef)
-    if len(shifted) <= order or not shifted[order] > 0:
+        place -= shifted[order - 1] / (order * shifted[order])
+        shifted = shifted_series(series, place)
+    if not abs(shifted[order]) > 0:
         return None
-    blur = (noise / shifted[order]) ** (1 / order)
+    blur = (noise / abs(shifted[order])) ** (1 / order)
     is_near = blur < _WIDEST_BLUR and abs(place) < reach + _BLURS_OF_SLACK * blur
-    return place if is_near and polynomial.polyval(blur, shifted[:order]) <= noise else None
+    return place if is_near and polynomial.polyval(blur, np.abs(shifted[:order])) <= noise else None
 
 
 def _flat_root(system: System, pair: Rates, centre: Floats, unit: Floats, reach: float) -> Root | None:

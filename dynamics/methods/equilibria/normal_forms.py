@@ -8,7 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.jet import DEGREES, ORDER, SIZE, derivative, expand, on_curve, zero_curve
+from dynamics.flow.jet import expand
+from dynamics.flow.series import DEGREES, ORDER, SIZE, derivative, on_curve, zero_curve
 from dynamics.flow.system import System
 
 # A coefficient is zero if a small change of the inputs changes it by a good share of itself.
