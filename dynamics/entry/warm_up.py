@@ -20,6 +20,7 @@ from dynamics.results.ledger import Ledger
 
 # A fold, a Hopf point, a cycle and a loop lie close together here, so a few calls reach every kernel.
 _PLANAR = "x' = y; y' = a + b*y + x^2 - x*y; a = -0.1; b = -0.27"
+_CUSP = "x' = y; y' = x^2 - sin(x)*y"
 _DELAYED = "x' = y - x(t - tau) - x^3; y' = -y; tau = 1.7"
 _VIEW, _ORBITS = (-1.0, 1.0, -1.0, 1.0), [(0.0, 0.1)]
 _RANGE, _WINDOW = (-0.2, -0.05), (-0.3, 0.1, -0.5, 0.2)
@@ -27,6 +28,7 @@ _RANGE, _WINDOW = (-0.2, -0.05), (-0.3, 0.1, -0.5, 0.2)
 # Each group has the kernels that its call needs and those before it have not loaded.
 GROUPS: dict[str, Callable[[], object]] = {
     "portraits": lambda: compute_portrait(parse_model(_PLANAR), view=_VIEW, orbits=_ORBITS),
+    "degenerate points": lambda: compute_portrait(parse_model(_CUSP), view=_VIEW),
     "basins": lambda: compute_basins(parse_model(_PLANAR), view=_VIEW, size=16),
     "delay portraits": lambda: compute_portrait(parse_model(_DELAYED), view=_VIEW, orbits=_ORBITS),
     "branches": lambda: compute_branches(parse_model(_PLANAR), vary="a", range=_RANGE, view=_VIEW),

@@ -33,6 +33,7 @@ class Trouble(Enum):
 
     # Branches along one parameter, and those that start the curves of a plane
     MULTIPLE_ROOT = "An equilibrium is a multiple root all along the range, and is not followed."
+    CIRCLE_UNDECIDED = "Whether the fold at {parameters} lies on an invariant circle could not be decided."
     BRANCH_LOST = "A branch of {subject} could not be followed beyond {parameters}, so a bifurcation may be missing."
     BRANCH_BUDGET = "A branch of {subject} ran out of its budget at {parameters}, so a bifurcation may be missing."
     BRANCH_NOT_STARTED = "A branch of {subject} should pass {parameters}, but could not be started. Zoom in there."
@@ -42,7 +43,6 @@ class Trouble(Enum):
     TOO_MANY_SHEETS = (
         "Only the first {count} stretches of equilibria are searched for saddle connections. Choose a smaller view."
     )
-    CIRCLE_UNDECIDED = "Whether the fold at {parameters} lies on an invariant circle could not be decided."
 
     # Equilibria
     EQUILIBRIA_BUDGET = (

@@ -37,3 +37,21 @@ def test_no_request_has_to_compile_after_warming_up():
     root = Path(__file__).parents[2]
     result = subprocess.run([sys.executable, "-c", WORKLOAD], cwd=root, capture_output=True, text=True, check=True)
     assert result.stdout.strip() == "[]"
+
+
+LOADED_BY_A_PORTRAIT = """
+import gc
+from numba.core.registry import CPUDispatcher
+import dynamics
+
+dynamics.compute_portrait(dynamics.load_model("van-der-pol"))
+print(*{item.py_func.__module__ for item in gc.get_objects() if isinstance(item, CPUDispatcher) and item.overloads})
+"""
+
+
+def test_a_portrait_loads_no_kernel_of_another_kind_or_of_a_diagram():
+    modules = subprocess.check_output([sys.executable, "-c", LOADED_BY_A_PORTRAIT], text=True).split()
+    assert "dynamics.flow.ordinary" in modules
+    assert not [
+        name for name in modules if any(part in name for part in ("delay", "continuation", "shooting", "local"))
+    ]
