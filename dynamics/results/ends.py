@@ -36,7 +36,7 @@ class End(StrEnum):
     ORBIT_SHRINKS = "the orbit shrinks to a point"
     ORBIT_GROWS = "the orbit grows without bound"
     ORBIT_SPLITS = "the orbit splits into two loops"
-    MEETS_SADDLE = "the orbit meets another saddle"
+    MEETS_EQUILIBRIUM = "the orbit meets another equilibrium"
     GRAZES_SADDLE = "the cycle runs into a saddle"
     JOINS_FAMILY = "the cycle joins a family of closed orbits"
 

@@ -19,7 +19,7 @@ class CurveSet:
     def __init__(self, family: Family, kind: str) -> None:
         self.family, self.kind = family, kind
         self.curves: list[Curve] = []
-        self.arcs: list[Arc] = []
+        self.halves: list[tuple[list[Arc], list[Arc]]] = []  # of each curve, from its start backward and forward
         self._coverage = Coverage(family.domain.scales, family.span, SPARSE_CURVES)
 
     def add_through(self, leg: L, features: Floats, follow: Callable[[L], Track[L]]) -> None:
@@ -36,7 +36,7 @@ class CurveSet:
             if ahead.end != End.OUT_OF_TIME:
                 self.family.report(Trouble.CURVE_NOT_STARTED, ahead.last.unknowns, self.kind)
             return
-        self.arcs += arcs
+        self.halves.append((behind.arcs, ahead.arcs))
         self._coverage.add(np.vstack([*(part[::-1] for part in _features(behind)[::-1]), *_features(ahead)]))
         p1, p2 = np.vstack([*(part[::-1] for part in _line(behind)[::-1]), *_line(ahead)]).T.copy()
         self.curves.append(Curve(self.kind, p1, p2, ends=(behind.end, ahead.end), snap=Snap(self.family.span, arcs)))

@@ -11,7 +11,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kernel import generic_kernel, kernel
 from dynamics.methods.continuation.algebra import combined, inner, norm, scaled, solve_bordered
-from dynamics.methods.continuation.problem import NO_LEAD, Equations, Halt, Rules, Run
+from dynamics.methods.continuation.problem import Equations, Halt, Rules, Run
 from dynamics.methods.continuation.step_control import (
     MAX_TURN,
     NO_BOUND,
@@ -55,7 +55,7 @@ def follow(equations: Equations, start: Floats, heading: Floats, rules: Rules) -
     """Corrects the start across `heading`, and goes on that way. Gives the run, why it stops, and the next step."""
     size, step = len(start), rules.step
     unknown = _Station(start, heading, 0.0, start, np.zeros((size - 1, size)), _FAILED)
-    here = _along_lead(_reach(equations, start, heading, unknown, rules, _FIRST_REACH), heading, rules.lead)
+    here = _reach(equations, start, heading, unknown, rules, _FIRST_REACH)
     run = _empty_run(rules.points, size, max(len(here.values) - size + 1, 0))
     if here.iterations == _FAILED:
         return _first_points(run, 0), Halt.NO_START, step
@@ -115,7 +115,8 @@ def _reach(equations: Equations, guess: Floats, across: Floats, last: _Station, 
         _broyden_update(matrix, values, move, scale)
     if iterations == _FAILED:
         return _Station(u, last.tangent, 0.0, values, matrix, _FAILED)
-    matrix = equations.differentiate(u, values)
+    if rules.exact or iterations > 1 or reach != _FIRST_REACH:  # otherwise the matrix is fresh
+        matrix = equations.differentiate(u, values)
     tangent, orientation = solve_bordered(matrix, last.tangent, scale, np.zeros(len(u)), 1.0)
     length = norm(tangent, scale)
     iterations = iterations if math.isfinite(length) else _FAILED
@@ -153,14 +154,6 @@ def _turn(here: _Station, there: _Station, scale: Floats) -> float:
     if there.iterations == _FAILED:
         return np.inf
     return math.sqrt(abs(2 - 2 * inner(there.tangent, here.tangent, scale) / norm(here.tangent, scale)))
-
-
-@kernel
-def _along_lead(start: _Station, heading: Floats, lead: int) -> _Station:
-    if lead == NO_LEAD or start.tangent[lead] * heading[lead] >= 0:
-        return start
-    tangent = scaled(-1.0, start.tangent)
-    return _Station(start.point, tangent, -start.orientation, start.values, start.jacobian_matrix, start.iterations)
 
 
 @kernel

@@ -107,7 +107,8 @@ def follow_curve(family: Family, leg: L, arrives: Callable[[Track[L]], Arrival |
             arrival = _leaves_window(family, arc) or arrives(track) or _closes(family, track)
         else:
             failures += 1
-            following, arrival = leg.retried(failures), None if arc is None else _leaves_window(family, arc)
+            following = leg.retried(failures) if failures <= _MOST_FAILURES else None
+            arrival = None if arc is None else _leaves_window(family, arc)
         if arrival is not None:
             return track.arrive(arrival)
         if following is None or failures > _MOST_FAILURES:

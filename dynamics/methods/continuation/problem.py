@@ -9,7 +9,6 @@ from dynamics.arrays import Floats
 from dynamics.kernel import compiled_interface
 
 NOISE = 1e-12  # monitors are scaled to be at most about 1, and count as zero below this
-NO_LEAD = -1
 
 
 class Rules(NamedTuple):
@@ -25,7 +24,6 @@ class Rules(NamedTuple):
     residuals: Floats = np.empty(0)  # how well the leading equations must hold too, if some are very sensitive
     growing: int = 0  # so many leading unknowns add their own size to their scale
     watched: int = 0  # steps shorten where one of so many leading monitors heads for zero
-    lead: int = NO_LEAD  # if an unknown is named, the curve sets off the way that the heading takes that one
 
 
 class Halt(IntEnum):

@@ -2,7 +2,7 @@
 
 Beside a fold, the equilibrium is a badly conditioned function of the parameters, but the surface of all equilibria
 is smooth. So the unknowns are projected onto that surface before each shot, and differences are taken along it.
-The first two equations of such a problem are the rates, and the third is the gap that closes the orbit.
+The first two equations of such a problem are the rates, and the next are the gaps that close the orbit.
 A `metric` has a typical change of each unknown.
 """
 
@@ -30,9 +30,9 @@ _LONGEST_FORWARD_STEP = 1e-4  # longer ones are central
 _STEEPEST, _SHRINKING, _ATTEMPTS = 100, 20, 5
 
 
-def gap_must_hold(residual: float) -> Floats:
+def gaps_must_hold(count: int, residual: float) -> Floats:
     """For `Rules.residuals`: a gap can be so sensitive that a tiny move of the corrector leaves it wide open."""
-    return np.array([np.inf, np.inf, residual])
+    return np.array([np.inf, np.inf, *[residual] * count])
 
 
 @kernel
@@ -79,7 +79,7 @@ def projected(flow: Flow, slots: Ints, u: Floats, metric: Floats) -> tuple[float
 
 @generic_kernel
 def jacobian_along_surface(
-    equations: Equations, u: Floats, values: Floats, slopes: Floats, metric: Floats, difference: float
+    equations: Equations, u: Floats, values: Floats, slopes: Floats, metric: Floats, difference: float, gaps: int
 ) -> Floats:
     """`slopes` are those of the first two equations. The others change only along the surface."""
     matrix, tangents, step = _first_rows(slopes, metric), _tangents(slopes, metric), difference
@@ -92,12 +92,20 @@ def jacobian_along_surface(
             changed = values
             for attempt in range(1, _ATTEMPTS + 1):
                 changed = equations.evaluate(combined(u, length, tangents[tangent]))
-                if side or attempt == _ATTEMPTS or abs(changed[GAP] - values[GAP]) < _STEEPEST * step:
+                if side or attempt == _ATTEMPTS or _gaps_are_within(changed, values, gaps, _STEEPEST * step):
                     break
                 length /= _SHRINKING
             _add_slopes(matrix, combined(changed, -1.0, values), length * sides, tangents[tangent], metric)
             length = -length
     return matrix
+
+
+@kernel
+def _gaps_are_within(changed: Floats, values: Floats, gaps: int, change: float) -> bool:
+    count = 0
+    for row in range(GAP, GAP + gaps):
+        count += abs(changed[row] - values[row]) < change
+    return count == gaps
 
 
 @kernel

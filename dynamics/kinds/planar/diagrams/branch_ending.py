@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.diagrams.connection import Connection, connection_near, links_of
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
 from dynamics.kinds.planar.shooting.cycle_starts import shrinks_to
-from dynamics.kinds.planar.shooting.loop_chart import loop_along
+from dynamics.kinds.planar.shooting.loop_chart import loop_chart
 from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, why_stopped
@@ -19,7 +20,8 @@ from dynamics.results.ends import End
 # Ends at a saddle. Distances from it are in the cycle's frame.
 _NEAR_LOOP, _AS_GOOD_AS_LOOP = 0.03, 1e-6
 _LOOP_AHEAD = 0.01  # of the range; a loop that is further off may be another's
-_ALONG_EDGE = 0.05  # of the cycle's size
+_STANDING_STILL = 1e-4  # of the range, in one leg
+_ALONG_AXIS = 0.05  # of the cycle's size
 
 _AT_SNIC, _THROUGH_SNIC = 2e-3, 0.05  # of the range, and in the frame
 _FADED = 1e-2  # a log multiplier
@@ -44,13 +46,12 @@ class BranchEnding:
         """If the cycle is about to become a loop, or a chain of orbits from saddle to saddle."""
         family, known, links = self._family, self._known, links_of(chart)
         for saddle, outline in links:
-            highest = outline.extent.right, outline.extent.top
-            if (family.domain.margins(highest) < _ALONG_EDGE * chart.frame.size).any():
-                continue  # it runs along an edge for all parameters
-            guess = np.append(saddle, chart.parameters)
-            problem = loop_along(family.with_dummy(), outline, np.append(guess, 0.0), len(links) == 1)
-            loop = connection_near(family, problem, guess)
-            if loop is not None and loop.is_wanted and family.apart(loop.point, guess) <= _LOOP_AHEAD:
+            if self._runs_along_axis(outline, chart):
+                continue
+            guess = np.array([*saddle, *chart.parameters, 0.0])
+            link = loop_chart(family.with_dummy(), outline, guess, len(links) == 1)
+            loop = connection_near(family, link.problem, link.unknowns)
+            if loop is not None and loop.is_wanted and family.apart(loop.point, chart.unknowns) <= _LOOP_AHEAD:
                 known += [] if any(map(loop.same_as, known)) else [loop]
                 extent = (loop if len(links) == 1 else chart).outline.extent
                 self.rest = [CyclePoint(extent, loop.parameter, chart.outline.log_multiplier, math.nan)]
@@ -65,6 +66,11 @@ class BranchEnding:
         )
         return End.JOINS_FAMILY if is_there and abs(chart.outline.log_multiplier) < _FADED else None
 
+    def _runs_along_axis(self, link: Outline, chart: CycleChart) -> bool:
+        """An invariant axis joins its saddles for all parameters."""
+        is_along = np.abs(link.points).max(axis=1) < _ALONG_AXIS * chart.frame.size
+        return bool((is_along & self._family.system.invariant_axes).any())
+
     def _at_hopf(self, chart: CycleChart, before: CycleChart) -> End | None:
         for index, hopf in enumerate(self._hopf_points):
             if chart.outline.log_multiplier * hopf.l1 >= 0 and shrinks_to(chart, before, hopf.unknowns, hopf.omega):
@@ -73,8 +79,17 @@ class BranchEnding:
         return None
 
     def _near_saddle(self, chart: CycleChart, before: CycleChart) -> End | None:
-        if chart.saddle is None or not chart.closeness < min(before.closeness, _NEAR_LOOP):
+        if not chart.closeness < min(before.closeness, _NEAR_LOOP):
             return None
+        if any(
+            is_bound and abs(at) < _AS_GOOD_AS_LOOP * size
+            for is_bound, at, size in zip(
+                self._family.system.invariant_axes, chart.saddle.at, chart.frame.size, strict=True
+            )
+        ):
+            # A cycle can pass exponentially close to a saddle on an invariant axis with no connection anywhere near.
+            is_still = self._family.apart(chart.unknowns, before.unknowns) < _STANDING_STILL
+            return self.at_saddles(chart) if is_still and chart.closeness < _AS_GOOD_AS_LOOP else None
         if chart.closeness < _AS_GOOD_AS_LOOP:
             return End.GRAZES_SADDLE
         # At the loop the cycle has the stability of the saddle's trace. Until then a fold lies ahead.

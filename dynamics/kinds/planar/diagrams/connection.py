@@ -9,9 +9,10 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.flow.outline import COARSELY_SAMPLED, Outline, same_closed_orbit
 from dynamics.flow.steps import DIVERGENCE_ROW, ROWS, TIME_ROW
+from dynamics.kinds.planar.shooting.chart import outline_of
 from dynamics.kinds.planar.shooting.cycle_chart import BESIDE_SADDLE, CycleChart
-from dynamics.kinds.planar.shooting.loop_chart import loop_along, loop_outline, loop_rules
-from dynamics.kinds.planar.shooting.loop_problem import LoopProblem
+from dynamics.kinds.planar.shooting.loop_chart import loop_chart, loop_rules
+from dynamics.kinds.planar.shooting.problem import LEAVING, Shooting
 from dynamics.methods.continuation.arc import axis, corrected
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.equilibria.nearby import equilibrium_near
@@ -24,8 +25,8 @@ _OVER_EDGE = 1e-7  # of the orbit's size
 @dataclass(frozen=True)
 class Connection:
     family: Family
-    problem: LoopProblem
-    unknowns: Floats  # the saddle, the parameter and a dummy
+    problem: Shooting
+    unknowns: Floats  # of the problem, which has the parameter and a dummy
     outline: Outline
 
     @property
@@ -35,7 +36,7 @@ class Connection:
     @property
     def point(self) -> Floats:
         """The unknowns of the family."""
-        return self.unknowns[:-1]
+        return self.unknowns[[0, 1, -2]]
 
     @property
     def parameter(self) -> float:
@@ -50,7 +51,7 @@ class Connection:
         return bool(
             self.family.apart(self.point, other.point) < _SAME_PARAMETER
             and same_closed_orbit(self.outline.extent, other.outline.extent, COARSELY_SAMPLED)
-            and self.problem.leaving / self.problem.size**2 @ other.problem.leaving > 0
+            and self.problem.ends[LEAVING] / self.problem.size**2 @ other.problem.ends[LEAVING] > 0
         )
 
 
@@ -61,17 +62,17 @@ class Link(NamedTuple):
     outline: Outline
 
 
-def connection_near(family: Family, problem: LoopProblem, guess: Floats) -> Connection | None:
+def connection_near(family: Family, problem: Shooting, guess: Floats) -> Connection | None:
     """Solves for the parameter twice: with the given section, and then with the one that suits the orbit.
 
-    The problem is one of the family with a dummy.
+    The problem and the guess are of the family with a dummy.
     """
     plane = family.with_dummy()
-    rough = _solved(family, problem, np.append(guess, 0.0), _ROUGH_TOLERANCE)
+    rough = _solved(family, problem, guess, _ROUGH_TOLERANCE)
     if rough is None:
         return None
-    problem = loop_along(plane, rough.outline, rough.unknowns, problem.is_homoclinic).sharpened()
-    return _solved(family, problem, rough.unknowns, _TOLERANCE)
+    chart = loop_chart(plane, rough.outline, rough.unknowns, problem.is_homoclinic)
+    return _solved(family, chart.problem.sharpened(), chart.unknowns, _TOLERANCE)
 
 
 def links_of(chart: CycleChart) -> list[Link]:
@@ -92,7 +93,8 @@ def links_of(chart: CycleChart) -> list[Link]:
     return links
 
 
-def _solved(family: Family, problem: LoopProblem, guess: Floats, tolerance: float) -> Connection | None:
-    row = corrected(problem, guess, axis(len(guess), -1), loop_rules(family.with_dummy(), problem), tolerance)
-    outline = None if row is None else loop_outline(problem, row.point)
+def _solved(family: Family, problem: Shooting, guess: Floats, tolerance: float) -> Connection | None:
+    rules = loop_rules(family.with_dummy(), problem, np.ones(len(problem.rays)))
+    row = corrected(problem, guess, axis(len(guess), -1), rules, tolerance)
+    outline = None if row is None else outline_of(problem, row.point)
     return None if row is None or outline is None else Connection(family, problem, row.point, outline)

@@ -11,9 +11,10 @@ from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import Section
 from dynamics.kinds.planar.diagrams.connection import Connection, connection_near
-from dynamics.kinds.planar.shooting.frame import FAR
+from dynamics.kinds.planar.shooting.chart import FAR
 from dynamics.kinds.planar.shooting.gap_scan import SIDES, STABLE, UNSTABLE, Crossings, crossings
 from dynamics.kinds.planar.shooting.loop_chart import Sketch, loop_problem
+from dynamics.kinds.planar.shooting.problem import ARRIVING, LEAVING, OTHER
 from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.local.branches import Equilibria, Sheet
 from dynamics.results.doubts import Trouble
@@ -103,15 +104,12 @@ class _PairScan:
         index = bracket.first
         section, (x, y) = Section(*found.sections[index].tolist()), found.saddles[index]
         way = found.ways[index, UNSTABLE, bracket.leaving]
+        leaving = SIDES[bracket.leaving] * found.directions[index, UNSTABLE]
+        arriving = SIDES[bracket.arriving] * found.directions[index, STABLE]
+        ends = [leaving, arriving, found.others[index]] if self.other.is_saddle else [leaving, arriving]
+        section = section._replace(normal_x=way * section.normal_x, normal_y=way * section.normal_y)
         return Sketch(
-            saddle=found.saddles[index],
-            leaving=SIDES[bracket.leaving] * found.directions[index, UNSTABLE],
-            arriving=SIDES[bracket.arriving] * found.directions[index, STABLE],
-            target=found.others[index] if self.other.is_saddle else None,
-            section=section._replace(
-                x=section.x - x, y=section.y - y, normal_x=way * section.normal_x, normal_y=way * section.normal_y
-            ),
-            size=found.sizes[index],
+            found.saddles[index], found.sizes[index], ends, [section._replace(x=section.x - x, y=section.y - y)]
         )
 
     def _is_known(self, found: Crossings, values: Floats, bracket: _Bracket) -> bool:
@@ -121,17 +119,17 @@ class _PairScan:
                 continue
             sketch, weights, at = self._sketch(found, bracket), 1 / known.problem.size**2, known.point[-1:]
             misses = [known.point[:2] - self.source.states_at(at)[0]]
-            misses += [known.problem.target - self.other.states_at(at)[0]] if self.other.is_saddle else []
+            misses += [known.problem.ends[OTHER] - self.other.states_at(at)[0]] if self.other.is_saddle else []
             if (
                 (np.abs(misses) < _SAME_SADDLE * sketch.size).all()
-                and known.problem.leaving * weights @ sketch.leaving > 0
-                and known.problem.arriving * weights @ sketch.arriving > 0
+                and known.problem.ends[LEAVING] * weights @ sketch.ends[LEAVING] > 0
+                and known.problem.ends[ARRIVING] * weights @ sketch.ends[ARRIVING] > 0
             ):
                 return True
         return False
 
     def _solve(self, found: Crossings, values: Floats, bracket: _Bracket) -> bool:
-        guess = np.append(found.saddles[bracket.first], values[bracket.first])
+        guess = np.append(found.saddles[bracket.first], [values[bracket.first], 0.0])
         connection = connection_near(
             self.family, loop_problem(self.family.with_dummy(), self._sketch(found, bracket)), guess
         )

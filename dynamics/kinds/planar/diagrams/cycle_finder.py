@@ -12,9 +12,8 @@ from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold, folds_on
 from dynamics.kinds.planar.diagrams.snic import on_invariant_circle
 from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
-from dynamics.kinds.planar.shooting.cycle_problem import LOG_MULTIPLIER, PERIOD
 from dynamics.kinds.planar.shooting.cycle_starts import start_at_hopf, start_at_loop
-from dynamics.kinds.planar.shooting.shots import SAMPLES_PER_STEP
+from dynamics.kinds.planar.shooting.shots import DIVERGENCE, DURATION, SAMPLES_PER_STEP
 from dynamics.kinds.planar.survey import survey
 from dynamics.kinds.planar.theory import planar_hopf_coefficients
 from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
@@ -106,7 +105,7 @@ class CycleFinder:
     def _follow(self, leg: CycleLeg) -> tuple[list[CyclePoint], End]:
         family, ending = self.family, BranchEnding(self.family, self.hopf_points, self.snics, self.connections)
         track = follow_curve(family, leg, ending.arrives)
-        if track.end in (End.LOST, End.OVER_BUDGET, End.GRAZES_SADDLE):
+        if track.end in (End.LOST, End.OVER_BUDGET, End.GRAZES_SADDLE, End.MEETS_EQUILIBRIUM):
             track.end = ending.at_saddles(track.last.chart) or ending.in_family(track.last.chart) or track.end
         if track.end == End.GRAZES_SADDLE:
             family.report(Trouble.POINT_NOT_LOCATED, track.last.unknowns, "HL or HET")
@@ -120,7 +119,7 @@ class CycleFinder:
         line: list[CyclePoint] = []
         for arc, features in zip(track.arcs, track.features, strict=True):
             rows = zip(features.tolist(), arc.monitors.tolist(), strict=True)
-            points = [CyclePoint(Extent(*row[:-1]), row[-1], seen[LOG_MULTIPLIER], seen[PERIOD]) for row, seen in rows]
+            points = [CyclePoint(Extent(*row[:-1]), row[-1], seen[DIVERGENCE], seen[DURATION]) for row, seen in rows]
             for step, fold in reversed(list(folds_on(self.family, arc))):
                 points.insert(step + 1, fold.on_branch)
                 if not any(fold.same_as(other, self.family) for other in self.folds):

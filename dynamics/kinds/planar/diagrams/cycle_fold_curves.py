@@ -1,21 +1,27 @@
 """Curves of folds of cycles in a plane: from GH points, from neutral saddles, and standing alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.kinds.planar.diagrams.connection import links_of
 from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold
-from dynamics.kinds.planar.diagrams.loop_curves import NeutralLoop
+from dynamics.kinds.planar.diagrams.neutral_loops import NeutralLoop, neutral_loops
 from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
 from dynamics.kinds.planar.shooting.cycle_starts import shrinks_to, start_at_hopf, start_at_loop, surrounds
+from dynamics.kinds.planar.shooting.loop_chart import loop_chart
+from dynamics.kinds.planar.shooting.loop_leg import ConnectionLeg
 from dynamics.methods.continuation.arc import FIRST, LAST
 from dynamics.methods.continuation.curve_set import CurveSet
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, bridge, follow_curve, why_stopped
 from dynamics.methods.continuation.snap import PLANE
 from dynamics.methods.lines import nearest_on
+from dynamics.methods.local.bt_loops import LoopCurves
 from dynamics.methods.local.scan_lines import Line
-from dynamics.results.diagrams import Curve, SpecialPoint
+from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
@@ -29,11 +35,10 @@ _ON_LOOP_CURVE = 2e-4  # of the window
 
 
 class CycleFoldCurves(CurveSet):
-    def __init__(
-        self, family: Family, gh_points: list[SpecialPoint], loops: list[Curve], neutral: list[NeutralLoop]
-    ) -> None:
+    def __init__(self, family: Family, gh_points: list[SpecialPoint], loops: LoopCurves[ConnectionLeg]) -> None:
+        """A homoclinic curve that a fold runs into is added to `loops`, if it is new."""
         super().__init__(family, "LPC")
-        self._gh_points, self._loops, self._neutral = gh_points, loops, neutral
+        self._gh_points, self._loops, self.neutral = gh_points, loops, list(neutral_loops(loops))
         self._reached: set[tuple[float, ...]] = set()
 
     def add_from_gh_points(self) -> None:
@@ -55,28 +60,54 @@ class CycleFoldCurves(CurveSet):
             )
 
     def add_from_neutral_loops(self) -> None:
-        for point, problem, unknowns in self._neutral:
-            if point.p in self._reached or self.family.ledger.out_of_time():
+        family = self.family
+        for neutral in self.neutral:
+            if neutral.point.p in self._reached or family.ledger.out_of_time():
                 continue
-            if (chart := start_at_loop(self.family, problem, unknowns)) is None:
-                self.family.report(Trouble.CURVE_NOT_STARTED, point.p, self.kind)
-            else:
+            if not neutral.comes_out:
+                self._add_hidden(neutral)
+            elif chart := start_at_loop(family, *neutral.last_hiding) or start_at_loop(family, *neutral.loop):
                 self._add_through(CycleLeg.growing(chart))
+            else:
+                family.report(Trouble.CURVE_NOT_STARTED, neutral.point.p, self.kind)
+
+    def _add_hidden(self, neutral: NeutralLoop) -> None:
+        """A curve that never comes out from behind the loops is that stretch of theirs."""
+        span, line, start = self.family.span, neutral.curve.line(), neutral.point.p
+        self._reached.add(start)
+        first, last = (nearest_on(line / span, p / span).segment for p in (start, neutral.last_hiding.unknowns[PLANE]))
+        line = np.vstack([start, line[first + 1 :] if last >= first else line[first::-1]])
+        arrival = self._at_next_neutral(line) or Arrival(neutral.curve.ends[last >= first], line[1:])
+        end = arrival.end if arrival.end in (End.AT_NS, End.LEAVES_WINDOW) else End.AT_LOOP
+        p1, p2 = np.vstack([start, line[1:] if arrival.tail is None else arrival.tail]).T.copy()
+        self.curves.append(replace(neutral.curve, kind=self.kind, p1=p1, p2=p2, ends=(End.AT_NS, end)))
 
     def add_fold(self, line: Line, fold: CycleFold) -> None:
         chart = cycle_chart(self.family, fold.outline, line.family.in_diagram([fold.parameter]))
         self._add_through(CycleLeg.moving(chart, line.held.which))
 
     def _add_through(self, leg: CycleLeg) -> None:
-        self.add_through(leg, leg.start_features, self._follow)
+        self.add_through(leg, leg.chart.features, self._follow)
 
     def _follow(self, leg: CycleLeg) -> Track[CycleLeg]:
         track = follow_curve(self.family, leg, self._arrives)
-        if track.arcs and track.end in (End.LOST, End.ORBIT_SHRINKS, End.GRAZES_SADDLE):
+        if track.arcs and track.end in (End.LOST, End.ORBIT_SHRINKS, End.GRAZES_SADDLE, End.MEETS_EQUILIBRIUM):
             points = [point for point in self._gh_points if surrounds(track.last.chart, _unknowns_of(point))]
             arrival = self._at_gh(track, points, _BRIDGE_FROM_STALL) or self._along_loop_curve(track)
+            if arrival is None and track.last.chart.closeness < _GRAZING:
+                self._add_grazed_loop(track)
+                arrival = self._along_loop_curve(track)
             return track if arrival is None else track.arrive(arrival)
         return track
+
+    def _add_grazed_loop(self, track: Track[CycleLeg]) -> None:
+        family, loops, cycle = self.family, self._loops, track.last.chart
+        links, known = links_of(cycle), len(loops.curves)
+        if len(links) == 1 and cycle.frame.weights.min() == 1:  # not along an invariant axis
+            chart = loop_chart(family, links[0].outline, np.array([*links[0].saddle, *cycle.parameters]), True)
+            leg = ConnectionLeg.moving(chart, track.arcs[LAST].tangents[LAST, PLANE] / family.span)
+            loops.add_through(leg, chart.features, loops.follow)
+            self.neutral += neutral_loops(loops, known)
 
     def _arrives(self, track: Track[CycleLeg]) -> Arrival | None:
         chart, before = track.last.chart, track.before.chart
@@ -98,22 +129,26 @@ class CycleFoldCurves(CurveSet):
     def _along_loop_curve(self, track: Track[CycleLeg]) -> Arrival | None:
         """Up to the next neutral saddle on it, if there is one that no other curve has reached."""
         span, here = self.family.span, track.last.chart.parameters
-        for curve in self._loops if track.last.chart.closeness < _NEAR_SADDLE else []:
+        for curve in self._loops.curves if track.last.chart.closeness < _NEAR_SADDLE else []:
             line = curve.line()
             distance, step, _ = nearest_on(line / span, here / span)
             if distance > _ON_LOOP_CURVE:
                 continue
             is_onward = (line[step + 1] - line[step]) / span @ (track.arcs[LAST].tangents[LAST, PLANE] / span) > 0
             line = np.vstack([here, line[step + 1 :] if is_onward else line[step::-1]])
-            free = [loop.point.p for loop in self._neutral if loop.point.p not in self._reached]
-            places = [(nearest_on(line / span, point / span), point) for point in free]
-            ahead = [(place.segment, point) for place, point in places if place.distance < _ON_LOOP_CURVE]
-            if not ahead:
-                return Arrival(End.AT_LOOP)
-            last, point = min(ahead)
-            self._reached.add(point)
-            return Arrival(End.AT_NS, np.vstack([line[1 : last + 1], point]))
+            return self._at_next_neutral(line) or Arrival(End.AT_LOOP)
         return None
+
+    def _at_next_neutral(self, line: Floats) -> Arrival | None:
+        span = self.family.span
+        free = [neutral.point.p for neutral in self.neutral if neutral.point.p not in self._reached]
+        places = [(nearest_on(line / span, point / span), point) for point in free]
+        ahead = [(place.segment, point) for place, point in places if place.distance < _ON_LOOP_CURVE]
+        if not ahead:
+            return None
+        last, point = min(ahead)
+        self._reached.add(point)
+        return Arrival(End.AT_NS, np.vstack([line[1 : last + 1], point]))
 
 
 def _unknowns_of(point: SpecialPoint) -> Floats:

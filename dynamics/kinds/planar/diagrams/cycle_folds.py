@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynamics.flow.outline import COARSELY_SAMPLED, Outline, same_closed_orbit
-from dynamics.kinds.planar.shooting.cycle_chart import cycle_outline
-from dynamics.kinds.planar.shooting.cycle_problem import LOG_MULTIPLIER
+from dynamics.kinds.planar.shooting.chart import outline_of
 from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER
+from dynamics.kinds.planar.shooting.shots import DIVERGENCE
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
@@ -42,17 +42,17 @@ class CycleFold:
 
 def folds_on(family: Family, arc: Arc) -> Iterator[tuple[int, CycleFold]]:
     """Each with its step."""
-    values = arc.monitors[:, LOG_MULTIPLIER]
+    values = arc.monitors[:, DIVERGENCE]
     for step in sign_changes(np.where(np.abs(values) > UNSIGNED_MULTIPLIER, values, 0)):
         if arc.orientations[step] != arc.orientations[step + 1]:
             continue  # two branches cross, as where a family of closed orbits is passed
         piece: Arc | None = arc.through(slice(step, step + 2))
         if not family.is_rough or np.abs(values[step : step + 2]).min() < _WEAK:
             piece = _sharpened_step(arc, step)
-        if piece is not None and piece.monitors[:, LOG_MULTIPLIER].prod() > 0:
+        if piece is not None and piece.monitors[:, DIVERGENCE].prod() > 0:
             continue  # the change of sign was an error of integration
-        row = None if piece is None else piece.locate(0, lambda row: row.monitors[LOG_MULTIPLIER])
-        outline = None if row is None else cycle_outline(arc.problem, row.point)
+        row = None if piece is None else piece.locate(0, lambda row: row.monitors[DIVERGENCE])
+        outline = None if row is None else outline_of(arc.problem, row.point)
         if row is None or outline is None:
             family.report(Trouble.POINT_NOT_LOCATED, arc.points[step], "LPC")
         else:

@@ -6,7 +6,7 @@ from dynamics.flow.outline import Outline
 from dynamics.kinds.kind import GlobalCurves
 from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, cycles_of
 from dynamics.kinds.planar.diagrams.cycle_fold_curves import CycleFoldCurves
-from dynamics.kinds.planar.diagrams.loop_curves import add_connection, neutral_loops, start_beside_bt
+from dynamics.kinds.planar.diagrams.loop_curves import add_connection, start_beside_bt
 from dynamics.kinds.planar.diagrams.snic import snic_curves
 from dynamics.kinds.planar.shooting.loop_leg import ConnectionLeg
 from dynamics.methods.continuation.family import Family, spread
@@ -26,15 +26,14 @@ def all_global_curves(family: Family, lines: list[Line], local: LocalCurves) -> 
         for connection in finder.connections:
             add_connection(connections[connection.kind], line, connection)
 
-    neutral = list(neutral_loops(family, connections["HL"].arcs))
-    folds = CycleFoldCurves(family, local.points_of("GH"), connections["HL"].curves, neutral)
+    folds = CycleFoldCurves(family, local.points_of("GH"), connections["HL"])
     folds.add_from_gh_points()
     for line, finder in zip(lines, finders, strict=True):
         for fold in finder.folds:
             folds.add_fold(line, fold)
     folds.add_from_neutral_loops()
     curves = [*snic_curves(family, local), *connections["HL"].curves, *connections["HET"].curves, *folds.curves]
-    return GlobalCurves(curves, [loop.point for loop in neutral])
+    return GlobalCurves(curves, [loop.point for loop in folds.neutral])
 
 
 def _search(family: Family, lines: list[Line]) -> list[CycleFinder]:

@@ -1,4 +1,4 @@
-"""A cycle, with the defining system that suits its neighbours."""
+"""The chart of a cycle."""
 
 import math
 from dataclasses import dataclass
@@ -9,21 +9,30 @@ import numpy as np
 from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import as_sections
-from dynamics.flow.field import Flow
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.shooting.cycle_problem import BOTH_WAYS, FIXED, FOCUS, SADDLE, CycleProblem, shoot
-from dynamics.kinds.planar.shooting.frame import FAR, Frame, Precision, course_for, frame_of
-from dynamics.kinds.planar.shooting.shots import FULL_PRECISION
+from dynamics.kinds.planar.shooting.chart import (
+    FAR,
+    GREATEST_RISES,
+    REACH,
+    STRIDE,
+    Chart,
+    as_rays,
+    course_for,
+    outline_of,
+)
+from dynamics.kinds.planar.shooting.frame import Cuts, Frame, Precision, frame_of
+from dynamics.kinds.planar.shooting.problem import FIXED, FOCUS, NO_ENDS, SADDLE, Shooting
+from dynamics.kinds.planar.shooting.shots import BOTH_WAYS, FULL_PRECISION, Ray
 from dynamics.kinds.planar.shooting.whitening import steepest_rise
 from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Rules
-from dynamics.methods.continuation.surface import gap_must_hold
+from dynamics.methods.continuation.surface import gaps_must_hold
 from dynamics.methods.equilibria.nearby import Nearby, equilibrium_near
 
 # Choosing the anchor. Lengths are in the frame, where the cycle's radius is 1.
 BESIDE_SADDLE = 0.2  # a cycle that passes so near a saddle is measured from it
-_NOTICED_SADDLE = 0.4
+_GRAZING = 0.05  # and one so near starts there, since its period hangs on that distance
 _SADDLE_RAY = 4  # times that distance, at most
 _SMALL = 0.2  # in scales: a cycle below this size is measured from its focus
 _SHORTEST_FOCUS_RAY, _LONGEST_FOCUS_RAY = 0.3, 3
@@ -31,15 +40,15 @@ _LEAST_COSINE = 0.3  # between the ray and the cycle's normal
 _MILD = 2.0  # the logarithm of the magnification that one shot right round may have
 
 # The shot
-_PERIODS, _TURNS, _SECTION_WIDTH = 10, 8, 0.8
+_PERIODS, _TURNS = 10, 8
 # The gap of a small cycle goes with the square of its size, or at a fold with the fourth power.
 _SMALL_TOLERANCE, _SMALL_DIFFERENCE, _SMALL_FOLD_DIFFERENCE = 0.01, 1e-4, 2e-4
 _STRONG_MULTIPLIER = 30  # its logarithm: so strong a contraction hides the errors of integration
 _ROUGH_TOLERANCE, _ROUGH_DIFFERENCE = 100, 4
 
-# The rules. The place is a logarithm, whose scale is the stride.
-_STRIDES = {FIXED: 7.0, FOCUS: 7.0, SADDLE: 14.0}
-_REACHES = {FIXED: 0.7, FOCUS: 1.5, SADDLE: 3.0}  # how far the place may change before a new chart is needed
+# The rules
+_FIRST_STRIDES = {FIXED: STRIDE, FOCUS: STRIDE, SADDLE: 2 * STRIDE}
+_FIRST_REACHES = {FIXED: REACH, FOCUS: 1.5, SADDLE: 3.0}
 _ANCHOR_SCALE = 20  # times the cycle's size
 _DRAWN_STEP, _FOLD_STEP, _ROUGH_STEP, _SHORTEST_STEP = 0.04, 0.08, 0.15, 2e-5
 _TOLERANCE, _CLEAR_OF_INTEGRATION, _GAP_SLACK = 1e-7, 30, 10
@@ -49,26 +58,10 @@ FIRST_TRY, WITH_FIXED_ANCHOR, IN_ONE_SHOT = range(3)
 
 
 @dataclass(frozen=True)
-class CycleChart:
-    family: Family
-    problem: CycleProblem
-    unknowns: Floats
-    frame: Frame
-    outward: float  # +1 if the cycle grows along the ray, else −1
-    saddle: Nearby | None  # one that it passes
-    closeness: float  # its distance from a saddle, in the frame
-
-    @property
-    def outline(self) -> Outline:
-        return self.frame.outline
-
-    @property
-    def parameters(self) -> Floats:
-        return self.family.parameters_of(self.unknowns)
-
-    @property
-    def relative_size(self) -> float:
-        return self.family.domain.distance(self.frame.size)
+class CycleChart(Chart):
+    outward: float  # +1 if the cycle grows along its first ray, else −1
+    saddle: Nearby  # the equilibrium nearest its slowest point, which may be no saddle
+    closeness: float  # its distance from that one, in the frame, if it is a saddle
 
     @property
     def on_branch(self) -> CyclePoint:
@@ -76,23 +69,28 @@ class CycleChart:
         return CyclePoint(outline.extent, float(self.unknowns[-1]), outline.log_multiplier, outline.duration)
 
     def rules(self, step: float) -> Rules:
-        family, anchor, stride = self.family, self.problem.anchor, _STRIDES[self.problem.anchor]
+        family, anchor, factors = self.family, self.problem.anchor, self.ray_factors()
         is_branch = len(family.free) == 1
         is_drawn = is_branch and not family.is_rough
+        strides, reaches = STRIDE * factors, REACH * factors
+        strides[0], reaches[0] = _FIRST_STRIDES[anchor] * factors[0], _FIRST_REACHES[anchor] * factors[0]
         if is_drawn:  # so its extent should change by a few percent of the view at most
-            stride = min(stride, 1 / (min(self.relative_size, 1.0) * (self.closeness if anchor == SADDLE else 1)))
+            rays, (scale_x, scale_y) = self.problem.rays, family.domain.scale
+            strides = np.minimum(strides, 1 / np.minimum(2 * np.hypot(rays["dx"] / scale_x, rays["dy"] / scale_y), 1.0))
         tolerance = max(_TOLERANCE, _CLEAR_OF_INTEGRATION * self.problem.limits.tolerance)
         return Rules(
-            scale=np.array([*np.minimum(_ANCHOR_SCALE * self.frame.size, family.domain.scales), stride, *family.span]),
-            low=np.array([-np.inf, -np.inf, -_REACHES[anchor], *family.low]),
-            high=np.array([np.inf, np.inf, _REACHES[anchor], *family.high]),
+            scale=np.array(
+                [*np.minimum(_ANCHOR_SCALE * self.frame.size, family.domain.scales), *strides, *family.span]
+            ),
+            low=np.array([-np.inf, -np.inf, *-reaches, *family.low]),
+            high=np.array([np.inf, np.inf, *reaches, *family.high]),
             step=step,
             min_step=_SHORTEST_STEP,
             max_step=_DRAWN_STEP if is_drawn else _ROUGH_STEP if is_branch else _FOLD_STEP,
             tolerance=tolerance,
             points=_POINTS,
             exact=False,
-            residuals=gap_must_hold(_GAP_SLACK * tolerance),
+            residuals=gaps_must_hold(len(factors), _GAP_SLACK * tolerance),
             watched=int(is_branch),
         )
 
@@ -100,59 +98,63 @@ class CycleChart:
 class _Anchor(NamedTuple):
     kind: int
     at: Floats
+    ray: Ray
 
 
 def cycle_chart(family: Family, outline: Outline, parameters: Floats, attempt: int = FIRST_TRY) -> CycleChart:
-    flow = family.flow_at(parameters)
-    frame = frame_of(flow, outline)
-    rise, meeting, base = steepest_rise(frame.spread, outline.log_multiplier)
-    direction = BOTH_WAYS
+    frame = frame_of(family.flow_at(parameters), outline, True, family.system.invariant_axes)
+    slowest = equilibrium_near(frame.flow, *outline.point(frame.speeds.argmin()))
+    to_saddle = frame.distances(slowest.at) if slowest.is_saddle else np.full(1, np.inf)
+    closeness, corner = float(to_saddle.min()), int(to_saddle.argmin())
+    rise, _, base = steepest_rise(frame.spread, outline.log_multiplier)
+    if closeness < _GRAZING and attempt == FIRST_TRY and frame.hugged_axis(corner) is None:
+        rise, base = math.inf, corner
     if rise < _MILD or attempt >= IN_ONE_SHOT:
         direction = -1 if outline.log_multiplier > 0 else 1
-        meeting = base = int(frame.speeds.argmax())
-    slowest = equilibrium_near(flow, *outline.point(frame.speeds.argmin()))
-    closeness = float(frame.distances(slowest.at).min()) if slowest.is_saddle else math.inf
+        base = int((frame.speeds * frame.weights.min(axis=0)).argmax())
+        cuts = Cuts([base], [])
+    else:
+        direction, cuts = BOTH_WAYS, _cuts_from(frame, base, GREATEST_RISES[attempt])
     start, outside = outline.point(base), _outward_normal(frame, base)
-    anchor = _Anchor(FIXED, start - frame.unwhitened(*outside))
-    if attempt == FIRST_TRY:
-        saddle = slowest if closeness < BESIDE_SADDLE and direction == BOTH_WAYS else None
-        anchor = (
-            _saddle_anchor(frame, saddle, closeness, base, outside)
-            or _focus_anchor(family, flow, frame, base, outside)
-            or anchor
-        )
+    anchor = None
+    if attempt == FIRST_TRY and frame.hugged_axis(base) is None:
+        is_beside_saddle = closeness < BESIDE_SADDLE and direction == BOTH_WAYS
+        anchor = _saddle_anchor(frame, slowest, closeness, start, outside) if is_beside_saddle else None
+        anchor = anchor or _focus_anchor(family, frame, start, outside)
+    anchor = anchor or _Anchor(FIXED, start, frame.ray(base, start, outside))
 
-    precision = _precision(family, frame, anchor)
-    time, steps = _PERIODS * outline.duration, budgets.RETURN_STEPS
-    problem = CycleProblem(
-        flow=flow,
-        course=course_for(family, anchor.kind != FIXED and family.domain.loses_digits(anchor.at, frame.size), 1),
+    rays = [anchor.ray, *(frame.ray(relay, anchor.at) for relay in cuts.relays)]
+    (tolerance, difference), time = _precision(family, frame, anchor), _PERIODS * outline.duration
+    problem = Shooting(
+        flow=frame.flow.with_own_slots(),
+        course=course_for(family, anchor.kind != FIXED and family.domain.loses_digits(anchor.at, frame.size), rays),
         limits=family.system.limits(
-            time=time, tolerance=precision.tolerance, size=frame.size, far=FAR, steps=steps, turns=_TURNS
+            time=time, tolerance=tolerance, size=frame.size, far=FAR, steps=budgets.RETURN_STEPS, turns=_TURNS
         ),
         slots=family.slots,
         anchor=anchor.kind,
-        ray=start - anchor.at,
-        sections=as_sections([frame.section(meeting, anchor.at, _SECTION_WIDTH)]),
+        rays=as_rays(rays),
+        sections=as_sections(frame.section(index, anchor.at) for index in cuts.sections),
         direction=direction,
-        metric=np.array([*frame.size, 1.0, *family.span]),
-        difference=precision.difference,
+        ends=NO_ENDS,
+        metric=np.array([*frame.size, *[1.0] * len(rays), *family.span]),
+        difference=difference,
     )
-    outward = math.copysign(1, frame.whiten @ problem.ray @ outside)
-    unknowns = np.array([*anchor.at, 0.0, *parameters])
-    return CycleChart(
-        family, problem, unknowns, frame, outward, slowest if closeness < _NOTICED_SADDLE else None, closeness
-    )
+    outward = math.copysign(1, frame.whiten @ (anchor.ray.dx, anchor.ray.dy) @ outside)
+    unknowns = np.array([*anchor.at, *[0.0] * len(rays), *parameters])
+    return CycleChart(family, problem, unknowns, frame, outward, slowest, closeness)
 
 
-def cycle_outline(problem: CycleProblem, unknowns: Floats) -> Outline | None:
-    _, table = shoot(problem, np.ascontiguousarray(unknowns), True)
-    return Outline(table) if table.size else None
-
-
-def chart_at(family: Family, problem: CycleProblem, unknowns: Floats) -> CycleChart | None:
-    outline = cycle_outline(problem, unknowns)
+def chart_at(family: Family, problem: Shooting, unknowns: Floats) -> CycleChart | None:
+    outline = outline_of(problem, unknowns)
     return None if outline is None else cycle_chart(family, outline, family.parameters_of(unknowns))
+
+
+def _cuts_from(frame: Frame, base: int, greatest_rise: float) -> Cuts:
+    count = len(frame.outline)
+    laps, order = np.divmod(np.arange(base, base + count), count)
+    spread = frame.spread[order] + laps * frame.outline.log_multiplier
+    return frame.cuts(order, spread, np.zeros(count), greatest_rise)
 
 
 def _outward_normal(frame: Frame, index: int) -> Floats:
@@ -161,29 +163,33 @@ def _outward_normal(frame: Frame, index: int) -> Floats:
     return math.copysign(1, (x[:-1] * y[1:] - y[:-1] * x[1:]).sum()) * np.array([v, -u])
 
 
-def _saddle_anchor(frame: Frame, saddle: Nearby | None, closeness: float, base: int, outside: Floats) -> _Anchor | None:
-    if saddle is None:
-        return None
-    ray = frame.whiten @ (frame.outline.point(base) - saddle.at)
+def _saddle_anchor(frame: Frame, saddle: Nearby, closeness: float, start: Floats, outside: Floats) -> _Anchor | None:
+    ray = frame.whiten @ (start - saddle.at)
     length = math.hypot(*ray)
     suits = length < _SADDLE_RAY * closeness and abs(ray @ outside) > _LEAST_COSINE * length
-    return _Anchor(SADDLE, saddle.at) if suits else None
+    return _anchor_at(SADDLE, saddle, start) if suits else None
 
 
-def _focus_anchor(family: Family, flow: Flow, frame: Frame, base: int, outside: Floats) -> _Anchor | None:
+def _focus_anchor(family: Family, frame: Frame, start: Floats, outside: Floats) -> _Anchor | None:
     if family.domain.distance(frame.size) >= _SMALL:
         return None
-    focus = equilibrium_near(flow, *frame.centre)
-    ray = frame.whiten @ (frame.outline.point(base) - focus.at)
+    focus = equilibrium_near(frame.flow, *frame.centre)
+    ray = frame.whiten @ (start - focus.at)
     length = math.hypot(*ray)
     suits = _SHORTEST_FOCUS_RAY < length < _LONGEST_FOCUS_RAY and ray @ outside > _LEAST_COSINE * length
-    return _Anchor(FOCUS, focus.at) if focus.determinant > 0 and suits else None
+    return _anchor_at(FOCUS, focus, start) if focus.determinant > 0 and suits else None
+
+
+def _anchor_at(kind: int, equilibrium: Nearby, start: Floats) -> _Anchor:
+    dx, dy = (start - equilibrium.at).tolist()
+    return _Anchor(kind, equilibrium.at, Ray(0.0, 0.0, dx, dy, False))
 
 
 def _precision(family: Family, frame: Frame, anchor: _Anchor) -> Precision:
     tolerance, difference = usual = frame.precision()
+    is_fold = len(family.free) > 1
     if anchor.kind == FOCUS:
-        difference = _SMALL_FOLD_DIFFERENCE if len(family.free) > 1 else _SMALL_DIFFERENCE
+        difference = _SMALL_FOLD_DIFFERENCE if is_fold else _SMALL_DIFFERENCE
         return Precision(max(_SMALL_TOLERANCE * tolerance, FULL_PRECISION), difference)
     if family.is_rough or abs(frame.outline.log_multiplier) > _STRONG_MULTIPLIER:
         return Precision(_ROUGH_TOLERANCE * tolerance, _ROUGH_DIFFERENCE * difference)

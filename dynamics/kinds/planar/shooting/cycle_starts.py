@@ -7,11 +7,11 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
+from dynamics.kinds.planar.shooting.chart import as_rays, course_for, outline_of
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, chart_at, cycle_chart
-from dynamics.kinds.planar.shooting.cycle_problem import BOTH_WAYS, LOG_MULTIPLIER, PERIOD, PLACE, SADDLE, CycleProblem
-from dynamics.kinds.planar.shooting.frame import course_for
-from dynamics.kinds.planar.shooting.loop_chart import loop_outline, loop_rules
-from dynamics.kinds.planar.shooting.loop_problem import LoopProblem
+from dynamics.kinds.planar.shooting.loop_chart import loop_rules
+from dynamics.kinds.planar.shooting.problem import ARRIVING, LEAVING, NO_ENDS, PLACE, Shooting
+from dynamics.kinds.planar.shooting.shots import DIVERGENCE, DURATION, Ray
 from dynamics.kinds.planar.theory import planar_hopf_coefficients
 from dynamics.methods.continuation.arc import axis, corrected
 from dynamics.methods.continuation.family import Family
@@ -52,10 +52,10 @@ def start_at_hopf(family: Family, point: Floats) -> CycleChart | None:
         chart = cycle_chart(family, ellipse, parameters)
         same_size = axis(len(chart.unknowns), PLACE)
         row = corrected(chart.problem, chart.unknowns, same_size, chart.rules(_ANY_STEP), _ROUGH_TOLERANCE)
-        if row is None or abs(row.monitors[PERIOD] * omega / (2 * math.pi) - 1) > small.period:
+        if row is None or abs(row.monitors[DURATION] * omega / (2 * math.pi) - 1) > small.period:
             continue
         if len(parameters) == 1:  # a multiplier on the wrong side of 1 means that a fold has been stepped over
-            log_multiplier = row.monitors[LOG_MULTIPLIER]
+            log_multiplier = row.monitors[DIVERGENCE]
             if log_multiplier * l1 <= 0 and abs(log_multiplier) >= UNSIGNED_MULTIPLIER:
                 continue
         if family.apart(row.point, point) < small.parameters:
@@ -82,28 +82,25 @@ def surrounds(chart: CycleChart, point: Floats) -> bool:
     return bool((np.abs(chart.frame.centre - point[:2]) < reach).all())
 
 
-def start_at_loop(family: Family, loop: LoopProblem, unknowns: Floats) -> CycleChart | None:
+def start_at_loop(family: Family, loop: Shooting, unknowns: Floats) -> CycleChart | None:
     """`unknowns` are the loop's, which end with a dummy if the family has one parameter."""
-    outline = loop_outline(loop, unknowns)
+    outline = outline_of(loop, unknowns)
     if outline is None:
         return None
-    x, y, *parameters = unknowns[: 2 + len(family.free)]
-    sides = ((1.0, loop.leaving), (-1.0, loop.arriving))
-    corner = np.sum([saddle_direction(loop.flow, x, y, sign, like, loop.size) for sign, like in sides], axis=0)
-    start, rules = np.array([x, y, 0.0, *parameters]), loop_rules(family, loop)
-    rules = rules._replace(scale=np.insert(rules.scale, PLACE, 1.0), low=start - np.inf, high=start + np.inf)
+    (x, y), relays = unknowns[:2], [Ray(*ray) for ray in loop.rays.tolist()]
+    sides = ((1.0, loop.ends[LEAVING]), (-1.0, loop.ends[ARRIVING]))
+    across, up = np.sum([saddle_direction(loop.flow, x, y, sign, like, loop.size) for sign, like in sides], axis=0)
+    start = np.insert(unknowns[: PLACE + len(relays) + len(family.free)], PLACE, 0.0)
+    rules = loop_rules(family, loop, np.ones(1 + len(relays)))
     for distance in _CORNER_DISTANCES:
-        problem = CycleProblem(
-            flow=loop.flow,
-            course=course_for(family, loop.course.in_offsets, 1),
+        rays = [Ray(0.0, 0.0, distance * across, distance * up, False), *relays]
+        problem = loop._replace(
+            course=course_for(family, loop.course.in_offsets, rays),
             limits=loop.limits._replace(time=_LOOP_PERIODS * outline.duration, tolerance=_LOOP_INTEGRATION),
             slots=family.slots,
-            anchor=SADDLE,
-            ray=distance * corner,
-            sections=loop.sections,
-            direction=BOTH_WAYS,
-            metric=np.array([*loop.size, 1.0, *family.span]),
-            difference=loop.difference,
+            rays=as_rays(rays),
+            ends=NO_ENDS,
+            metric=np.array([*loop.size, *[1.0] * len(rays), *family.span]),
         )
         row = corrected(problem, start, axis(len(start), PLACE), rules, _LOOP_TOLERANCE)
         if row is not None and family.holds(row.point):

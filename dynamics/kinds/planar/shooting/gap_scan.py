@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Flags, Floats, Ints
-from dynamics.flow.events import SECTION, Limits, Sections, Stop, with_time
+from dynamics.flow.events import SECTION, TARGET, Limits, Sections, Stop, with_time
 from dynamics.flow.field import Flow, set_parameters
+from dynamics.flow.integrator import follow_orbit
 from dynamics.flow.steps import Record
 from dynamics.kernel import inner_kernel, kernel
-from dynamics.kinds.planar.shooting.shots import separatrix_to
+from dynamics.kinds.planar.shooting.shots import separatrix_start
 from dynamics.methods.equilibria.nearby import Nearby, equilibrium_near, saddle_direction
 
 UNSTABLE, STABLE = 0, 1  # the manifolds
@@ -93,7 +94,8 @@ def _cross(
         margin_y = (saddle.y - flow.lowest_y) / flow.scale_y + _PROBE * up / size[1]
         if min(margin_x, margin_y) < _CLEAR_OF_EDGE:
             continue  # it runs along an edge, or leaves the domain
-        end, _ = separatrix_to(flow, limits, (saddle.x, saddle.y), (across, up), sign, sections, False)
+        x, y = separatrix_start(flow, limits.tolerance, (saddle.x, saddle.y), (across, up))
+        end, _ = follow_orbit(flow, x, y, with_time(limits, sign * limits.time), sections, np.empty(0, TARGET), False)
         found.starved[index] |= end.stop == Stop.BUDGET
         if end.stop == Stop.CROSSED:
             found.ways[index, manifold, side], found.places[index, manifold, side] = SIDES[end.which], end.place

@@ -1,6 +1,7 @@
-"""Setting up the defining system of a saddle connection, from an orbit or from a guess."""
+"""The chart of a saddle connection, and its defining system from a mere sketch."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,13 @@ from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import Section, as_sections
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.shooting.frame import FAR, Precision, course_for, frame_of
-from dynamics.kinds.planar.shooting.loop_problem import LoopProblem, shoot
+from dynamics.kinds.planar.shooting.chart import FAR, GREATEST_RISES, REACH, STRIDE, Chart, as_rays, course_for
+from dynamics.kinds.planar.shooting.frame import Precision, frame_of
+from dynamics.kinds.planar.shooting.problem import LAST_SADDLE, SADDLE, Shooting
+from dynamics.kinds.planar.shooting.shots import BOTH_WAYS, Ray
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Rules
-from dynamics.methods.continuation.surface import gap_must_hold
+from dynamics.methods.continuation.surface import gaps_must_hold
 from dynamics.methods.equilibria.nearby import saddle_direction
 from dynamics.methods.local.unfolding import SmallLoop
 
@@ -21,10 +24,11 @@ _TURNS = 6
 _GUESSED_PRECISION = Precision(1e-11, 1e-4)  # before anything is known of the orbit
 
 # From an orbit. Lengths are in its frame.
-_CLEAR_OF_SADDLES = 0.5  # of the furthest that it gets from them: the separatrices meet beyond this
 _FAR_END_BONUS = 2  # other things equal, a loop's far end is the best place, since a loop that shrinks still crosses it
 _DIRECTION_DISTANCE, _PAST_START = 0.02, 3  # its direction is read at this distance, and at least so many starts out
-_SECTION_WIDTH = 0.9
+
+# The more the flow changes areas along an orbit, the narrower is the range in which its gap is linear.
+_MILD_DISSIPATION, _FINEST = 2.0, 50.0
 
 # Beside a BT point, in units of the distance from the saddle to the focus
 _LOOP_BEYOND_FOCUS, _SMALL_SECTION_LENGTH = 0.4, 3.0
@@ -39,87 +43,92 @@ _BEYOND_EDGE = 1e-6  # in scales
 
 
 class Sketch(NamedTuple):
-    """What is known of a connection before it is solved for. The later fields are those of a LoopProblem."""
+    """What is known of a connection before it is solved for. The later fields are those of its Shooting."""
 
     saddle: Floats
-    leaving: Floats
-    arriving: Floats
-    target: Floats | None
-    section: Section
     size: Floats
+    ends: Sequence[Floats]
+    sections: Sequence[Section]
+    rays: Sequence[Ray] = ()
+    anchor: int = SADDLE
+
+    def unknowns(self, parameters: Floats) -> Floats:
+        return np.array([*self.saddle, *[0.0] * len(self.rays), *parameters])
 
 
-def loop_problem(family: Family, sketch: Sketch, precision: Precision = _GUESSED_PRECISION) -> LoopProblem:
+def loop_problem(family: Family, sketch: Sketch, precision: Precision = _GUESSED_PRECISION) -> Shooting:
     system, steps = family.system, budgets.SEPARATRIX_STEPS
-    return LoopProblem(
+    return Shooting(
         flow=system.flow.with_own_slots(),
-        course=course_for(family, family.domain.loses_digits(sketch.saddle, sketch.size)),
+        course=course_for(family, family.domain.loses_digits(sketch.saddle, sketch.size), sketch.rays),
         limits=system.limits(tolerance=precision.tolerance, size=sketch.size, far=FAR, steps=steps, turns=_TURNS),
         slots=family.slots,
-        leaving=sketch.leaving.copy(),
-        arriving=sketch.arriving.copy(),
-        target=np.empty(0) if sketch.target is None else sketch.target.copy(),
-        sections=as_sections([sketch.section]),
-        size=sketch.size.copy(),
-        metric=np.append(sketch.size, family.span),
+        anchor=sketch.anchor,
+        rays=as_rays(sketch.rays),
+        sections=as_sections(sketch.sections),
+        direction=BOTH_WAYS,
+        ends=np.array(sketch.ends),
+        metric=np.array([*sketch.size, *[1.0] * len(sketch.rays), *family.span]),
         difference=precision.difference,
     )
 
 
-def loop_along(family: Family, outline: Outline, unknowns: Floats, is_homoclinic: bool) -> LoopProblem:
-    """The problem that suits an outline from one saddle to the same or another.
-
-    The separatrices meet where neighbouring orbits are closest, so that each is followed the way it attracts.
-    """
-    frame, saddle = frame_of(family.flow_at(unknowns), outline, is_homoclinic), unknowns[:2]
-    target = saddle if is_homoclinic else outline.point(-1)
-    from_start, from_end = frame.distances(saddle), frame.distances(target)
-    clear = np.minimum(from_start, from_end)
-    meeting = np.where(clear > _CLEAR_OF_SADDLES * clear.max(), frame.spread - _FAR_END_BONUS * clear, np.inf).argmin()
+def loop_chart(
+    family: Family, outline: Outline, point: Floats, is_homoclinic: bool, attempt: int = 0, anchor: int = SADDLE
+) -> Chart:
+    """For an outline from one saddle to the same or another. `point` has the anchor and the parameters."""
+    saddle, parameters = point[:2], family.parameters_of(point)
+    frame = frame_of(family.flow_at(point), outline, is_homoclinic, family.system.invariant_axes)
+    other = saddle if is_homoclinic else outline.point(0 if anchor == LAST_SADDLE else -1)
+    source, target = (other, saddle) if anchor == LAST_SADDLE else (saddle, other)
+    from_start, from_end = frame.distances(source), frame.distances(target)
+    bonus = _FAR_END_BONUS * np.minimum(from_start, from_end)
+    cuts = frame.cuts(np.arange(len(outline)), frame.spread, bonus, GREATEST_RISES[attempt])
+    leaving = outline.point(_first_clear(from_start)) - source
+    arriving = outline.point(-1 - _first_clear(from_end[::-1])) - target
     sketch = Sketch(
-        saddle=saddle,
-        leaving=outline.point(_first_clear(from_start)) - saddle,
-        arriving=outline.point(-1 - _first_clear(from_end[::-1])) - target,
-        target=None if is_homoclinic else target,
-        section=frame.section(int(meeting), saddle, _SECTION_WIDTH),
-        size=frame.size,
+        saddle,
+        frame.size,
+        ends=[leaving, arriving] if is_homoclinic else [leaving, arriving, other],
+        sections=[frame.section(index, saddle) for index in cuts.sections],
+        rays=[frame.ray(index, saddle) for index in cuts.relays],
+        anchor=anchor,
     )
-    return loop_problem(family, sketch, frame.precision())
+    tolerance, difference = frame.precision()
+    fineness = min(max(float(np.ptp(outline.divergence)) / _MILD_DISSIPATION, 1.0), _FINEST)
+    problem = loop_problem(family, sketch, Precision(tolerance, difference / fineness))
+    return Chart(family, problem, sketch.unknowns(parameters), frame)
 
 
-def loop_round_focus(family: Family, guess: SmallLoop) -> LoopProblem:
+def sketch_round_focus(family: Family, guess: SmallLoop) -> Sketch:
     """The separatrices meet on the ray from the saddle through the focus."""
-    system, axis = family.at(guess.parameters), guess.focus - guess.saddle
-    size, (x, y) = family.domain.distance(axis) * family.domain.scales, guess.saddle
+    system, axis, (x, y) = family.at(guess.parameters), guess.focus - guess.saddle, guess.saddle
+    size = family.domain.distance(axis) * family.domain.scales
     leaving, arriving = (np.array(saddle_direction(system.flow, x, y, sign, axis, size)) for sign in (1.0, -1.0))
     normal = np.array([-axis[1], axis[0]])
     normal *= math.copysign(1, normal @ system.rates_at(guess.focus + _LOOP_BEYOND_FOCUS * axis))
     ruler = axis / size**2 / (axis / size**2 @ axis)
     section = Section._make([*axis, *normal, *ruler, 0.0, _SMALL_SECTION_LENGTH])
-    thickness = np.maximum(np.abs(axis), np.abs(leaving - arriving))
-    return loop_problem(family, Sketch(guess.saddle, leaving, arriving, None, section, thickness))
+    return Sketch(guess.saddle, np.maximum(np.abs(axis), np.abs(leaving - arriving)), [leaving, arriving], [section])
 
 
-def loop_outline(problem: LoopProblem, unknowns: Floats) -> Outline | None:
-    """The problem's flow is left at these parameters."""
-    _, table = shoot(problem, np.ascontiguousarray(unknowns), True)
-    return Outline(table) if table.size else None
-
-
-def loop_rules(family: Family, problem: LoopProblem, step: float = FIRST_STEP, longest: float = LONGEST_STEP) -> Rules:
+def loop_rules(
+    family: Family, problem: Shooting, factors: Floats, step: float = FIRST_STEP, longest: float = LONGEST_STEP
+) -> Rules:
+    """`factors` are those of its rays."""
     domain = family.domain
     (left, right, bottom, top), (margin_x, margin_y) = domain.search, _BEYOND_EDGE * domain.scales
     return Rules(
-        scale=np.array([*domain.scale, *family.span]),
-        low=np.array([left - margin_x, bottom - margin_y, *family.low]),
-        high=np.array([right, top, *family.high]),
+        scale=np.array([*domain.scale, *STRIDE * factors, *family.span]),
+        low=np.array([left - margin_x, bottom - margin_y, *-REACH * factors, *family.low]),
+        high=np.array([right, top, *REACH * factors, *family.high]),
         step=min(step, longest),
         min_step=_SHORTEST_STEP * longest,
         max_step=longest,
         tolerance=_TOLERANCE * min(1.0, domain.distance(problem.size) / _SMALL_ORBIT),
         points=_POINTS if longest == LONGEST_STEP else _POINTS_WHILE_CHANGING,
         exact=False,
-        residuals=gap_must_hold(_GAP),
+        residuals=gaps_must_hold(len(problem.sections), _GAP),
         growing=2 if domain.is_far_reaching else 0,
     )
 

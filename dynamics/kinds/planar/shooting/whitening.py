@@ -4,16 +4,20 @@ import math
 
 import numpy as np
 
-from dynamics.arrays import Floats
-from dynamics.flow.field import Flow, calls_of, rates_at
+from dynamics.arrays import Floats, Ints
+from dynamics.flow.field import Flow, calls_of, jacobian_at, rates_at
 from dynamics.flow.steps import DIVERGENCE_ROW, X_ROW, Y_ROW
 from dynamics.kernel import inner_kernel, kernel
 
+_BESIDE_AXIS = 0.05  # of the orbit's size: within this of an invariant axis, distances are logarithmic
+_SAME_PASSAGE = 2  # samples; where two shots meet, one point stands twice
 _TINY = 1e-300
 
 
 @kernel
-def measure(flow: Flow, table: Floats, is_closed: bool) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
+def measure(
+    flow: Flow, table: Floats, is_closed: bool, invariant_axes: tuple[bool, bool]
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
     """The fields of a Frame. It whitens by the second moments of the enclosed area, as these are affine."""
     x, y, count = table[X_ROW], table[Y_ROW], table.shape[1]
     width, height = x.max() - x.min(), y.max() - y.min()
@@ -26,14 +30,29 @@ def measure(flow: Flow, table: Floats, is_closed: bool) -> tuple[Floats, Floats,
         length = max(width / flow.scale_x, height / flow.scale_y)
         width, height = length * flow.scale_x, length * flow.scale_y
         whiten[0, 0], whiten[1, 1] = 2 / width, 2 / height
-    calls, spread, headings, speeds = calls_of(flow), np.empty(count), np.empty((2, count)), np.empty(count)
+    calls, (x_is_bound, y_is_bound) = calls_of(flow), invariant_axes
+    spread, headings, speeds, weights = np.empty(count), np.empty((2, count)), np.empty(count), np.ones((2, count))
     for index in range(count):
         f, g, _ = rates_at(calls, x[index], y[index])
-        u, v = whiten[0, 0] * f, whiten[1, 0] * f + whiten[1, 1] * g
+        u, v = _whitened(whiten, f, g)
         speeds[index] = math.sqrt(u * u + v * v) + _TINY
         headings[0, index], headings[1, index] = u / speeds[index], v / speeds[index]
-        spread[index] = table[DIVERGENCE_ROW, index] - math.log(speeds[index])  # Liouville's formula
-    return whiten, np.array([mean_x, mean_y]), np.array([width, height]), spread, headings, speeds
+        weight_x = min(abs(x[index]) / (_BESIDE_AXIS * width) + _TINY, 1.0) if x_is_bound else 1.0
+        weight_y = min(abs(y[index]) / (_BESIDE_AXIS * height) + _TINY, 1.0) if y_is_bound else 1.0
+        u, v = _whitened(whiten, f / weight_x, g / weight_y)
+        # By Liouville's formula, the flux between two orbits grows with the divergence.
+        flux = table[DIVERGENCE_ROW, index] - math.log(weight_x) - math.log(weight_y)
+        spread[index], weights[0, index], weights[1, index] = (
+            flux - math.log(math.hypot(u, v) + _TINY),
+            weight_x,
+            weight_y,
+        )
+    return whiten, np.array([mean_x, mean_y]), np.array([width, height]), spread, headings, speeds, weights
+
+
+@inner_kernel
+def _whitened(whiten: Floats, across: float, up: float) -> tuple[float, float]:
+    return whiten[0, 0] * across, whiten[1, 0] * across + whiten[1, 1] * up
 
 
 @inner_kernel
@@ -67,3 +86,40 @@ def steepest_rise(spread: Floats, log_multiplier: float) -> tuple[float, int, in
         if value - lowest > rise:
             rise, start, end = value - lowest, low_at, index
     return rise, start, end
+
+
+@kernel
+def zigzag(spread: Floats, least_turn: float) -> Ints:
+    """The maxima that stand so far above the minima on both sides of them."""
+    maxima, count, extreme, is_rising = np.empty(len(spread), np.int64), 0, 0, False
+    for index in range(len(spread)):
+        if (spread[index] > spread[extreme]) == is_rising:
+            extreme = index
+        elif abs(spread[index] - spread[extreme]) > least_turn:
+            if is_rising:
+                maxima[count], count = extreme, count + 1
+            extreme, is_rising = index, not is_rising
+    return maxima[:count]
+
+
+@kernel
+def clear_width(points: Floats, index: int, u: float, v: float) -> float:
+    """From a sample, along the line across its heading (u, v), to the nearest other crossing in the same direction."""
+    x, y, least = points[0], points[1], np.inf
+    for step in range(len(x) - 1):
+        before = (x[step] - x[index]) * u + (y[step] - y[index]) * v
+        after = (x[step + 1] - x[index]) * u + (y[step + 1] - y[index]) * v
+        if before < 0 < after and _SAME_PASSAGE < abs(step - index) < len(x) - 1 - _SAME_PASSAGE:
+            share = before / (before - after)
+            across, up = x[step] + share * (x[step + 1] - x[step]), y[step] + share * (y[step + 1] - y[step])
+            least = min(least, math.hypot(across - x[index], up - y[index]))
+    return least
+
+
+@kernel
+def newton_distance(flow: Flow, whiten: Floats, x: float, y: float) -> float:
+    """To where the linearised field vanishes, in the frame's coordinates."""
+    calls = calls_of(flow)
+    (f, g, _), (a, b, c, d) = rates_at(calls, x, y), jacobian_at(calls, x, y)
+    u, v = _whitened(whiten, b * g - d * f, c * f - a * g)
+    return math.hypot(u, v) / (abs(a * d - b * c) + _TINY)

@@ -1,0 +1,147 @@
+"""An orbit, with the defining system that suits its neighbours."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.flow.outline import Outline
+from dynamics.kinds.planar.shooting.frame import Frame
+from dynamics.kinds.planar.shooting.problem import PLACE, Shooting, extents_along, shoot
+from dynamics.kinds.planar.shooting.shots import DIVERGENCE, DURATION, RAY, Course, Ray, Rays
+from dynamics.methods.continuation.algebra import norm
+from dynamics.methods.continuation.arc import FIRST, LAST, Arc, trace
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.problem import Rules
+from dynamics.methods.continuation.step_control import scale_at
+from dynamics.model.increments import BASE
+from dynamics.results.ends import End
+
+FAR = 300.0  # in scales: a shot that goes further has missed
+GREATEST_RISES = (4.0, 2.5, 7.0)  # the logarithm of the magnification that one shot may have, at each attempt
+
+# The place on a ray is a logarithm. Its scale is the stride, and it may change by the reach within one chart.
+STRIDE, REACH = 7.0, 0.7
+_PINNED_SHARE = 0.3  # beside an axis both grow with the logarithm of the distance from it
+
+_CLEAR_MOVEMENT = 0.02  # of the parameters, as a share of the tangent
+_OWN_CHANGES = 2  # the last entries of a trend
+
+# When an end is near
+_SMALL, _LARGE = 5e-3, 10.0  # in scales
+_NEAR_EDGE = 2e-3  # of the orbit's size
+CRAWL = 0.02  # of its greatest speed: it is about to pass through an equilibrium
+
+
+@dataclass(frozen=True)
+class Chart:
+    family: Family
+    problem: Shooting
+    unknowns: Floats
+    frame: Frame
+
+    @property
+    def outline(self) -> Outline:
+        return self.frame.outline
+
+    @property
+    def parameters(self) -> Floats:
+        return self.family.parameters_of(self.unknowns)
+
+    @property
+    def features(self) -> Floats:
+        return np.array([*self.outline.extent, *self.parameters])
+
+    @property
+    def relative_size(self) -> float:
+        return self.family.domain.distance(self.frame.size)
+
+    def ray_factors(self) -> Floats:
+        """On the stride and the reach of each ray."""
+        rays = self.problem.rays
+        depths = -np.log(np.hypot(rays["dx"] / self.frame.size[0], rays["dy"] / self.frame.size[1]))
+        return np.where(rays["is_pinned"], np.maximum(_PINNED_SHARE * depths, 1.0), 1.0)
+
+    def trace(self, rules: Rules, trend: Floats) -> Arc | None:
+        """Along the curve, to the side where the orbit changes as the trend says."""
+        heading = self._tangent(scale_at(rules, self.unknowns))
+        if heading is None:
+            return None
+        movement = np.array([heading[PLACE], *self.family.parameters_of(heading) / self.family.span])
+        heading *= math.copysign(1, movement @ trend[:-_OWN_CHANGES])
+        arc = trace(self.problem, self.unknowns, heading, rules)
+        if arc is None or len(arc) == 1 or not trend[-_OWN_CHANGES:].any():
+            return arc
+        is_right_way = _trend_of_step(self.family, arc, FIRST, FIRST + 1) @ trend >= 0
+        return arc if is_right_way else trace(self.problem, self.unknowns, -heading, rules)
+
+    def _tangent(self, scale: Floats) -> Floats | None:
+        matrix = self.problem.differentiate(self.unknowns, self.problem.evaluate(self.unknowns)) * scale
+        if not np.isfinite(matrix).all():
+            return None
+        row_sizes = np.abs(matrix).max(axis=1, keepdims=True).clip(min=np.finfo(float).tiny)
+        return np.linalg.svd(matrix / row_sizes).Vh[-1] * scale
+
+    def size_measures(self) -> dict[End, float]:
+        family, frame = self.family, self.frame
+        margins = family.domain.margins(frame.outline.lowest) / frame.size
+        # An orbit comes exponentially close to an invariant axis without ever reaching it.
+        to_open_edge = np.where(family.system.invariant_axes, np.inf, margins).min()
+        return {
+            End.ORBIT_SHRINKS: self.relative_size / _SMALL,
+            End.ORBIT_GROWS: _LARGE / self.relative_size,
+            End.ORBIT_REACHES_EDGE: max(float(to_open_edge), 0.0) / _NEAR_EDGE,
+        }
+
+
+def trend_at_end(family: Family, arc: Arc) -> Floats:
+    """How an orbit goes on changing: its place on the first ray, the parameters, and its own changes.
+
+    The next chart has other rays, so the parameters show it the way. Where they all but stand still, as along
+    canards, the logarithm of the duration and the integral of the divergence do.
+    """
+    movement = family.parameters_of(arc.tangents[LAST]) / family.span
+    if np.abs(movement).max() >= _CLEAR_MOVEMENT:
+        return moving(movement)
+    return np.array([0.0, *movement, *_trend_of_step(family, arc, LAST - 1, LAST)[-_OWN_CHANGES:]])
+
+
+def _trend_of_step(family: Family, arc: Arc, first: int, second: int) -> Floats:
+    before, after = arc.row(first), arc.row(second)
+    slower = math.log(after.monitors[DURATION] / before.monitors[DURATION])
+    is_fold = len(after.monitors) == 1  # where the integral is held at zero
+    stronger = 0.0 if is_fold else math.asinh(after.monitors[DIVERGENCE]) - math.asinh(before.monitors[DIVERGENCE])
+    chord = after.point - before.point
+    return np.array([0.0, *family.parameters_of(chord) / family.span, slower, stronger]) / norm(chord, arc.rules.scale)
+
+
+def growing(family: Family, outward: float) -> Floats:
+    """The trend of a cycle that grows, if its first ray points outward (+1) or inward (−1)."""
+    return np.array([outward, *np.zeros(len(family.free)), 0.0, 0.0])
+
+
+def moving(movement: Floats) -> Floats:
+    """The trend of an orbit whose parameters change by these shares of their spans."""
+    return np.array([0.0, *movement, 0.0, 0.0])
+
+
+def outline_of(problem: Shooting, unknowns: Floats) -> Outline | None:
+    _, table = shoot(problem, np.ascontiguousarray(unknowns), True)
+    return Outline(table) if table.size else None
+
+
+def features_along(family: Family, problem: Shooting, points: Floats) -> Floats:
+    return np.hstack([extents_along(problem, points), family.parameters_of(points)])
+
+
+def as_rays(rays: Sequence[Ray]) -> Rays:
+    return np.array(list(rays), RAY)
+
+
+def course_for(family: Family, in_offsets: bool, rays: Sequence[Ray]) -> Course:
+    if not in_offsets or any(ray.is_pinned for ray in rays):
+        return Course(family.system.flow.with_own_slots(), family.slots, False)
+    slots = family.offsets.native.slots_of([*BASE, *[None] * len(rays), *family.free])
+    return Course(family.offsets.flow.with_own_slots(), slots, True)
