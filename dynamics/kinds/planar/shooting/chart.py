@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,8 @@ from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.shooting.frame import Frame
 from dynamics.kinds.planar.shooting.problem import PLACE, Shooting, extents_along, shoot
-from dynamics.kinds.planar.shooting.shots import DIVERGENCE, DURATION, RAY, Course, Ray, Rays
-from dynamics.methods.continuation.algebra import norm
-from dynamics.methods.continuation.arc import FIRST, LAST, Arc, trace
+from dynamics.kinds.planar.shooting.shots import RAY, Course, Ray, Rays
+from dynamics.methods.continuation.arc import LAST, Arc, trace
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Rules
 from dynamics.methods.continuation.step_control import scale_at
@@ -27,12 +27,24 @@ STRIDE, REACH = 7.0, 0.7
 _PINNED_SHARE = 0.3  # beside an axis both grow with the logarithm of the distance from it
 
 _CLEAR_MOVEMENT = 0.02  # of the parameters, as a share of the tangent
-_OWN_CHANGES = 2  # the last entries of a trend
+_CLEAR_SHIFT = 0.5  # along the rays, likewise
 
 # When an end is near
 _SMALL, _LARGE = 5e-3, 10.0  # in scales
 _NEAR_EDGE = 2e-3  # of the orbit's size
 CRAWL = 0.02  # of its greatest speed: it is about to pass through an equilibrium
+
+
+class Trend(NamedTuple):
+    """The way on along a curve, in terms that all its charts share."""
+
+    movement: Floats  # of the parameters, as shares of their spans
+    # Where they all but stand still, as along canards, the orbits are of one field. They cannot cross, so each lies
+    # to one side of the last: to the right of the flow if this is positive.
+    rightward: float = 0.0
+
+    def turned(self) -> "Trend":
+        return Trend(-self.movement, -self.rightward)
 
 
 @dataclass(frozen=True)
@@ -64,18 +76,31 @@ class Chart:
         depths = -np.log(np.hypot(rays["dx"] / self.frame.size[0], rays["dy"] / self.frame.size[1]))
         return np.where(rays["is_pinned"], np.maximum(_PINNED_SHARE * depths, 1.0), 1.0)
 
-    def trace(self, rules: Rules, trend: Floats) -> Arc | None:
+    def trace(self, rules: Rules, trend: Trend) -> Arc | None:
         """Along the curve, to the side where the orbit changes as the trend says."""
-        heading = self._tangent(scale_at(rules, self.unknowns))
+        scale = scale_at(rules, self.unknowns)
+        heading = self._tangent(scale)
         if heading is None:
             return None
-        movement = np.array([heading[PLACE], *self.family.parameters_of(heading) / self.family.span])
-        heading *= math.copysign(1, movement @ trend[:-_OWN_CHANGES])
-        arc = trace(self.problem, self.unknowns, heading, rules)
-        if arc is None or len(arc) == 1 or not trend[-_OWN_CHANGES:].any():
-            return arc
-        is_right_way = _trend_of_step(self.family, arc, FIRST, FIRST + 1) @ trend >= 0
-        return arc if is_right_way else trace(self.problem, self.unknowns, -heading, rules)
+        agreement = self.family.parameters_of(heading) / self.family.span @ trend.movement
+        if trend.rightward:
+            agreement += trend.rightward * self._rightward(heading / scale)
+        return trace(self.problem, self.unknowns, math.copysign(1, agreement) * heading, rules)
+
+    def trend_at_end(self, arc: Arc) -> Trend:
+        """Of an arc of this chart."""
+        tangent = arc.tangents[LAST]
+        movement = self.family.parameters_of(tangent) / self.family.span
+        is_clear = np.abs(movement).max() >= _CLEAR_MOVEMENT
+        rightward = 0.0 if is_clear else self._rightward(tangent / arc.rules.scale)
+        return Trend(movement, rightward if abs(rightward) > _CLEAR_SHIFT else 0.0)
+
+    def _rightward(self, tangent: Floats) -> float:
+        system, total = self.family.at(self.unknowns), 0.0
+        for index, (x, y, dx, dy, is_pinned) in enumerate(self.problem.rays.tolist()):
+            f, g = system.rates_at(np.array([x + dx, y + dy]) + (0.0 if is_pinned else self.unknowns[:2]))
+            total += math.copysign(1, g * dx - f * dy) * tangent[PLACE + index]
+        return total
 
     def _tangent(self, scale: Floats) -> Floats | None:
         matrix = self.problem.differentiate(self.unknowns, self.problem.evaluate(self.unknowns)) * scale
@@ -94,37 +119,6 @@ class Chart:
             End.ORBIT_GROWS: _LARGE / self.relative_size,
             End.ORBIT_REACHES_EDGE: max(float(to_open_edge), 0.0) / _NEAR_EDGE,
         }
-
-
-def trend_at_end(family: Family, arc: Arc) -> Floats:
-    """How an orbit goes on changing: its place on the first ray, the parameters, and its own changes.
-
-    The next chart has other rays, so the parameters show it the way. Where they all but stand still, as along
-    canards, the logarithm of the duration and the integral of the divergence do.
-    """
-    movement = family.parameters_of(arc.tangents[LAST]) / family.span
-    if np.abs(movement).max() >= _CLEAR_MOVEMENT:
-        return moving(movement)
-    return np.array([0.0, *movement, *_trend_of_step(family, arc, LAST - 1, LAST)[-_OWN_CHANGES:]])
-
-
-def _trend_of_step(family: Family, arc: Arc, first: int, second: int) -> Floats:
-    before, after = arc.row(first), arc.row(second)
-    slower = math.log(after.monitors[DURATION] / before.monitors[DURATION])
-    is_fold = len(after.monitors) == 1  # where the integral is held at zero
-    stronger = 0.0 if is_fold else math.asinh(after.monitors[DIVERGENCE]) - math.asinh(before.monitors[DIVERGENCE])
-    chord = after.point - before.point
-    return np.array([0.0, *family.parameters_of(chord) / family.span, slower, stronger]) / norm(chord, arc.rules.scale)
-
-
-def growing(family: Family, outward: float) -> Floats:
-    """The trend of a cycle that grows, if its first ray points outward (+1) or inward (−1)."""
-    return np.array([outward, *np.zeros(len(family.free)), 0.0, 0.0])
-
-
-def moving(movement: Floats) -> Floats:
-    """The trend of an orbit whose parameters change by these shares of their spans."""
-    return np.array([0.0, *movement, 0.0, 0.0])
 
 
 def outline_of(problem: Shooting, unknowns: Floats) -> Outline | None:

@@ -59,7 +59,6 @@ FIRST_TRY, WITH_FIXED_ANCHOR, IN_ONE_SHOT = range(3)
 
 @dataclass(frozen=True)
 class CycleChart(Chart):
-    outward: float  # +1 if the cycle grows along its first ray, else −1
     saddle: Nearby  # the equilibrium nearest its slowest point, which may be no saddle
     closeness: float  # its distance from that one, in the frame, if it is a saddle
 
@@ -115,7 +114,8 @@ def cycle_chart(family: Family, outline: Outline, parameters: Floats, attempt: i
         cuts = Cuts([base], [])
     else:
         direction, cuts = BOTH_WAYS, _cuts_from(frame, base, GREATEST_RISES[attempt])
-    start, outside = outline.point(base), _outward_normal(frame, base)
+    start, (u, v) = outline.point(base), frame.headings[:, base]
+    outside = frame.turning() * np.array([v, -u])
     anchor = None
     if attempt == FIRST_TRY and frame.hugged_axis(base) is None:
         is_beside_saddle = closeness < BESIDE_SADDLE and direction == BOTH_WAYS
@@ -140,9 +140,8 @@ def cycle_chart(family: Family, outline: Outline, parameters: Floats, attempt: i
         metric=np.array([*frame.size, *[1.0] * len(rays), *family.span]),
         difference=difference,
     )
-    outward = math.copysign(1, frame.whiten @ (anchor.ray.dx, anchor.ray.dy) @ outside)
     unknowns = np.array([*anchor.at, *[0.0] * len(rays), *parameters])
-    return CycleChart(family, problem, unknowns, frame, outward, slowest, closeness)
+    return CycleChart(family, problem, unknowns, frame, slowest, closeness)
 
 
 def chart_at(family: Family, problem: Shooting, unknowns: Floats) -> CycleChart | None:
@@ -155,12 +154,6 @@ def _cuts_from(frame: Frame, base: int, greatest_rise: float) -> Cuts:
     laps, order = np.divmod(np.arange(base, base + count), count)
     spread = frame.spread[order] + laps * frame.outline.log_multiplier
     return frame.cuts(order, spread, np.zeros(count), greatest_rise)
-
-
-def _outward_normal(frame: Frame, index: int) -> Floats:
-    """The left of the flow is the inside if the cycle runs anticlockwise."""
-    (x, y), (u, v) = frame.outline.points - frame.centre[:, None], frame.headings[:, index]
-    return math.copysign(1, (x[:-1] * y[1:] - y[:-1] * x[1:]).sum()) * np.array([v, -u])
 
 
 def _saddle_anchor(frame: Frame, saddle: Nearby, closeness: float, start: Floats, outside: Floats) -> _Anchor | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.kinds.planar.shooting.chart import CRAWL, features_along, growing, moving, trend_at_end
+from dynamics.kinds.planar.shooting.chart import CRAWL, Trend, features_along
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, chart_at, cycle_chart
 from dynamics.lazy import cached_property
 from dynamics.methods.continuation.arc import LAST, Arc
@@ -19,16 +19,16 @@ _NEAR_SADDLE = 0.01  # in the cycle's frame
 @dataclass(frozen=True)
 class CycleLeg:
     chart: CycleChart
-    trend: Floats
+    trend: Trend
     step: float = _FIRST_STEP
 
     @classmethod
     def growing(cls, chart: CycleChart) -> "CycleLeg":
-        return cls(chart, growing(chart.family, chart.outward))
+        return cls(chart, Trend(np.zeros(len(chart.parameters)), chart.frame.turning()))
 
     @classmethod
     def moving(cls, chart: CycleChart, parameter: int) -> "CycleLeg":
-        return cls(chart, moving(np.eye(len(chart.parameters))[parameter]))
+        return cls(chart, Trend(np.eye(len(chart.parameters))[parameter]))
 
     @property
     def unknowns(self) -> Floats:
@@ -46,20 +46,17 @@ class CycleLeg:
         return self.chart.trace(self.chart.rules(self.step), self.trend)
 
     def after(self, arc: Arc) -> "CycleLeg | None":
-        family = self.chart.family
-        chart = chart_at(family, arc.problem, arc.points[LAST])
-        return (
-            None if chart is None else CycleLeg(chart, trend_at_end(family, arc), max(arc.next_step, _LEAST_NEXT_STEP))
-        )
+        chart = chart_at(self.chart.family, arc.problem, arc.points[LAST])
+        if chart is None:
+            return None
+        return CycleLeg(chart, self.chart.trend_at_end(arc), max(arc.next_step, _LEAST_NEXT_STEP))
 
     def retried(self, failures: int) -> "CycleLeg":
         old = self.chart
-        chart, trend = cycle_chart(old.family, old.outline, old.parameters, failures), self.trend.copy()
-        trend[0] *= old.outward * chart.outward
-        return CycleLeg(chart, trend, _STEP_AFTER_FAILURE)
+        return CycleLeg(cycle_chart(old.family, old.outline, old.parameters, failures), self.trend, _STEP_AFTER_FAILURE)
 
     def turned(self) -> "CycleLeg":
-        return replace(self, trend=-self.trend)
+        return replace(self, trend=self.trend.turned())
 
     def features(self, arc: Arc) -> Floats:
         return features_along(self.chart.family, arc.problem, arc.points)

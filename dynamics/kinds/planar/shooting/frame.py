@@ -54,6 +54,11 @@ class Frame(NamedTuple):
         matrix = Matrix.of(self.whiten)
         return np.array([matrix.d * u - matrix.b * v, matrix.a * v - matrix.c * u]) / matrix.determinant
 
+    def turning(self) -> float:
+        """+1 if a closed orbit runs anticlockwise, so that its outside is to the right of the flow; otherwise −1."""
+        x, y = self.outline.points - self.centre[:, None]
+        return math.copysign(1, x[:-1] @ y[1:] - y[:-1] @ x[1:])
+
     def hugged_axis(self, index: int) -> int | None:
         """The variable that is all but zero at a sample, if one is."""
         weight_x, weight_y = self.weights[:, index].tolist()

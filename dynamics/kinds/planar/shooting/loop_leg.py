@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.kinds.planar.shooting.chart import CRAWL, Chart, features_along, moving, outline_of, trend_at_end
+from dynamics.kinds.planar.shooting.chart import CRAWL, Chart, Trend, features_along, outline_of
 from dynamics.kinds.planar.shooting.loop_chart import FIRST_STEP, LONGEST_STEP, loop_chart, loop_rules
 from dynamics.kinds.planar.shooting.problem import LAST_SADDLE, OTHER, SADDLE
 from dynamics.lazy import cached_property
@@ -24,21 +24,21 @@ _FEATURE_LOOSENESS = 100  # times the tolerance, for extents that only tell curv
 _AT_EDGE = 1e-6  # in scales for the saddle, and as a share of its size for the orbit
 
 # When an end is near
-_WEAK_EIGENVALUE = 0.1  # of the strong one
+_WEAK = 0.1
 _NEAR_SADDLE = 0.05  # of the furthest that the orbit goes from its saddles, before and after
 
 
 @dataclass(frozen=True)
 class ConnectionLeg:
     chart: Chart
-    trend: Floats
+    trend: Trend
     step: float
     longest: float
 
     @classmethod
     def moving(cls, chart: Chart, movement: Floats) -> "ConnectionLeg":
         """`movement` is that of the parameters, as shares of their spans."""
-        return cls(chart, moving(movement), FIRST_STEP, min(LONGEST_STEP, _FIRST_LONGEST * chart.relative_size))
+        return cls(chart, Trend(movement), FIRST_STEP, min(LONGEST_STEP, _FIRST_LONGEST * chart.relative_size))
 
     @property
     def unknowns(self) -> Floats:
@@ -63,7 +63,7 @@ class ConnectionLeg:
         length = norm(point - arc.points[FIRST], scale_at(arc.rules, point))
         change = float(np.abs(np.log(chart.frame.size / self.size)).max())
         longest = min(LONGEST_STEP, _MOST_CHANGE * length / change) if change else LONGEST_STEP
-        return ConnectionLeg(chart, trend_at_end(family, arc), 2 * arc.next_step, longest)
+        return ConnectionLeg(chart, self.chart.trend_at_end(arc), 2 * arc.next_step, longest)
 
     def _next_anchor(self, point: Floats) -> tuple[int, Floats]:
         """Of two saddles the one that moves faster, since it may be heading for a fold; and the point with it."""
@@ -80,7 +80,7 @@ class ConnectionLeg:
         return replace(self, chart=chart, step=_STEP_AFTER_FAILURE * self.step)
 
     def turned(self) -> "ConnectionLeg":
-        return replace(self, trend=-self.trend)
+        return replace(self, trend=self.trend.turned())
 
     def features(self, arc: Arc) -> Floats:
         limits = arc.problem.limits
@@ -98,13 +98,18 @@ class ConnectionLeg:
     def measures(self) -> Mapping[End, float]:
         chart, system = self.chart, self.chart.family.at(self.unknowns)
         saddles = [self.unknowns[:2], *chart.problem.ends[OTHER:]]
-        rates = [sorted(map(abs, Matrix.of(system.jacobian_at(saddle)).eigenvalues())) for saddle in saddles]
-        measures = {End.SADDLE_MERGES: min(weak / strong for weak, strong in rates) / _WEAK_EIGENVALUE}
+        measures = {End.SADDLE_MERGES: min(_regularity(Matrix.of(system.jacobian_at(at))) for at in saddles) / _WEAK}
         measures |= chart.size_measures()
         distances = np.min([chart.frame.distances(saddle) for saddle in saddles], axis=0)
         measures[End.ORBIT_SPLITS] = _deepest_dip(distances) / _NEAR_SADDLE
         measures[End.MEETS_EQUILIBRIUM] = _deepest_dip(chart.frame.speeds) / CRAWL
         return measures
+
+
+def _regularity(jacobian: Matrix) -> float:
+    """Vanishes at a fold: with the ratio of the eigenvalues or, if both are small, as the determinant cancels."""
+    (weak, strong), (a, b, c, d) = sorted(map(abs, jacobian.eigenvalues())), jacobian
+    return min(weak / strong, abs(jacobian.determinant) / (abs(a * d) + abs(b * c)))
 
 
 def _deepest_dip(values: Floats) -> float:
