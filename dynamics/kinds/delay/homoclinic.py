@@ -22,6 +22,7 @@ from dynamics.results.doubts import Trouble
 
 _GUESSED_SIZE, _SCAN_TOLERANCE, _LOCATED = 0.1, 1e-7, 1e-10
 _BISECTIONS = 10  # of a change of sign that could not be solved for, to see whether the orbit comes close there
+_CLOSING = 0.25  # of the first gap: one that has not shrunk below this by then has a jump
 
 # Beside a BT point
 _SMALL_LOOP_SIZE = 1.5  # times the distance from the saddle to the focus
@@ -81,29 +82,30 @@ def _shot(problem: DelayedLoop, unknowns: Floats) -> _Shot:
 
 def _loop_between(family: Family, rough: DelayedLoop, first: _Shot, last: _Shot) -> Iterator[FoundLoop]:
     """A gap also changes sign where the orbit's nearest return jumps, or is not near at all."""
-    if found := _solved(rough, first, last):
+    bounds = first.unknowns[-2], last.unknowns[-2]
+    if found := _solved(rough, first, last, bounds):
         yield found
         return
+    jump = abs(first.gap - last.gap)
     for _ in range(_BISECTIONS):
         middle = _shot(rough, (first.unknowns + last.unknowns) / 2)
         if not np.isfinite(middle.gap):
             return
         first, last = (first, middle) if first.gap * middle.gap < 0 else (middle, last)
-    if max(first.nearness, last.nearness) < CLOSE_RETURN:
-        if found := _solved(rough, first, last):
+    if max(first.nearness, last.nearness) < CLOSE_RETURN and abs(first.gap - last.gap) < _CLOSING * jump:
+        if found := _solved(rough, first, last, bounds):
             yield found
         elif not family.ledger.out_of_time():
             family.report(Trouble.POINT_NOT_LOCATED, first.unknowns[:-1], "HL")
 
 
-def _solved(rough: DelayedLoop, first: _Shot, last: _Shot) -> FoundLoop | None:
+def _solved(rough: DelayedLoop, first: _Shot, last: _Shot, bounds: tuple[float, float]) -> FoundLoop | None:
     sharp = DelayedLoop(rough.family, rough.leaving, first.size, FULL_PRECISION)
     guess = first.unknowns + first.gap / (first.gap - last.gap) * (last.unknowns - first.unknowns)
     row = corrected(sharp, guess, axis(len(guess), -1), sharp.rules(), _LOCATED)
     if row is None or not row.monitors[NEARNESS] < CLOSE_RETURN:
         return None
-    low, found, high = (unknowns[-2] for unknowns in (first.unknowns, row.point, last.unknowns))
-    return FoundLoop(sharp, row.point[:-1]) if low <= found <= high else None
+    return FoundLoop(sharp, row.point[:-1]) if bounds[0] <= row.point[-2] <= bounds[1] else None
 
 
 def _start_beside_bt(family: Family, guess: SmallLoop) -> LoopStart[DelayedLoopLeg] | None:

@@ -51,7 +51,7 @@ class DelayedLoop:
 
     def differentiate(self, u: Floats, values: Floats) -> Floats:
         _, _, slopes = surface_slopes(self.family.flow_at(u), self.family.slots, u, self.metric)
-        return jacobian_along_surface(self, u, values, slopes, self.metric, self.difference, 1)
+        return jacobian_along_surface(self, u, values, slopes, self.metric, self.difference)
 
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
         return follow(self, start, heading, rules)

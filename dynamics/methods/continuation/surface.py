@@ -26,7 +26,7 @@ _PROJECTIONS, _ON_SURFACE = 8, 1e-11
 # Differences along the surface
 _CLEAR_OF_ROUNDING = 1e-11  # of an unknown's own size
 _LONGEST_FORWARD_STEP = 1e-4  # longer ones are central
-# The orbit may live in a sliver of the window, so a step shrinks until the gap hardly moves.
+# The orbit may live in a sliver of the window, so a step shrinks until the equations hardly move.
 _STEEPEST, _SHRINKING, _ATTEMPTS = 100, 20, 5
 
 
@@ -79,7 +79,7 @@ def projected(flow: Flow, slots: Ints, u: Floats, metric: Floats) -> tuple[float
 
 @generic_kernel
 def jacobian_along_surface(
-    equations: Equations, u: Floats, values: Floats, slopes: Floats, metric: Floats, difference: float, gaps: int
+    equations: Equations, u: Floats, values: Floats, slopes: Floats, metric: Floats, difference: float
 ) -> Floats:
     """`slopes` are those of the first two equations. The others change only along the surface."""
     matrix, tangents, step = _first_rows(slopes, metric), _tangents(slopes, metric), difference
@@ -92,7 +92,7 @@ def jacobian_along_surface(
             changed = values
             for attempt in range(1, _ATTEMPTS + 1):
                 changed = equations.evaluate(combined(u, length, tangents[tangent]))
-                if side or attempt == _ATTEMPTS or _gaps_are_within(changed, values, gaps, _STEEPEST * step):
+                if side or attempt == _ATTEMPTS or _is_within(changed, values, len(matrix), _STEEPEST * step):
                     break
                 length /= _SHRINKING
             _add_slopes(matrix, combined(changed, -1.0, values), length * sides, tangents[tangent], metric)
@@ -101,11 +101,11 @@ def jacobian_along_surface(
 
 
 @kernel
-def _gaps_are_within(changed: Floats, values: Floats, gaps: int, change: float) -> bool:
-    count = 0
-    for row in range(GAP, GAP + gaps):
+def _is_within(changed: Floats, values: Floats, equations: int, change: float) -> bool:
+    count = GAP
+    for row in range(GAP, equations):
         count += abs(changed[row] - values[row]) < change
-    return count == gaps
+    return count == equations
 
 
 @kernel

@@ -6,10 +6,10 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.diagrams.connection import Connection, connection_near, links_of
+from dynamics.kinds.planar.diagrams.connection import Connection, Link, connection_near, links_of
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
-from dynamics.kinds.planar.shooting.cycle_starts import shrinks_to
+from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER, shrinks_to
 from dynamics.kinds.planar.shooting.loop_chart import loop_chart
 from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
@@ -19,11 +19,13 @@ from dynamics.results.ends import End
 
 # Ends at a saddle. Distances from it are in the cycle's frame.
 _NEAR_LOOP, _AS_GOOD_AS_LOOP = 0.03, 1e-6
+_NEAREST_ONLY = 2  # times the distance from the nearest
 _LOOP_AHEAD = 0.01  # of the range; a loop that is further off may be another's
 _STANDING_STILL = 1e-4  # of the range, in one leg
 _ALONG_AXIS = 0.05  # of the cycle's size
 
 _AT_SNIC, _THROUGH_SNIC = 2e-3, 0.05  # of the range, and in the frame
+_VANISHED, _AT_REST = 1e-3, 1e-7  # in scales, and of the range in one leg: the cycle is at a Hopf point
 _FADED = 1e-2  # a log multiplier
 _LARGEST, _LARGEST_ROUGH = 100, 20  # in scales
 
@@ -44,7 +46,14 @@ class BranchEnding:
 
     def at_saddles(self, chart: CycleChart) -> End | None:
         """If the cycle is about to become a loop, or a chain of orbits from saddle to saddle."""
-        family, known, links = self._family, self._known, links_of(chart)
+        links = links_of(chart)
+        end = self._solved(chart, links)
+        if end is None and len(links) > 1:  # it may merely pass by all saddles but the nearest
+            return self._solved(chart, links_of(chart, _NEAREST_ONLY * chart.closeness))
+        return end
+
+    def _solved(self, chart: CycleChart, links: list[Link]) -> End | None:
+        family, known = self._family, self._known
         for saddle, outline in links:
             if self._runs_along_axis(outline, chart):
                 continue
@@ -76,17 +85,16 @@ class BranchEnding:
             if chart.outline.log_multiplier * hopf.l1 >= 0 and shrinks_to(chart, before, hopf.unknowns, hopf.omega):
                 self.hopf, self.rest = index, hopf.tip(chart.on_branch)[::-1]
                 return End.AT_HOPF
-        return None
+        is_at_rest = self._family.apart(chart.unknowns, before.unknowns) < _AT_REST and math.isinf(chart.closeness)
+        has_vanished = chart.relative_size < min(_VANISHED, before.relative_size)
+        is_faded = abs(chart.outline.log_multiplier) < UNSIGNED_MULTIPLIER
+        return End.ORBIT_SHRINKS if is_at_rest and has_vanished and is_faded else None
 
     def _near_saddle(self, chart: CycleChart, before: CycleChart) -> End | None:
         if not chart.closeness < min(before.closeness, _NEAR_LOOP):
             return None
-        if any(
-            is_bound and abs(at) < _AS_GOOD_AS_LOOP * size
-            for is_bound, at, size in zip(
-                self._family.system.invariant_axes, chart.saddle.at, chart.frame.size, strict=True
-            )
-        ):
+        is_on_axis = np.abs(chart.saddle.at) < _AS_GOOD_AS_LOOP * chart.frame.size
+        if (is_on_axis & self._family.system.invariant_axes).any():
             # A cycle can pass exponentially close to a saddle on an invariant axis with no connection anywhere near.
             is_still = self._family.apart(chart.unknowns, before.unknowns) < _STANDING_STILL
             return self.at_saddles(chart) if is_still and chart.closeness < _AS_GOOD_AS_LOOP else None

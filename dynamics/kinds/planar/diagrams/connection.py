@@ -75,12 +75,13 @@ def connection_near(family: Family, problem: Shooting, guess: Floats) -> Connect
     return _solved(family, chart.problem.sharpened(), chart.unknowns, _TOLERANCE)
 
 
-def links_of(chart: CycleChart) -> list[Link]:
+def links_of(chart: CycleChart, within: float = BESIDE_SADDLE) -> list[Link]:
+    """`within` is how near a saddle must be passed, in the cycle's frame."""
     outline, speeds, flow = chart.outline, chart.frame.speeds, chart.family.flow_at(chart.unknowns)
     saddles: dict[int, Floats] = {}  # by the sample that is nearest to each
     for index in np.flatnonzero((speeds < np.roll(speeds, 1)) & (speeds <= np.roll(speeds, -1))):
         near = equilibrium_near(flow, *outline.point(index))
-        if near.is_saddle and (distances := chart.frame.distances(near.at)).min() < BESIDE_SADDLE:
+        if near.is_saddle and (distances := chart.frame.distances(near.at)).min() <= within:
             saddles[int(distances.argmin())] = near.at
     lap = np.zeros((ROWS, 1))
     lap[DIVERGENCE_ROW], lap[TIME_ROW] = outline.log_multiplier, outline.duration

@@ -10,9 +10,9 @@ from dynamics.kinds.planar.diagrams.connection import Connection
 from dynamics.kinds.planar.diagrams.connection_scan import scan_for_connections
 from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold, folds_on
 from dynamics.kinds.planar.diagrams.snic import on_invariant_circle
-from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
+from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, cycle_chart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
-from dynamics.kinds.planar.shooting.cycle_starts import start_at_hopf, start_at_loop
+from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER, start_at_hopf, start_at_loop, surrounds
 from dynamics.kinds.planar.shooting.shots import DIVERGENCE, DURATION, SAMPLES_PER_STEP
 from dynamics.kinds.planar.survey import survey
 from dynamics.kinds.planar.theory import planar_hopf_coefficients
@@ -99,7 +99,8 @@ class CycleFinder:
 
     def _add(self, line: list[CyclePoint]) -> None:
         if len(line) > 1:
-            self.lines.append(line)
+            is_family = all(abs(point.log_multiplier) < UNSIGNED_MULTIPLIER for point in line)  # round a centre
+            self.lines += [] if is_family else [line]
             self._coverage.add(np.array([point.features for point in line]))
 
     def _follow(self, leg: CycleLeg) -> tuple[list[CyclePoint], End]:
@@ -109,11 +110,17 @@ class CycleFinder:
             track.end = ending.at_saddles(track.last.chart) or ending.in_family(track.last.chart) or track.end
         if track.end == End.GRAZES_SADDLE:
             family.report(Trouble.POINT_NOT_LOCATED, track.last.unknowns, "HL or HET")
+        elif track.end == End.ORBIT_SHRINKS:
+            self._doubt_unknown_hopf(track.last.chart)
         elif track.end in BRANCH_TROUBLES:
             family.report(BRANCH_TROUBLES[track.end], track.last.unknowns, "cycles")
         if ending.hopf is not None:
             self._unvisited.discard(ending.hopf)
         return [*self._points_along(track), *ending.rest], track.end
+
+    def _doubt_unknown_hopf(self, chart: CycleChart) -> None:
+        if not any(surrounds(chart, hopf.unknowns) for hopf in self.hopf_points):
+            self.family.report(Trouble.POINT_NOT_LOCATED, chart.unknowns, "H")
 
     def _points_along(self, track: Track[CycleLeg]) -> list[CyclePoint]:
         line: list[CyclePoint] = []

@@ -16,7 +16,7 @@ from dynamics.kinds.planar.shooting.loop_leg import ConnectionLeg
 from dynamics.methods.continuation.arc import FIRST, LAST
 from dynamics.methods.continuation.curve_set import CurveSet
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.continuation.follower import Arrival, Track, bridge, follow_curve, why_stopped
+from dynamics.methods.continuation.follower import Arrival, Track, bridge, creeps_to_end, follow_curve, why_stopped
 from dynamics.methods.continuation.snap import PLANE
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.bt_loops import LoopCurves
@@ -117,7 +117,9 @@ class CycleFoldCurves(CurveSet):
         if chart.closeness < min(_GRAZING, before.closeness):
             return Arrival(End.GRAZES_SADDLE)
         is_too_small = chart.relative_size < min(_SMALLEST, before.relative_size)
-        return Arrival(why_stopped(self.family, track)) if is_too_small or chart.relative_size > _LARGEST else None
+        if is_too_small or chart.relative_size > _LARGEST:
+            return Arrival(why_stopped(self.family, track))
+        return creeps_to_end(self.family, track)
 
     def _at_gh(self, track: Track[CycleLeg], points: list[SpecialPoint], longest: float) -> Arrival | None:
         for point in points if track.last.chart.relative_size < track.before.chart.relative_size else []:

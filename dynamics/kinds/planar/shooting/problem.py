@@ -73,7 +73,7 @@ class Shooting(NamedTuple):
             slopes[RATE_X, 0] = slopes[RATE_Y, 1] = 1.0
         else:
             _, _, slopes = surface_slopes(self.flow, self.slots, u, self.metric)
-        return jacobian_along_surface(self, u, values, slopes, self.metric, self.difference, len(self.sections))
+        return jacobian_along_surface(self, u, values, slopes, self.metric, self.difference)
 
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
         return _follow(self, start, heading, rules)
