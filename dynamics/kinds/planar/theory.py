@@ -41,8 +41,11 @@ class PlanarTheory:
         for row in zeros.missed:
             if row.monitors[DETERMINANT] > _CLEAR_DETERMINANT and family.holds(row.point):
                 family.report(Trouble.POINT_NOT_LOCATED, row.point, "H")
-        cuts = (cut for cut in zeros.located if cut.row.monitors[DETERMINANT] > _CLEAR_DETERMINANT)
-        return [HopfEvent(cut, cut.row.point) for cut in cuts]
+        return [
+            HopfEvent(cut, cut.row.point, "H" if cut.row.monitors[DETERMINANT] > _CLEAR_DETERMINANT else "BT")
+            for cut in zeros.located
+            if cut.row.monitors[DETERMINANT] > -_CLEAR_DETERMINANT
+        ]
 
     def hopf_unknowns(self, family: Family, point: Floats, frequency: float | None) -> Floats:
         return point

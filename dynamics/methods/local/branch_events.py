@@ -61,7 +61,9 @@ def find_events(family: Family, theory: LocalTheory, pair: Pair, arc: Arc, event
     for point, *_ in folds.missed:
         if family.holds(point) and not any((point == arc.points[cut.step]).all() for cut, _ in found):
             family.report(Trouble.POINT_NOT_LOCATED, point, "SN")
-    found += [(hopf.cut, Event("H", hopf.unknowns, pair)) for hopf in theory.hopf_events(family, pair, arc)]
+    for hopf in theory.hopf_events(family, pair, arc):
+        if hopf.kind == "H" or all(hopf.cut.step != cut.step for cut, _ in found):
+            found.append((hopf.cut, Event(hopf.kind, hopf.unknowns, pair)))
 
     for _, event in found:
         _add_if_new(family, event, events)

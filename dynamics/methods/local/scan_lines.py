@@ -33,7 +33,8 @@ class Line(NamedTuple):
 
     def seeds(self) -> list[Seed]:
         across = axis(2, 1 - self.held.which)
-        return [Seed(replace(event, point=self.in_plane(event.point)), across) for event in self.equilibria.events]
+        events = (event for event in self.equilibria.events if event.kind != "BT")  # the fold curves find those
+        return [Seed(replace(event, point=self.in_plane(event.point)), across) for event in events]
 
 
 def search_lines(family: Family, theory: LocalTheory, count: int = LINES) -> list[Line]:

@@ -15,6 +15,7 @@ from dynamics.results.diagrams import Stability
 class HopfEvent(NamedTuple):
     cut: Cut  # of the branch of equilibria
     unknowns: Floats  # of the Hopf system
+    kind: str = "H"  # or "BT", if the frequency is zero there
 
 
 class HopfPieces(NamedTuple):

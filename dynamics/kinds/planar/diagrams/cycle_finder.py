@@ -119,7 +119,8 @@ class CycleFinder:
         return [*self._points_along(track), *ending.rest], track.end
 
     def _doubt_unknown_hopf(self, chart: CycleChart) -> None:
-        if not any(surrounds(chart, hopf.unknowns) for hopf in self.hopf_points):
+        known = self._equilibria.points_of("H") + self._equilibria.points_of("BT")
+        if not any(surrounds(chart, point) for point in known):
             self.family.report(Trouble.POINT_NOT_LOCATED, chart.unknowns, "H")
 
     def _points_along(self, track: Track[CycleLeg]) -> list[CyclePoint]:
