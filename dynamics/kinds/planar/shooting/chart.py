@@ -12,6 +12,7 @@ from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.shooting.frame import Frame
 from dynamics.kinds.planar.shooting.problem import PLACE, Shooting, extents_along, shoot
 from dynamics.kinds.planar.shooting.shots import RAY, Course, Ray, Rays
+from dynamics.methods.continuation.algebra import norm
 from dynamics.methods.continuation.arc import LAST, Arc, trace
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Rules
@@ -79,6 +80,12 @@ class Chart:
     def trace(self, rules: Rules, trend: Trend) -> Arc | None:
         """Along the curve, to the side where the orbit changes as the trend says."""
         scale = scale_at(rules, self.unknowns)
+        if np.abs(trend.movement).max() >= _CLEAR_MOVEMENT:
+            heading = np.append(np.zeros(len(scale) - len(trend.movement)), trend.movement * self.family.span)
+            return trace(self.problem, self.unknowns, heading / norm(heading, scale), rules)
+        return self._trace_along_tangent(rules, trend, scale)
+
+    def _trace_along_tangent(self, rules: Rules, trend: Trend, scale: Floats) -> Arc | None:
         heading = self._tangent(scale)
         if heading is None:
             return None
