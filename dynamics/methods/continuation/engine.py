@@ -72,7 +72,7 @@ def follow(equations: Equations, start: Floats, heading: Floats, rules: Rules) -
         if bound != NO_BOUND:
             across = np.zeros(size)
             across[bound] = here.tangent[bound]
-        elif count > 1 and rules.exact:
+        elif count > 1:
             add_curvature(guess, run, count, scale, length)
         there = _reach(equations, guess, across, here, rules, _REACH * step)
         turn = _turn(here, there, scale)

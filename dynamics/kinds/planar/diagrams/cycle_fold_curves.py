@@ -21,7 +21,7 @@ from dynamics.methods.continuation.snap import PLANE
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.bt_loops import LoopCurves
 from dynamics.methods.local.scan_lines import Line
-from dynamics.results.diagrams import SpecialPoint
+from dynamics.results.diagrams import CURVE_ACCURACY, SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
@@ -131,10 +131,12 @@ class CycleFoldCurves(CurveSet):
     def _along_loop_curve(self, track: Track[CycleLeg]) -> Arrival | None:
         """Up to the next neutral saddle on it, if there is one that no other curve has reached."""
         span, here = self.family.span, track.last.chart.parameters
-        for curve in self._loops.curves if track.last.chart.closeness < _NEAR_SADDLE else []:
+        # One that runs into a fold of equilibria stops just short of where the loops begin.
+        is_at_fold = track.end == End.MEETS_EQUILIBRIUM
+        for curve in self._loops.curves if is_at_fold or track.last.chart.closeness < _NEAR_SADDLE else []:
             line = curve.line()
             distance, step, _ = nearest_on(line / span, here / span)
-            if distance > _ON_LOOP_CURVE:
+            if distance > (CURVE_ACCURACY if is_at_fold else _ON_LOOP_CURVE):
                 continue
             is_onward = (line[step + 1] - line[step]) / span @ (track.arcs[LAST].tangents[LAST, PLANE] / span) > 0
             line = np.vstack([here, line[step + 1 :] if is_onward else line[step::-1]])

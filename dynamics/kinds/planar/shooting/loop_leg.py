@@ -66,12 +66,18 @@ class ConnectionLeg:
         return ConnectionLeg(chart, self.chart.trend_at_end(arc), 2 * arc.next_step, longest)
 
     def _next_anchor(self, point: Floats) -> tuple[int, Floats]:
-        """Of two saddles the one that moves faster, since it may be heading for a fold; and the point with it."""
+        """The sections move with the anchor, so it is the saddle that would run into one first. With the point."""
         family, problem = self.chart.family, self.chart.problem
-        if not problem.is_homoclinic:
-            was, now = (equilibrium_near(family.flow_at(u), *problem.ends[OTHER]).at for u in (self.unknowns, point))
-            if family.domain.distance(now - was) > family.domain.distance(point[:2] - self.unknowns[:2]):
-                return SADDLE if problem.anchor == LAST_SADDLE else LAST_SADDLE, np.append(now, point[2:])
+        if problem.is_homoclinic:
+            return problem.anchor, point
+        sections = self.unknowns[:2] + np.column_stack([problem.sections["x"], problem.sections["y"]])
+
+        def haste(was: Floats, now: Floats) -> float:
+            return family.domain.distance(was, now) / min(family.domain.distance(was, at) for at in sections)
+
+        was, now = (equilibrium_near(family.flow_at(u), *problem.ends[OTHER]).at for u in (self.unknowns, point))
+        if haste(was, now) > haste(self.unknowns, point):
+            return SADDLE if problem.anchor == LAST_SADDLE else LAST_SADDLE, np.append(now, point[2:])
         return problem.anchor, point
 
     def retried(self, failures: int) -> "ConnectionLeg":
