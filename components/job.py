@@ -9,6 +9,7 @@ import dynamics
 from components.cache import Result, ResultCache
 from components.link import Link
 from components.query import QueryLike, write_numbers
+from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Branches, Diagram
@@ -30,6 +31,9 @@ class Job(Link):
         self.fresh = fresh
         self._end = time.monotonic() + DEFAULT_SECONDS
 
+    def seconds_left(self) -> float:
+        return max(LEAST_SECONDS, round(self._end - time.monotonic(), 1))
+
     def run(
         self,
         cache: ResultCache,
@@ -45,8 +49,7 @@ class Job(Link):
         """
 
         def compute() -> Result:
-            seconds = max(LEAST_SECONDS, round(self._end - time.monotonic(), 1))
-            return function(self.model, self.parameters, *arguments, seconds=seconds, **options)
+            return function(self.model, self.parameters, *arguments, seconds=self.seconds_left(), **options)
 
         values = [value for name, value in self.values.items() if name not in ignoring]
         if self.fresh:
@@ -60,7 +63,7 @@ class Job(Link):
             PORTRAITS,
             dynamics.compute_portrait,
             view=self.box("view"),
-            search=self.box("search"),
+            search=self.given_search,
             orbits=self.orbits,
             time=self.time,
         )
@@ -88,4 +91,4 @@ class Job(Link):
 
     def varied(self, names: tuple[str, ...]) -> tuple[str, ...]:
         """A diagram ignores the values of the parameters on its axes, unless they choose the box to search."""
-        return names if self.equations is None or self.search else ()
+        return names if self.equations is None or self.search or can_search_all(self.model) else ()

@@ -15,7 +15,9 @@ from components.query import (
     unpack,
 )
 from dynamics import InputError
+from dynamics.entry.setting import SEARCH_ALL
 from dynamics.lazy import cached_property
+from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box, Model
 from dynamics.model.values import parameter_name, parameter_values
 
@@ -128,10 +130,16 @@ class Link:
         return slope, low, high
 
     @cached_property
+    def given_search(self) -> Box | str | None:
+        return SEARCH_ALL if self.text("search") == SEARCH_ALL else self.box("search")
+
+    @cached_property
     def search(self) -> Box | None:
-        """Where equilibria and cycles are sought. A catalogue model is searched over its whole domain."""
-        view, search = self.box("view"), self.box("search")
-        return None if self.equations is None else search or view
+        """The box in which a diagram's equilibria and cycles are sought, or None for the whole domain."""
+        view, search = self.box("view"), self.given_search
+        if self.equations is None or (search == SEARCH_ALL and can_search_all(self.model)):
+            return None
+        return search if isinstance(search, tuple) else view
 
 
 def _read_point(text: str, key: str) -> tuple[float, float]:

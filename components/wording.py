@@ -17,6 +17,7 @@ KINDS = {  # the short name, and what it means to a newcomer
     "LPC": ("fold of cycles", "A stable and an unstable cycle meet and vanish."),
     "SNIC": ("fold on a cycle", "Two equilibria appear on a cycle and break it."),
     "HET": ("heteroclinic", "A separatrix runs from one saddle to another."),
+    "INF": ("equilibrium at infinity", "An equilibrium runs off to infinity, and may come back from the other side."),
     "BT": ("Bogdanov-Takens", "The SN, H and HL curves meet here, and both eigenvalues are zero."),
     "CP": ("cusp point", "Two SN curves meet in a point, where three equilibria merge."),
     "GH": ("generalised Hopf", "A Hopf curve turns from supercritical to subcritical, and an LPC curve starts."),

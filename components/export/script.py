@@ -14,7 +14,7 @@ def python_script(link: Link) -> str:
     else:
         lines = "\n".join(f"    {line!r}" for line in link.equations.splitlines(keepends=True))
         loading = f"dynamics.parse_model(\n{lines},\n    quadrant={model.quadrant},\n)"
-    search = link.box("search") if link.equations is not None else None
+    search = link.given_search if link.equations is not None else None
     portrait = _call("portrait", view=link.box("view"), search=search, orbits=list(link.orbits), time=link.time)
     script = [
         "import dynamics",

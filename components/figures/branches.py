@@ -15,7 +15,8 @@ EQUILIBRIUM_LOOKS = {
     "saddle": (1.4, "dotted", "saddle"),
     "neutral": (1.6, "dash-dot", "neutral equilibrium"),
 }
-ON_A_CYCLE = ("LPC", "HL", "HET")  # these belong to a whole orbit, so they are marked by a vertical line
+RULED = ("LPC", "HL", "HET", "INF")  # these have no one height, so they are marked by a vertical line
+BESIDE_POLE = 0.04  # of the range: there a branch may leave the plot
 
 
 def natural_heights(branches: Branches, measure: str) -> tuple[float, float]:
@@ -24,12 +25,21 @@ def natural_heights(branches: Branches, measure: str) -> tuple[float, float]:
         # The period is infinite at a loop, so the shortest one sets the scale.
         low, high = extent(cycles)
         return 0.0, 1.1 * min(high, 8 * low or 1.0)
-    heights = [getattr(branch, measure) for branch in branches.equilibria]
+    heights = [_within_sight(branch, measure, branches) for branch in branches.equilibria]
     whole = extent(cycles + heights)
     eventful = [one for one, branch in zip(heights, branches.equilibria, strict=True) if _bifurcates(branch, branches)]
     part = extent(cycles + eventful or heights)
     # A far branch on which nothing happens must not flatten the others.
     return padded(*(part if 0 < 3 * (part[1] - part[0]) < whole[1] - whole[0] else whole))
+
+
+def _within_sight(branch: EquilibriumBranch, measure: str, branches: Branches) -> Floats:
+    """Its heights, but for those that soar toward infinity or at an end of the range."""
+    (low, high), heights = branches.range, getattr(branch, measure)
+    poles = [low, high, *(point.p[0] for point in branches.points if point.kind == "INF")]
+    is_clear = np.abs(branch.p[:, None] - poles).min(axis=1) > BESIDE_POLE * (high - low)
+    usual = np.abs(heights[is_clear] if is_clear.any() else np.abs(heights).min()).max()
+    return heights[np.abs(heights) <= 3 * usual]
 
 
 def count_unseen(branches: Branches, measure: str, heights: tuple[float, float]) -> int:
@@ -46,7 +56,7 @@ def _bifurcates(branch: EquilibriumBranch, branches: Branches) -> bool:
 
 def draw_branches(sheet: Sheet, branches: Branches, measure: str, symbol: str) -> None:
     bottom, top = sheet.frame.box[2:]
-    rules = [point for point in branches.points if point.kind in ON_A_CYCLE or measure == "period"]
+    rules = [point for point in branches.points if point.kind in RULED or measure == "period"]
     sheet.curves([(np.full(2, point.p[0]), np.array([bottom, top])) for point in rules], "faint", 1, "solid", "")
     if measure != "period":
         for stability, (width, dash, name) in EQUILIBRIUM_LOOKS.items():
@@ -75,4 +85,4 @@ def _height(point: SpecialPoint, measure: str, bottom: float, top: float) -> flo
         omega = point.coefficients.get("omega")
         return 2 * np.pi / omega if omega else bottom
     height = getattr(point, measure)
-    return height if point.kind not in ON_A_CYCLE or bottom <= height <= top else bottom
+    return height if point.kind not in RULED or bottom <= height <= top else bottom

@@ -7,7 +7,10 @@ from components.figures.sheet import Sheet
 from components.plane_view import PlaneView
 from dynamics.results.diagrams import Curve, Regions
 
-COLOURS = {"SN": "ink", "TC": "grey", "PF": "grey", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green"}
+COLOURS = {"SN": "ink", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green"} | dict.fromkeys(
+    ("TC", "PF", "INF"), "grey"
+)
+DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed"}
 
 
 def draw_plane(sheet: Sheet, view: PlaneView, symbols: tuple[str, str], *, asymptotic: bool) -> None:
@@ -25,7 +28,7 @@ def draw_plane(sheet: Sheet, view: PlaneView, symbols: tuple[str, str], *, asymp
             if len(sheet.curves(paths, colour, 1.2, "short", approximation)):
                 approximation = ""  # one entry in the legend serves them all
             continue
-        dash = {"subcritical": "dash-dot", "degenerate": "dotted"}.get(criticality, "solid")
+        dash = DASHES.get(criticality or kind, "solid")
         name = f"{kind}: {criticality} Hopf" if criticality else f"{kind}: {wording.kind_name(kind)}"
         drawn.append((sheet.curves(paths, colour, 2.2, dash, name, kind=kind), kind, colour))
     _draw_points(sheet, view, symbols)

@@ -74,4 +74,6 @@ def _views_round(job: Job, view: PlaneView, point: SpecialPoint) -> dict[str, st
         if box and not (box[0] < x < box[1] and box[2] < y < box[3]):
             across, up = (box[1] - box[0]) / 2, (box[3] - box[2]) / 2
             keys[key] = write_numbers((x - across, x + across, y - up, y + up))
-    return keys | ({"slant": None, "search": None} if "view" in keys else {})
+    if "view" not in keys:
+        return keys
+    return keys | {"slant": None} | ({} if job.search is None else {"search": None})

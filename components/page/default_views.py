@@ -5,7 +5,11 @@ from collections.abc import Sequence
 from components.job import Job
 from components.link import Link
 from components.query import write_numbers
+from dynamics.entry.axes import Span, eventful_axes, eventful_range
+from dynamics.entry.setting import SEARCH_ALL
+from dynamics.model.domain import can_search_all
 from dynamics.model.model import Model, Preset
+from dynamics.results.ledger import Ledger
 
 
 def preset_of(model: Model, name: str | None) -> Preset | None:
@@ -13,19 +17,27 @@ def preset_of(model: Model, name: str | None) -> Preset | None:
 
 
 def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str]:
-    link = Link(keys)
+    link = Job(keys)
     model = link.model
     sources: list[Preset | Model] = [one for one in (preset_of(model, keys.get("figure")), model) if one]
     keys = dict(keys)
+    if model.id is None and can_search_all(model) and "view" not in keys:
+        keys.setdefault("search", SEARCH_ALL)
     if "view" not in keys:
         keys.pop("slant", None)
         own = next((source.view for source in sources if source.view), None)
         keys["view"] = write_numbers(own or Job([*keys.items(), *(("orbit", text) for text in orbits)]).portrait().view)
     if model.id is None:
         keys.setdefault("search", keys["view"])
+    spans = (
+        {}
+        if model.id is not None or not model.names
+        else _eventful_spans(Link(keys), keys, Ledger(link.seconds_left()))
+    )
+    names = (*spans, *(name for name in model.names if name not in spans))
     if len(model.names) > 1:
-        first, second = keys.setdefault("plane", ",".join(model.plane or model.names[:2])).split(",")
-        sides: dict[str, Sequence[float]] = {}
+        first, second = keys.setdefault("plane", ",".join(model.plane or names[:2])).split(",")
+        sides: dict[str, Sequence[float]] = dict(spans)
         for source in reversed(sources):
             if source.window and (plane := source.plane or model.plane):
                 sides |= {plane[0]: source.window[:2], plane[1]: source.window[2:]}
@@ -34,10 +46,29 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
     else:
         keys["diagram"] = "branches"
     if model.names:
-        vary = keys.setdefault("vary", model.vary or (model.plane or model.names)[0])
+        vary = keys.setdefault("vary", model.vary or (model.plane or names)[0])
         ranges = [source.range for source in sources if source.range and (source.vary or model.vary) == vary]
-        keys.setdefault("range", write_numbers(_span(link, vary, ranges[0] if ranges else None)))
+        keys.setdefault("range", write_numbers(_span(link, vary, ranges[0] if ranges else spans.get(vary))))
+    for name, (low, high) in spans.items():
+        parameter = model.parameters[model.names.index(name)]
+        if low < parameter.low or high > parameter.high:
+            keys.setdefault(f"slider.{name}", write_numbers((low, high)))
     return keys
+
+
+def _eventful_spans(link: Link, keys: dict[str, str], ledger: Ledger) -> dict[str, Span]:
+    """For the axes whose ranges neither the link nor its sliders give."""
+    model = link.model
+    wanted = [*(() if "window" in keys else link.plane or ()), *[link.vary] * ("range" not in keys)]
+    spans = {}
+    if link.plane is None and link.vary is None:
+        spans = eventful_axes(model, link.values, link.search, min(len(model.names), 2), ledger)
+    for name in filter(None, wanted):
+        if name not in spans and (span := eventful_range(model, link.values, link.search, name, ledger)):
+            spans[name] = span
+    if model.vary and model.range:
+        spans = {model.vary: model.range} | {name: span for name, span in spans.items() if name != model.vary}
+    return {name: link.interval(f"slider.{name}") or span for name, span in spans.items()}
 
 
 def _span(link: Link, name: str, own: Sequence[float] | None) -> list[float]:

@@ -68,6 +68,11 @@ def _words_among(link: Link, key: str, options: Sequence[str]) -> str:
     return ",".join(link.words(key))
 
 
+def _search(link: Link, _: str) -> str:
+    search = link.given_search
+    return search if isinstance(search, str) else _numbers(search)
+
+
 def _tour_stop(link: Link, key: str) -> str:
     if link.text(key) and link.text(key) not in map(str, range(1, 100)):
         raise InputError(f"tour must be the number of a stop, not {quoted(link.text(key))}.", key=key)
@@ -75,11 +80,12 @@ def _tour_stop(link: Link, key: str) -> str:
 
 
 READERS: dict[str, Callable[[Link, str], str]] = {
-    **dict.fromkeys(("view", "search", "window", "muwindow"), lambda link, key: _numbers(link.box(key))),
+    **dict.fromkeys(("view", "window", "muwindow"), lambda link, key: _numbers(link.box(key))),
     **dict.fromkeys(("range", "heights"), lambda link, key: _numbers(link.interval(key))),
     **dict.fromkeys(("orbit", "bt"), lambda link, key: _numbers(link.point(key))),
     **dict.fromkeys(("hide", "show"), lambda link, key: _words_among(link, key, list(LAYERS))),
     **dict.fromkeys(CHOICES, lambda link, key: link.choice(key, CHOICES[key])),
+    "search": _search,
     "slant": lambda link, _: _numbers(link.slant),
     "time": lambda link, _: _numbers([link.time] if link.time else None),
     "plane": lambda link, _: ",".join(link.plane or ()),

@@ -78,7 +78,7 @@ def _frame(job: Job, view: Box, size_key: str) -> Frame:
 
 
 def _basins(job: Job) -> Basins:
-    return job.run(PORTRAITS, dynamics.entry.basins.compute_basins, view=job.box("view"), search=job.box("search"))
+    return job.run(PORTRAITS, dynamics.entry.basins.compute_basins, view=job.box("view"), search=job.given_search)
 
 
 def _figure(job: Job, portrait: Portrait, sheet: Sheet) -> tuple[Figure, dict[str, Any]]:

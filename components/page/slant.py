@@ -9,7 +9,7 @@ from components.link import Link
 from dynamics.arrays import Floats
 from dynamics.flow.system import make_system
 from dynamics.methods.drawing.background import direction_field, streamlines
-from dynamics.model.domain import PLANE, Domain, domain_of
+from dynamics.model.domain import PLANE, Domain, bounded_domain
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, X, Y, substitute, symbol
 from dynamics.model.model import Model
 from dynamics.results.portrait import Path, Portrait
@@ -36,7 +36,7 @@ def slanted_background(link: Link, portrait: Portrait) -> Portrait:
 
     def unsheared(path: Path) -> dict[str, Floats]:
         y = path.y + slope * path.x
-        return {"y": np.where(domain_of(link.model, box).contains(path.x, y), y, np.nan)}
+        return {"y": np.where(bounded_domain(link.model, box).contains(path.x, y), y, np.nan)}
 
     return replace(
         portrait, directions=replace(field, **unsheared(field)), streamlines=replace(lines, **unsheared(lines))

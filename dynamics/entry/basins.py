@@ -22,7 +22,7 @@ def compute_basins(
     parameters: Parameters = None,
     *,
     view: Sequence[float] | None = None,
-    search: Sequence[float] | None = None,
+    search: Sequence[float] | str | None = None,
     size: int = 200,
     seconds: float = DEFAULT_SECONDS,
 ) -> Basins:
@@ -30,7 +30,8 @@ def compute_basins(
     ledger = Ledger(seconds)
     system, box = system_for(model, parameters, view, search, ledger)
     with np.errstate(all="ignore"):
-        fates = kind_of(system).portraits().fates(system, find_meetings(system, ledger), box, ledger)
+        meetings = find_meetings(system, ledger)
+        fates = kind_of(system).portraits().fates(meetings.reached_by(system), meetings, box, ledger)
         grid = basin_grid(fates, system.domain, box, size, ledger)
     used = np.unique(grid[grid != OUTSIDE_DOMAIN])
     places = np.where(grid == OUTSIDE_DOMAIN, OUTSIDE_DOMAIN, np.searchsorted(used, grid))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dynamics.entry.arguments import Parameters, open_ledger, varied_name
+from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
 from dynamics.entry.setting import doubts_in, family_for
 from dynamics.kinds.kind import CycleBranches, DiagramKind
@@ -14,6 +15,7 @@ from dynamics.methods.local.branch_events import Event
 from dynamics.methods.local.branches import find_equilibrium_branches
 from dynamics.methods.local.settling import settle_at_points
 from dynamics.model.model import Model
+from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Branches, SpecialPoint, special_point
 
@@ -31,12 +33,14 @@ def compute_branches(
 ) -> Branches:
     """Every branch of equilibria and of cycles as one parameter runs over `range`, with its bifurcations.
 
-    No starting point is needed. Typed equations are searched in `view`. The other arguments are those of
-    compute_portrait.
+    No starting point is needed. With neither `vary` nor `range`, both are chosen so that something happens. Typed
+    equations are searched in `view`, if one is given. The other arguments are those of compute_portrait.
     """
-    name = varied_name(model, vary)
+    name, ledger = varied_name(model, vary), open_ledger(model, seconds)
+    if vary is None and range is None and model.vary is None and model.plane is None:
+        ((name, range),) = eventful_axes(model, parameter_values(model, parameters), view, 1, ledger).items()
     range = model.range if range is None and name == model.vary else range
-    family = family_for(model, parameters, [name], range, view, open_ledger(model, seconds))
+    family = family_for(model, parameters, [name], range, view, ledger)
     kind = kind_of(family.system).diagrams()
     with np.errstate(all="ignore"):
         equilibria = find_equilibrium_branches(family, kind, _ROOT_SAMPLES)

@@ -10,15 +10,17 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.entry.arguments import Parameters, open_ledger, plane_names
+from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
 from dynamics.entry.setting import doubts_in, plane_for
 from dynamics.methods.continuation.copies import without_copies
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.curves import follow_local_curves
-from dynamics.methods.local.scan_lines import every_other, search_lines
+from dynamics.methods.local.scan_lines import search_lines
 from dynamics.methods.local.settling import report_lost_ends, settle_on_curves
 from dynamics.methods.local.unfolding import asymptotic_curves
 from dynamics.model.model import Model
+from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Diagram, SpecialPoint, Unfolding
 
@@ -40,15 +42,18 @@ def compute_diagram(
 
     No starting point is needed. `quick` leaves out the curves that need orbits: loops and folds of cycles.
     With the `unfolding` of a BT point, the window and the results are in its (μ1, μ2). Typed equations are
-    searched in `view`. The other arguments are those of compute_portrait.
+    searched in `view`, if one is given. The other arguments are those of compute_portrait.
     """
-    names = plane_names(model, plane)
-    family = plane_for(model, parameters, names, window, view, unfolding, open_ledger(model, seconds))
+    names, ledger = plane_names(model, plane), open_ledger(model, seconds)
+    if plane is None and window is None and unfolding is None and model.plane is None:
+        axes = eventful_axes(model, parameter_values(model, parameters), view, len(names), ledger)
+        names, window = plane_names(model, list(axes)), [end for span in axes.values() for end in span]
+    family = plane_for(model, parameters, names, window, view, unfolding, ledger)
     kind = kind_of(family.system).diagrams()
     with np.errstate(all="ignore"):
         lines = search_lines(family, kind)
         local = follow_local_curves(family, kind, [seed for line in lines for seed in line.seeds()])
-        more_curves, more_points = ([], []) if quick else kind.global_curves(family, every_other(lines), local)
+        more_curves, more_points = ([], []) if quick else kind.global_curves(family, lines, local)
         curves, points = without_copies(local.curves + more_curves, family.span), local.points + more_points
     settle_on_curves(family, curves)
     report_lost_ends(family, curves)

@@ -27,7 +27,7 @@ def compute_portrait(
     parameters: Mapping[str, float | str] | None = None,
     *,
     view: Sequence[float] | None = None,
-    search: Sequence[float] | None = None,
+    search: Sequence[float] | str | None = None,
     orbits: Sequence[Sequence[float]] = (),
     time: float | None = None,
     seconds: float = DEFAULT_SECONDS,
@@ -35,8 +35,9 @@ def compute_portrait(
     """Every equilibrium, nullcline, separatrix and cycle of a model, and the orbits from some starting points.
 
     Parameters are numbers or exact text such as "49/3"; those left out keep the model's defaults. Curves are
-    resolved for `view`, which is (xmin, xmax, ymin, ymax). A catalogue model is searched over its whole domain,
-    and typed equations in `search`, which defaults to the view. After `seconds` the call returns what it has,
+    resolved for `view`, which is (xmin, xmax, ymin, ymax). Typed equations are searched in `search`, which is such a
+    box or "all"; without it, in the view if one is given, and else everywhere, as a catalogue model always is.
+    After `seconds` the call returns what it has,
     with a warning. Bad input raises InputError.
     """
     ledger = open_ledger(model, seconds)
@@ -44,9 +45,12 @@ def compute_portrait(
     kind, starts = kind_of(system).portraits(), checked_starts(orbits, time)
     with np.errstate(all="ignore"):
         meetings = find_meetings(system, ledger)
+        system = meetings.reached_by(system)
         features, ways_out = kind.features(system, meetings, box, ledger)
         background = draw_background(system, box, meetings.may_be_curve, ledger)
-        duration = time or model.time or natural_time(features.equilibria, (cycle.period for cycle in features.cycles))
+        duration = (
+            time or model.time or natural_time(system, features.equilibria, (cycle.period for cycle in features.cycles))
+        )
         plan = OrbitPlan(system, box, duration, time is not None, len(starts))
         traced = tuple(_orbit(kind, plan, start, number, ledger) for number, start in enumerate(starts, 1))
     for point in features.equilibria:

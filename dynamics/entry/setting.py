@@ -11,7 +11,7 @@ from dynamics.errors import InputError
 from dynamics.flow.system import LARGE, System, make_system
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.unfolding import MU, in_unfolding_coordinates
-from dynamics.model.domain import domain_of
+from dynamics.model.domain import bounded_domain, can_search_all, natural_domain
 from dynamics.model.expression import ZERO, symbol
 from dynamics.model.model import Box, Model
 from dynamics.model.names import name_symbol
@@ -23,15 +23,27 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.sentences import Axis, doubts_of
 
 Numbers = Sequence[float] | None
+SEARCH_ALL = "all"
 
 
 def system_for(
-    model: Model, parameters: Parameters, view: Numbers, search: Numbers, ledger: Ledger
+    model: Model, parameters: Parameters, view: Numbers, search: Numbers | str, ledger: Ledger
 ) -> tuple[System, Box]:
     """With the view."""
     values = parameter_values(model, parameters)
     box = view_or_default(model, values, view, ledger)
-    return make_system(model, values, domain_of(model, box if search is None else checked_box(search, "search"))), box
+    if isinstance(search, str) and search != SEARCH_ALL:
+        raise InputError(f"The search must be four numbers, or {SEARCH_ALL!r}.", key="search")
+    bounds = None if isinstance(search, str) else view if search is None else checked_box(search, "search")
+    if _searches_all(model, bounds):
+        return make_system(model, values, natural_domain(model, values)), box
+    return make_system(
+        model, values, bounded_domain(model, box if bounds is None else checked_box(bounds, "view"))
+    ), box
+
+
+def _searches_all(model: Model, bounds: Numbers) -> bool:
+    return can_search_all(model) and (bounds is None or model.id is not None)
 
 
 def family_for(
@@ -46,7 +58,13 @@ def family_for(
         if high[place] <= 0:
             raise InputError("A delay cannot be negative.", key=key)
         low[place] = max(low[place], 0.0)
-    system = make_system(model, values, domain_of(model, view_or_default(model, values, view, ledger)), names)
+    box = None if view is None else checked_box(view, "view")
+    if _searches_all(model, box):
+        typical = np.where(low * high < 0, np.maximum(-low, high), low + high) / 2
+        domain = natural_domain(model, {**values, **dict(zip(names, typical.tolist(), strict=True))})
+    else:
+        domain = bounded_domain(model, view_or_default(model, values, box, ledger))
+    system = make_system(model, values, domain, names)
     if system.is_large:
         raise InputError(
             f"These equations are over the limit of {LARGE} operations for bifurcation diagrams.", key="eq"

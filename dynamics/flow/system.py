@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -13,13 +12,14 @@ from dynamics.flow.field import Flow
 from dynamics.flow.integrator import address_of
 from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.ordinary import integrate
-from dynamics.flow.tape import Tape, bind, values_at
+from dynamics.flow.tape import Tape, bind, values_at, values_over
 from dynamics.lazy import cached_property
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.domain import Coordinates, Domain
-from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute, symbol
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, symbol
 from dynamics.model.increments import BASE, increments
 from dynamics.model.model import Model, Point
+from dynamics.model.special_values import at_values, substituted
 from dynamics.model.structure import Rates, invariant_axes
 
 LARGE = 2000  # operations in a field beyond which pictures are coarser, and diagrams are refused
@@ -27,6 +27,7 @@ _STEP_WORK = 4e6  # the most that one integration may cost, in steps times the s
 _USUAL_FLOOR = 0.01  # in scales
 # Beside an invariant axis errors stay relative, since the time spent there goes with the logarithm of the distance.
 _FLOOR_AT_INVARIANT_AXIS = 1e-280
+PROBES = ((0.06, 0.07), (0.07, 0.94), (0.93, 0.06), (0.94, 0.93), (0.48, 0.53))  # shares of the frame
 _CONSTANT_HISTORY = ((X_DELAYED, X), (Y_DELAYED, Y))
 
 
@@ -51,7 +52,7 @@ class System:
     @cached_property
     def rates(self) -> Rates:
         """The field of a constant history, which for an ordinary equation is the field."""
-        return _substituted(self.equations, _CONSTANT_HISTORY)
+        return substituted(self.equations, _CONSTANT_HISTORY)
 
     @cached_property
     def native(self) -> NativeField:
@@ -68,6 +69,14 @@ class System:
     @property
     def invariant_axes(self) -> tuple[bool, bool]:
         return invariant_axes(self.equations)
+
+    @cached_property
+    def pace(self) -> float:
+        """A typical speed in the frame, in scales: the inverse of time's natural scale. It is 1 if there is none."""
+        points = np.array([self.domain.in_frame(*shares) for shares in PROBES]).T.copy()
+        speeds = np.abs(values_over(self.tape(self.rates), points) / self.domain.scales[:, None]).max(axis=0)
+        speeds = speeds[(speeds > 0) & np.isfinite(speeds)]
+        return float(np.median(speeds)) if len(speeds) else 1.0
 
     def flow_of(self, native: NativeField) -> Flow:
         slots = np.array([self.values.get(slot, 0.0) for slot in native.slots])
@@ -96,7 +105,7 @@ class System:
         steps: int = 20_000,
         turns: int = 1_000_000,
     ) -> Limits:
-        """The fields of Limits, except that `far` is counted from the frame and not from the origin."""
+        """The fields of Limits, but `far` is counted from the frame, and grows with the domain's `outermost`."""
         left, _, bottom, _ = self.domain.frame
         width, height = size
         return Limits(
@@ -104,7 +113,7 @@ class System:
             tolerance=float(tolerance),
             size_x=float(width),
             size_y=float(height),
-            far=far + self.domain.distance((left, bottom)),
+            far=far * self.domain.outermost + self.domain.distance((left, bottom)),
             steps=min(steps, int(_STEP_WORK / self.native.size)),
             turns=turns,
         )
@@ -126,17 +135,8 @@ class System:
 
 def make_system(model: Model, values: Mapping[str, float], domain: Domain, free: Iterable[str] = ()) -> System:
     """Parameters that are not named in `free` will keep their values."""
-    # A harvest of zero leaves factors and invariant axes that the general equations lack, and a delay of zero
-    # leaves an ordinary equation.
-    vanishing = [name for name, value in values.items() if value == 0 and name not in free]
-    equations = _substituted(model.rates, tuple((symbol(name), ZERO) for name in vanishing))
-    system = System(equations, {symbol(name): value for name, value in values.items()}, domain)
-    if model.delay is None or model.delay in vanishing:
+    fixed = {symbol(name): value for name, value in values.items() if name not in free}
+    system = System(at_values(model.rates, fixed), {symbol(name): value for name, value in values.items()}, domain)
+    if model.delay is None or fixed.get(symbol(model.delay)) == 0:
         return system.without_delay()
     return replace(system, delay=symbol(model.delay))
-
-
-@lru_cache(maxsize=256)
-def _substituted(rates: Rates, replacements: tuple[tuple[Expr, Expr], ...]) -> Rates:
-    f, g = substitute(rates, dict(replacements))
-    return f, g

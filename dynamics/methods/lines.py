@@ -36,3 +36,14 @@ def _nearest(line: Floats, point: Floats) -> tuple[float, int, float]:
         if square < least:
             least, best_segment, best_share = square, segment, share
     return math.sqrt(least), best_segment, best_share
+
+
+def comes_near(line: Floats, start: Floats, end: Floats, slack: float) -> bool:
+    """Whether a polyline crosses the segment between two points, or has a vertex within `slack` of it."""
+    length = float(np.hypot(*end - start))
+    u, v = (end - start) / length
+    along, across = np.array([[u, v], [-v, u]]) @ (line - start).T
+    (steps,) = np.nonzero(across[:-1] * across[1:] < 0)
+    crossings = along[steps] + (along[steps + 1] - along[steps]) * across[steps] / (across[steps] - across[steps + 1])
+    places = np.append(crossings, along[np.abs(across) < slack])
+    return bool(((-slack < places) & (places < length + slack)).any())

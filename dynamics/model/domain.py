@@ -1,7 +1,7 @@
 """Where the state lives: its geometry, its scales, and the part of it that is searched."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +9,18 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.lazy import cached_property
+from dynamics.model.expression import symbol
 from dynamics.model.model import Box, Model, Point
-from dynamics.model.structure import is_periodic
+from dynamics.model.natural_scales import natural_scales
+from dynamics.model.structure import invariant_axes, is_periodic
 
 PLANE: Point = (-math.inf, -math.inf)
 QUADRANT: Point = (0.0, 0.0)
 
-_WHOLE_DOMAIN = 1e7  # how many scales from the origin a search of the whole domain reaches
-_ONE_PERIOD = 7.0  # just over 2π: so far a periodic field is searched, each way, when nothing else bounds it
+_WHOLE_DOMAIN = 1e10  # how many scales from the origin a search of the whole domain reaches
+_NATURAL_FRAME = 4.0  # times the size at which a variable matters
+_ONE_PERIOD = 7.0 / _NATURAL_FRAME  # just over 2π: so far a periodic field is searched when nothing else bounds it
 _SMALL_BESIDE_PLACE = 0.02  # such an orbit is also thin and slow, so it loses far more digits than this ratio
-_FAR_REACHING = 10  # a search that is so many scales wide meets states much larger than the scale
 
 Coordinates = Sequence[float] | Floats
 
@@ -33,6 +35,8 @@ class Domain:
     lowest: Point  # the least x and y: PLANE or QUADRANT
     frame: Box
     search: Box
+    is_whole: bool = False  # the search is as good as unbounded
+    outermost: float = 1.0  # the distance of the furthest equilibrium, once they are known, and at least 1
 
     @cached_property
     def scale(self) -> Point:
@@ -52,10 +56,6 @@ class Domain:
         """In scales."""
         left, right, _, _ = self.search
         return (right - left) / self.scale[0]
-
-    @property
-    def is_far_reaching(self) -> bool:
-        return self.search_width > _FAR_REACHING
 
     def distance(self, a: Coordinates, b: Coordinates = (0.0, 0.0)) -> float:
         """From the origin, unless `b` is given."""
@@ -114,23 +114,40 @@ class Domain:
         return left - across, right + across, bottom - up, top + up
 
 
-def domain_of(model: Model, box: Box) -> Domain:
-    """Typed equations are searched in the box. A catalogue model is searched everywhere, unless it is periodic."""
-    if model.id is None or is_periodic(model.rates):
-        return _within_edges(model, box, box)
-    left, right, bottom, top = model.view or box
-    left, right, bottom, top = min(left, 0.0), max(right, 0.0), min(bottom, 0.0), max(top, 0.0)
-    across, up = _WHOLE_DOMAIN * (right - left), _WHOLE_DOMAIN * (top - bottom)
-    return _within_edges(model, (left, right, bottom, top), (-across, across, -up, up))
+def bounded_domain(model: Model, box: Box) -> Domain:
+    return _within_edges(model, box, box, False)
 
 
-def unframed_domain(model: Model) -> Domain:
-    """For the search from which a first view is chosen, when nothing is known of the scales."""
-    reach = _ONE_PERIOD if is_periodic(model.rates) else _WHOLE_DOMAIN
-    return _within_edges(model, (-1.0, 1.0, -1.0, 1.0), (-reach, reach, -reach, reach))
+def can_search_all(model: Model) -> bool:
+    """A periodic field may have no end of equilibria."""
+    return not is_periodic(model.rates)
 
 
-def _within_edges(model: Model, frame: Box, search: Box) -> Domain:
+def natural_domain(model: Model, values: Mapping[str, float]) -> Domain:
+    """All of it that can be searched, in the scales of a catalogue model's view, or else those of the equations."""
+    if model.id is not None and model.view is not None:
+        left, right, bottom, top = model.view
+        left, right, bottom, top = min(left, 0.0), max(right, 0.0), min(bottom, 0.0), max(top, 0.0)
+    else:
+        sizes = natural_scales(model.rates, {symbol(name): value for name, value in values.items()}, first_sizes(model))
+        (left, right), (bottom, top) = (
+            (0.0, width) if is_bound or model.quadrant else (-width / 2, width / 2)
+            for width, is_bound in zip(
+                (_NATURAL_FRAME * size for size in sizes), invariant_axes(model.rates), strict=True
+            )
+        )
+    reach = _WHOLE_DOMAIN if can_search_all(model) else _ONE_PERIOD
+    across, up = reach * (right - left), reach * (top - bottom)
+    return _within_edges(model, (left, right, bottom, top), (-across, across, -up, up), can_search_all(model))
+
+
+def first_sizes(model: Model) -> list[float]:
+    """For equations that have no scale of their own: that of their starting points, or 1."""
+    return [max((abs(start[variable]) for start in model.orbits), default=0.0) or 1.0 for variable in (0, 1)]
+
+
+def _within_edges(model: Model, frame: Box, search: Box, is_whole: bool) -> Domain:
     least_x, least_y = lowest = QUADRANT if model.quadrant else PLANE
     left, right, bottom, top = search
-    return Domain(lowest, frame, (max(left, least_x), max(right, least_x), max(bottom, least_y), max(top, least_y)))
+    inside = max(left, least_x), max(right, least_x), max(bottom, least_y), max(top, least_y)
+    return Domain(lowest, frame, inside, is_whole)

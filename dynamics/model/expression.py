@@ -167,11 +167,18 @@ def substitute(roots: Iterable[Expr], replacements: Mapping[Expr, Expr]) -> list
 
 def evaluate(root: Expr, symbols: Mapping[Expr, float]) -> float:
     """The value in plain Python, NaN where it is undefined. For single values; kernels do the rest."""
-    values = dict(symbols)
-    for node in in_order([root]):
-        if node.op != "symbol":
+    return values_of([root], symbols)[root]
+
+
+def values_of(roots: Iterable[Expr], symbols: Mapping[Expr, float]) -> dict[Expr, float]:
+    """Likewise, of every node under the roots that depends on these symbols alone."""
+    values: dict[Expr, float] = {}
+    for node in in_order(roots):
+        if node in symbols:
+            values[node] = float(symbols[node])
+        elif node.op != "symbol" and all(arg in values for arg in node.args):
             values[node] = _operate(node.op, [values[arg] for arg in node.args]) if node.args else node.value
-    return values[root]
+    return values
 
 
 def integer_exponent(node: Expr) -> int | None:

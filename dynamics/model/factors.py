@@ -16,24 +16,27 @@ _MAX_FACTORS = 8  # beyond this a product stays whole, so that the work stays li
 @dataclass(frozen=True)
 class Factors:
     zeros: tuple[Expr, ...]
-    poles: tuple[Expr, ...]
+    poles: tuple[Expr, ...]  # but for those in the branches of a choice, which may not be taken there
+    coefficient: Expr
 
 
 @lru_cache(maxsize=256)
 def factors(rate: Expr) -> Factors:
     forms: dict[Expr, tuple[Expr, Powers]] = {}  # a coefficient that the state cannot make zero, and the powers
     never_zero: set[Expr] = set()
-    poles: dict[Expr, None] = {}
+    poles: dict[Expr, dict[Expr, None]] = {}
     for node in in_order([rate]):
         if _is_positive(node, never_zero):
             never_zero.add(node)
         form = (node, {}) if not node.varies or node in never_zero else _form(node, forms)
         forms[node] = form if len(form[1]) <= _MAX_FACTORS else (ONE, {node: 1})
-        poles.update((factor, None) for factor, power in form[1].items() if power < 0)
+        always_used = node.args[:1] if node.op == "select" else node.args
+        poles[node] = {pole: None for arg in always_used for pole in poles[arg]}
+        poles[node].update((factor, None) for factor, power in form[1].items() if power < 0)
     if rate is ZERO:
-        return Factors((ZERO,), ())
+        return Factors((ZERO,), (), ZERO)
     zeros = dict.fromkeys(_same_zeros(factor) for factor, power in forms[rate][1].items() if power > 0)
-    return Factors(tuple(zeros), tuple(poles))
+    return Factors(tuple(zeros), tuple(poles[rate]), forms[rate][0])
 
 
 def meeting_pairs(rates: tuple[Expr, Expr]) -> list[tuple[Expr, Expr]]:

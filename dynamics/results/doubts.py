@@ -39,6 +39,7 @@ class Trouble(Enum):
     BRANCH_NOT_STARTED = "A branch of {subject} should pass {parameters}, but could not be started. Zoom in there."
     TOO_MANY_BRANCHES = "Only the first {count} branches of {subject} are followed. Choose a smaller view or range."
     POINT_NOT_LOCATED = "A point of kind {subject} seems to lie near {parameters}, but could not be located."
+    UNEXPLAINED_CHANGE = "The cycles change near {parameters}, but no bifurcation was found there. Zoom in there."
     CONNECTIONS_BUDGET = "A separatrix ran out of its budget at {parameters}, so a saddle connection may be missing."
     TOO_MANY_SHEETS = (
         "Only the first {count} stretches of equilibria are searched for saddle connections. Choose a smaller view."

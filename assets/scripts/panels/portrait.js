@@ -15,6 +15,7 @@ const PORTRAIT_KEYS = ["view", "slant", "search", "orbit", "time", "hide"];
 const openRows = new Set();
 let earlierViews = [];
 let homeSearch = null;
+const searchesAll = () => state.get("search") === "all";
 
 /** With `slant=m,low,high` the vertical axis shows y − m·x from low to high. */
 const slope = () => state.numbers("slant")?.[0] ?? 0;
@@ -23,10 +24,11 @@ const shownBox = () => [
   ...(state.numbers("slant")?.slice(1) ?? state.numbers("view").slice(2)),
 ];
 
-/** The keys for a view. Typed equations are searched in what was first shown too, so nothing vanishes in a zoom. */
+/** The keys for a view. A bounded search covers what was first shown too, so nothing vanishes in a zoom. */
 export function viewKeys(view, slant = null) {
-  const search = homeSearch?.map((end, side) => (side % 2 ? Math.max : Math.min)(end, view[side]));
-  return { view: view.join(","), slant: slant?.join(",") ?? null, search: search?.join(",") ?? null };
+  const widened = homeSearch?.map((end, side) => (side % 2 ? Math.max : Math.min)(end, view[side]));
+  const search = searchesAll() ? "all" : (widened?.join(",") ?? null);
+  return { view: view.join(","), slant: slant?.join(",") ?? null, search };
 }
 
 function setBox([left, right, bottom, top]) {
@@ -91,7 +93,7 @@ export function startPortrait() {
   });
 
   onOpen((_, isNewModel) => {
-    homeSearch = state.numbers("search");
+    homeSearch = searchesAll() ? null : state.numbers("search");
     earlierViews = [];
     if (!isNewModel) return;
     openRows.clear();

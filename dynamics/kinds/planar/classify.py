@@ -17,15 +17,19 @@ SINKS = ("stable node", "stable focus")
 SOURCES = ("unstable node", "unstable focus")
 
 _MOST_BLUR = 0.1  # of the Jacobian's largest entry; a matrix that is less certain says nothing
-_SMOOTH_BLUR = 1e-6  # if the error is this small too, the matrix is zero, and else the field has a kink
+_SMOOTH_BLUR = (
+    1e-6  # of the field's pace: if the error is this small too, the matrix is zero, and else the field has a kink
+)
 
 
 def classify(system: System, root: Root, clearance: float, ledger: Ledger) -> Site:
     site = Site(Equilibrium(root.x, root.y, "degenerate", (), None, None), clearance)
     matrix = Matrix.of(system.jacobian_at(root.at))
     blur = Matrix.of(ROUNDING_MARGIN * enclose(system.linearisation, root.at, root.error).widths[2:])
-    if not math.isfinite(sum(matrix) + sum(blur)) or max(blur) > _MOST_BLUR * max(map(abs, matrix)):
-        return _without_linear_part(system, site, math.isfinite(sum(blur)) and max(blur) < _SMOOTH_BLUR)
+    largest, largest_blur = (_largest_entry(system, one) for one in (matrix, blur))
+    if not math.isfinite(sum(matrix) + sum(blur)) or largest_blur > _MOST_BLUR * largest:
+        is_flat = math.isfinite(sum(blur)) and largest_blur < _SMOOTH_BLUR * system.pace
+        return _without_linear_part(system, site, is_flat)
 
     site = replace(site, equilibrium=replace(site.equilibrium, jacobian=matrix.rows))
     a, b, c, d = map(abs, matrix)
@@ -39,6 +43,12 @@ def classify(system: System, root: Root, clearance: float, ledger: Ledger) -> Si
     if no_determinant:
         return (nilpotent if no_trace else semi_hyperbolic)(system, site, matrix)
     return weak_focus(system, site, matrix)
+
+
+def _largest_entry(system: System, matrix: Matrix) -> float:
+    """In scales, where all four are rates."""
+    (a, b, c, d), (scale_x, scale_y) = map(abs, matrix), system.domain.scale
+    return max(a, b * scale_y / scale_x, c * scale_x / scale_y, d)
 
 
 def _without_linear_part(system: System, site: Site, is_flat: bool) -> Site:

@@ -5,9 +5,9 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from dynamics.flow.events import Target, Targets, as_targets
+from dynamics.flow.system import System
 from dynamics.kinds.planar.classify import SINKS, SOURCES
 from dynamics.methods.equilibria.site import Site
-from dynamics.model.domain import Domain
 from dynamics.model.model import Point
 from dynamics.results.portrait import SingularPoint
 
@@ -49,7 +49,8 @@ class _Point(NamedTuple):
     may_be_circled: bool
 
 
-def landmarks_of(domain: Domain, sites: list[Site], singular: list[SingularPoint]) -> Landmarks:
+def landmarks_of(system: System, sites: list[Site], singular: list[SingularPoint]) -> Landmarks:
+    domain = system.domain
     points = [*map(_equilibrium, sites), *map(_singular, singular)]
     targets: dict[int, list[Target]] = {FORWARD: [], BACKWARD: []}
     destinations: dict[int, list[Destination]] = {FORWARD: [], BACKWARD: []}
@@ -59,7 +60,8 @@ def landmarks_of(domain: Domain, sites: list[Site], singular: list[SingularPoint
         for direction, radius in point.radii.items():
             targets[direction].append(Target(*point.at, radius * scale_x, radius * scale_y))
             destinations[direction].append(place if is_inside else Elsewhere.OUTSIDE)
-        if is_inside and point.may_be_circled:
+        is_on_barrier = any(is_bound and at == 0 for is_bound, at in zip(system.invariant_axes, point.at, strict=True))
+        if is_inside and point.may_be_circled and not is_on_barrier:
             centres.append(Centre(place, point.at))
     return Landmarks({direction: as_targets(found) for direction, found in targets.items()}, destinations, centres)
 

@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from dynamics.arrays import Floats
 from dynamics.flow.system import System
+from dynamics.kinds.planar.flat_points import inward_sides
 from dynamics.methods.equilibria.linear import Matrix
 from dynamics.methods.equilibria.normal_forms import (
     centre_manifold_flow,
@@ -51,27 +52,33 @@ def semi_hyperbolic(system: System, site: Site, matrix: Matrix) -> Site:
     order = 1 if contracts else -1
     site = _with(site, eigenvalues=(0j, complex(rate))[::order], eigenvectors=(centre, strong)[::order])
     series = decided(system, np.array(site.at), np.array([centre, strong]).T, centre_manifold_flow)
-    if (leading := _leading_term(series, _QUADRATIC)) is None:
+    if leading := _leading_term(series, _QUADRATIC):
+        power, coefficient = leading
+        inward = [side for side in (1, -1) if coefficient * side ** (power + 1) < 0]
+        findings = {"codimension": power - 1, "coefficients": {f"a{power}": coefficient}}
+        reason = f"One eigenvalue is zero. On the centre manifold u' = {coefficient:.6g} u^{power} + …"
+    elif (sides := inward_sides(system, site, np.array([centre, strong]).T)) is not None:
+        inward, findings = sides, {}
+        reason = "One eigenvalue is zero. The flow on the centre manifold is flat to order 7, and was sampled nearby"
+    else:
         reason = "One eigenvalue is zero, and no term up to order 7 decides the flow on the centre manifold."
         return _with(site, reason=reason)
 
-    power, coefficient = leading
-    inward = [side for side in (1, -1) if coefficient * side ** (power + 1) < 0]
     saddle_sides = [side for side in (1, -1) if (side in inward) != contracts]
     starts = [departure(system, site, centre, side * _SLOW_START, not contracts) for side in saddle_sides]
     starts += [departure(system, site, strong, side * HYPERBOLIC_START, contracts) for side in (1, -1) if saddle_sides]
     kind = ("stable node" if contracts else "unstable node", "saddle-node", "saddle")[len(saddle_sides)]
-    reason = f"One eigenvalue is zero. On the centre manifold u' = {coefficient:.6g} u^{power} + …"
     if kind == "saddle-node":
         reason += f", so one sector {'attracts' if contracts else 'repels'}."
+    elif not leading:
+        reason += "."
     return _with(
         replace(site, departures=tuple(starts)),
         kind=kind,
         attracts=contracts and any(_stays_inside(system, site.at, side * np.array(centre)) for side in inward),
-        codimension=power - 1,
         index=1 - len(saddle_sides),
-        coefficients={f"a{power}": coefficient},
         reason=reason,
+        **findings,
     )
 
 
@@ -134,8 +141,8 @@ def _nilpotent_type(force: _Term, damping: _Term) -> _Type:
     if alpha > 0:
         return _Type("saddle", -1, False)
     if m < balance or (m == balance and beta**2 + 4 * alpha * (n + 1) < 0):
-        # With odd damping the return map has the last word.
-        return _Type("nilpotent focus", 1, beta < 0 if beta and n % 2 == 0 else None)
+        # With odd damping, or one as weak as a term in v³, the return map has the last word.
+        return _Type("nilpotent focus", 1, beta < 0 if beta and n % 2 == 0 and n < m else None)
     if n % 2:
         return _Type("elliptic", 1, True)
     return _Type("stable node" if beta < 0 else "unstable node", 1, beta < 0)

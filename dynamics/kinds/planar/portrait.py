@@ -6,6 +6,7 @@ from dynamics.flow.events import NO_SECTIONS, NO_TARGETS
 from dynamics.flow.ordinary import integrate
 from dynamics.flow.outline import FINELY_SAMPLED, extent_of, same_closed_orbit
 from dynamics.flow.polyline import polyline
+from dynamics.flow.system import PROBES
 from dynamics.kinds.kind import Features
 from dynamics.kinds.planar.cycles.findings import ClosedOrbit
 from dynamics.kinds.planar.landmarks import FORWARD
@@ -23,7 +24,7 @@ from dynamics.results.portrait import Cycle, Loop, Orbit
 
 # A glance at where orbits go, for the sentence alone
 _GLANCE_TOLERANCE, _GLANCE_STEPS, _GLANCE_TURNS = 1e-5, 300, 3
-_GLANCE_STARTS = ((0.06, 0.07), (0.07, 0.94), (0.93, 0.06), (0.94, 0.93), (0.48, 0.53))  # shares of the frame
+_BEYOND_ALL = 1e12  # scales; outside a bounded search, anything may lie nearer
 
 _ON_LOOP = 0.01  # of its size
 
@@ -55,8 +56,9 @@ def trace_orbit(plan: OrbitPlan, start: Point) -> Orbit:
 
 def ways_out_of(found: Survey, ledger: Ledger) -> WaysOut:
     system, domain, ways = found.system, found.system.domain, WaysOut()
-    limits = system.limits(tolerance=_GLANCE_TOLERANCE, far=FAR, steps=_GLANCE_STEPS, turns=_GLANCE_TURNS)
-    for x, y in (domain.in_frame(*shares) for shares in _GLANCE_STARTS):
+    far = FAR if domain.is_whole else _BEYOND_ALL
+    limits = system.limits(tolerance=_GLANCE_TOLERANCE, far=far, steps=_GLANCE_STEPS, turns=_GLANCE_TURNS)
+    for x, y in (domain.in_frame(*shares) for shares in PROBES):
         if domain.is_interior(x, y) and not ledger.out_of_time():
             end, _ = integrate(system.flow, x, y, limits, NO_SECTIONS, found.landmarks.targets[FORWARD], False)
             ways.note(domain, end)

@@ -26,10 +26,11 @@ class Survey:
 
 
 def survey(system: System, meetings: Meetings, ledger: Ledger) -> Survey:
+    system = meetings.reached_by(system)
     domain = system.domain
     sites = [classify(system, root, meetings.clearance(domain, root), ledger) for root in meetings.equilibria]
     singular = [_singular_point(system, root, meetings.clearance(domain, root)) for root in meetings.singular]
-    landmarks = landmarks_of(domain, sites, singular)
+    landmarks = landmarks_of(system, sites, singular)
     closed = find_cycles(system, sites, landmarks, ledger)
     sites = [_with_return_map(site, place, closed) for place, site in enumerate(sites)]
     for cycle in closed.cycles:

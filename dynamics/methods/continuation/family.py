@@ -161,7 +161,7 @@ class Family:
             tolerance=_TOLERANCE,
             points=budgets.CURVE_POINTS,
             exact=True,
-            growing=len(state) if self.domain.is_far_reaching else 0,
+            growing=len(state) if self.domain.is_whole else 0,
             watched=watched,
         )
 

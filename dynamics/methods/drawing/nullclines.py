@@ -23,6 +23,8 @@ _AXIS_STRIDE = 4  # cells between the vertices of an axis
 _VALLEY_FLOOR = 1e-7  # of the values one cell away; a valley that is higher does not reach zero
 _AT_POLE = 1e-4  # of a cell
 _ON_BOTH = 1e-9  # of a cell: so near the other nullcline, a vertex is an equilibrium
+_AT_REST = 1e-3  # of the rates one cell away
+_NEIGHBOURS = np.array([[[1], [0]], [[0], [1]], [[-1], [0]], [[0], [-1]]])
 _CURVE_VERTICES = 5  # in a row; fewer may be a tangency
 
 
@@ -72,9 +74,17 @@ def equilibrium_curves(system: System, view: Box, nullclines: list[Nullcline]) -
         # A vertex is a little off its nullcline, which accounts for part of the other rate.
         off = np.nan_to_num(own * (own_slope * other_slope).sum(axis=0) / (own_slope**2).sum(axis=0))
         vanishes = np.abs(other - off) <= _ON_BOTH * np.abs(other_slope).sum(axis=0) + np.abs(off)
+        vanishes &= _are_at_rest(system, np.array([line.x, line.y]), cell)
         if np.convolve(vanishes, np.ones(_CURVE_VERTICES), "valid").max() == _CURVE_VERTICES:
             curves.append(Path(np.where(vanishes, line.x, np.nan), np.where(vanishes, line.y, np.nan)))
     return curves
+
+
+def _are_at_rest(system: System, points: Floats, cell: Floats) -> Flags:
+    """Beside a jump the slopes are steep enough to excuse any rate, but the rates a cell away are not."""
+    tape = system.tape(system.rates)
+    beside = np.abs([values_over(tape, points + cell * shift) for shift in _NEIGHBOURS])
+    return (np.abs(values_over(tape, points)) <= _AT_REST * np.nan_to_num(beside).max(axis=0)).all(axis=0)
 
 
 def _zero_set(system: System, grid: Grid, factor: Expr) -> Floats:

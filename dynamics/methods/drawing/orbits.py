@@ -27,7 +27,7 @@ _PAST_LOOSENESS, _PAST_THRIFT = 100, 10  # the past is only drawn, so it gets le
 _FAR = 1e3  # times the scale, or the start's own distance: there an orbit has escaped
 _SHORT_OF_OVERFLOW = 1e100
 _TURNS_SHOWN = 12
-_USUAL_PERIOD = 4.0  # where nothing gives a time scale
+_USUAL_PERIOD = 4.0  # where no equilibrium gives a time scale
 _UNSEEN_GAP = 2e-3  # of the view, which is under the mark of an equilibrium
 
 _ENDS: dict[Stop, OrbitEnd] = {
@@ -81,10 +81,11 @@ def path_of(steps: Steps, view: Box, most_points: int) -> Path:
     return Path(x, y)
 
 
-def natural_time(equilibria: Iterable[Equilibrium], periods: Iterable[float]) -> float:
+def natural_time(system: System, equilibria: Iterable[Equilibrium], periods: Iterable[float]) -> float:
     """A round time that covers a dozen turns of the slowest motion."""
     rates = [max(map(abs, point.eigenvalues[:2]), default=0.0) for point in equilibria]
-    slowest = max([*periods, *(2 * math.pi / rate for rate in rates if rate > 0)], default=_USUAL_PERIOD)
+    known = [*periods, *(2 * math.pi / rate for rate in rates if rate > 0)]
+    slowest = max(known) if known else _USUAL_PERIOD / (system.pace if system.domain.is_whole else 1.0)
     return float(f"{_TURNS_SHOWN * slowest:.1g}")
 
 

@@ -14,6 +14,7 @@ _NUMBERS = ("no", "a", "two", "three", "four", "five", "six", "seven", "eight", 
 _NOUNS = {"center": "centre", "elliptic": "elliptic point", "degenerate": "degenerate point"}
 _MOST_FATES = 4  # in one sentence
 _MOST_PLACES = 3
+_GONE = 3.0  # scales from the frame's middle; nearer, an orbit may only swing out of the search and back
 
 
 @dataclass
@@ -22,9 +23,15 @@ class WaysOut:
 
     dies_out: list[bool] = field(default_factory=lambda: [False, False])  # each variable, in a finite time
     escapes: bool = False
+    leaves_search: bool = False
 
     def note(self, domain: Domain, ending: Ending) -> None:
         self.escapes |= ending.stop == Stop.ESCAPE
+        has_gone = (
+            ending.stop in (Stop.BUDGET, Stop.TIME_UP)
+            and domain.distance((ending.x, ending.y), domain.in_frame(0.5, 0.5)) > _GONE
+        )
+        self.leaves_search |= has_gone and not domain.searches(ending.x, ending.y)
         if ending.stop == Stop.EXTINCTION:
             across, up = domain.margins((ending.x, ending.y)) / domain.scales
             self.dies_out[int(across > up)] = True
@@ -50,6 +57,15 @@ def noun_of(item: Equilibrium | Cycle) -> str:
 
 
 def summarise(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOut) -> str:
+    sentence = _findings(model, domain, portrait, ways_out)
+    if domain.is_whole:
+        return sentence
+    (left, right, bottom, top), (first, second) = domain.search, model.symbols
+    box = f"{first} from {left:.4g} to {right:.4g} and {second} from {bottom:.4g} to {top:.4g}"
+    return f"{sentence} The search was limited to {box}."
+
+
+def _findings(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOut) -> str:
     inside = [point for point in portrait.equilibria if domain.is_interior(point.x, point.y)]
     objects = counted(noun_of(item) for item in (*inside, *portrait.cycles))  # type: ignore[arg-type]
     objects += counted(f"{loop.kind} {'loop' if loop.kind == 'homoclinic' else 'orbit'}" for loop in portrait.loops)
@@ -90,6 +106,7 @@ def _fates(model: Model, portrait: Portrait, ways_out: WaysOut) -> list[str]:
     verb = "dies out" if model.species else "reaches zero"
     fates += [f"{name} {verb}" for name, gone in zip(names, ways_out.dies_out, strict=True) if gone]
     fates += ["a population grows without bound" if model.species else "orbits run off to infinity"] * ways_out.escapes
+    fates += [f"{who} leave the part that was searched"] * (ways_out.leaves_search and not ways_out.escapes)
     return list(dict.fromkeys(fates))
 
 

@@ -32,6 +32,7 @@ _WIDEST_BLUR = 3e-2  # over which rounding may smear it; a wider one means that 
 _BLURS_OF_SLACK = 3
 _NEWTON_STEPS = 8
 
+_FLAT_SERIES = 1e-9  # of the equation's own terms: the root's order is beyond that of the series
 _FLAT_ITERATIONS = 80  # the convergence is only linear where the second derivatives vanish too
 
 
@@ -67,6 +68,8 @@ def resolve_cluster(system: System, pair: Rates, centre: Floats, radius: Floats)
         return []
     widths = enclose(system.tape(with_jacobian(pair)), centre).widths
     rounding = widths[1 - equation] + abs(other[0, 1] / solved[0, 1]) * widths[equation]
+    if not (np.abs(reduced[1:]) > _FLAT_SERIES * sizes[1 - equation]).any():
+        return _root_beyond_series(system, pair, centre, radius)
     # Moving the origin to the root rounds too, which is all the noise there is for a root at zero.
     shifting = _ROUNDING * polynomial.polyval(reach, np.abs(reduced))
     roots = []
@@ -102,6 +105,13 @@ def _root_of_order(series: Floats, order: int, noise: float, reach: float) -> fl
     blur = (noise / abs(shifted[order])) ** (1 / order)
     is_near = blur < _WIDEST_BLUR and abs(place) < reach + _BLURS_OF_SLACK * blur
     return place if is_near and polynomial.polyval(blur, np.abs(shifted[:order])) <= noise else None
+
+
+def _root_beyond_series(system: System, pair: Rates, centre: Floats, radius: Floats) -> list[Root] | None:
+    """The cluster is all that is known of its place."""
+    x, y = np.where(np.abs(centre) <= radius, 0.0, centre).tolist()
+    is_root = enclose(system.tape(pair), (x, y), radius).may_vanish.all()
+    return [Root(x, y, *radius.tolist(), True)] if is_root else None
 
 
 def _flat_root(system: System, pair: Rates, centre: Floats, unit: Floats, reach: float) -> Root | None:

@@ -14,6 +14,7 @@ from dynamics.methods.equilibria.multiple_roots import resolve_cluster
 from dynamics.methods.equilibria.newton import newton
 from dynamics.methods.equilibria.roots import Root
 from dynamics.model.derivative import with_jacobian
+from dynamics.model.elimination import easier_pair
 from dynamics.model.structure import Rates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
@@ -53,7 +54,7 @@ def isolate_in_domain(system: System, tape: Tape, boxes: int) -> Cells:
 
 
 def pair_roots(system: System, pair: Rates, ledger: Ledger) -> PairRoots:
-    cells = isolate_in_domain(system, system.tape(with_jacobian(pair)), budgets.ROOT_BOXES)
+    cells = isolate_in_domain(system, system.tape(with_jacobian(easier_pair(pair))), budgets.ROOT_BOXES)
     return roots_in_cells(system, pair, cells, ledger)
 
 

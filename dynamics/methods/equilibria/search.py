@@ -1,6 +1,6 @@
 """Where the nullclines meet: every pair of a factor of x' and a factor of y' is searched on its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,13 @@ class Meetings:
     equilibria: list[Root]
     singular: list[Root]  # the field is undefined or jumps there
     may_be_curve: bool  # of equilibria
+
+    def reached_by(self, system: System) -> System:
+        """The system, with orbits that count as having escaped only far beyond all of these."""
+        outermost = max([1.0, *(system.domain.distance(root.at) for root in self.equilibria)])
+        if not system.domain.is_whole or outermost == 1:
+            return system
+        return replace(system, domain=replace(system.domain, outermost=outermost))
 
     def clearance(self, domain: Domain, root: Root) -> float:
         """The distance from one of them to the nearest other, in scales, and at most 1."""

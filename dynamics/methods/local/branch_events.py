@@ -10,6 +10,7 @@ from dynamics.methods.continuation.family import Family, Unknown
 from dynamics.methods.continuation.interpolation import sign_changes
 from dynamics.methods.local.defining import FIRST_FACTOR, FOLD, Pair, branch_point_system, other_factors
 from dynamics.methods.local.folds import crossing_kind
+from dynamics.methods.local.infinity import escapes
 from dynamics.methods.local.seeds import is_at_pole
 from dynamics.methods.local.theory import LocalTheory
 from dynamics.model.expression import Expr
@@ -17,6 +18,7 @@ from dynamics.model.structure import pole_factors
 from dynamics.results.doubts import Trouble
 
 _COINCIDENT = 1e-7  # in scales and spans
+_SAME_ESCAPE = 1e-4  # of the range: it comes back from the other side
 _ON_AXIS = 1e-13  # in scales
 _TRUE_CROSSING = 1e-11  # the slack of Moore's system; with more, the branches only come close
 _AS_GOOD_AS_LOCATED = 1e-9  # in scales and spans
@@ -67,8 +69,15 @@ def find_events(family: Family, theory: LocalTheory, pair: Pair, arc: Arc, event
 
     for _, event in found:
         _add_if_new(family, event, events)
+    _add_escapes(family, pair, arc, events)
     poles = range(FIRST_FACTOR + len(others), FIRST_FACTOR + len(others) + len(pole_factors(family.system.rates)))
     return [cut for cut, _ in found] + [cut for monitor in poles for cut in _cuts_at_pole(arc, monitor)]
+
+
+def _add_escapes(family: Family, pair: Pair, arc: Arc, events: list[Event]) -> None:
+    for point in escapes(family, arc):
+        if not any(other.kind == "INF" and family.apart(other.point, point) < _SAME_ESCAPE for other in events):
+            events.append(Event("INF", point, pair))
 
 
 def _cuts_at_pole(arc: Arc, monitor: int) -> list[Cut]:

@@ -25,6 +25,7 @@ from dynamics.methods.local.defining import (
 )
 from dynamics.methods.local.folds import fold_at
 from dynamics.methods.local.halts import end_of
+from dynamics.methods.local.infinity import escape_system
 from dynamics.methods.local.scan_lines import Seed
 from dynamics.methods.local.theory import LocalTheory
 from dynamics.model.structure import pole_factors
@@ -87,7 +88,7 @@ class _CurveFinder:
     def follow(self, seed: Seed) -> None:
         family, event = self.family, seed.event
         coverage = self._coverage["TC" if event.kind == "PF" else event.kind]
-        if coverage.has(_features(event.point)):
+        if coverage.has(_features(event.point, event.kind)):
             return
         if self._followed == budgets.LOCAL_CURVES:
             family.ledger.report(Trouble.TOO_MANY_CURVES, count=self._followed)
@@ -96,7 +97,7 @@ class _CurveFinder:
             family.report(Trouble.CURVE_NOT_STARTED, event.point, event.kind)
             return
         self._followed += 1
-        coverage.add(_features(arc.dense))
+        coverage.add(_features(arc.dense, event.kind))
         for piece in self._inside_domain(arc):
             if event.kind == "SN":
                 self._add_fold(event.pair, piece)
@@ -111,6 +112,8 @@ class _CurveFinder:
             problem, rules = fold_system(family, event.pair), family.algebraic_rules(watched=1)
         elif event.kind == "H":
             problem, rules = self.theory.hopf_system(family, event.pair, start)
+        elif event.kind == "INF":
+            problem, rules = escape_system(family, event.pair, start)
         elif event.factor is not None:
             problem, rules = crossing_system(family, event.pair, event.factor), family.algebraic_rules()
         else:
@@ -174,6 +177,6 @@ class _CurveFinder:
                 self.found.curves.append(replace(curve, criticality=criticality_of(family, theory, part)))
 
 
-def _features(unknowns: Floats) -> Floats:
-    """The state and the parameters."""
-    return np.concatenate([unknowns[..., :2], unknowns[..., PLANE]], axis=-1)
+def _features(unknowns: Floats, kind: str) -> Floats:
+    """The state and the parameters. At infinity all states are alike."""
+    return np.concatenate([unknowns[..., :2] * (kind != "INF"), unknowns[..., PLANE]], axis=-1)

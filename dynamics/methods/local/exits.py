@@ -21,7 +21,7 @@ _ON_EDGE = 1e-9  # in scales
 def exits(family: Family, theory: LocalTheory) -> list[Floats]:
     """Each as a row of the parameters for every point."""
     domain = family.domain
-    if domain.is_far_reaching:
+    if domain.is_whole:
         return []
     found, coverage = [], Coverage(domain.scales, family.span, DENSE_CURVES)
     sides = list(zip((0, 0, 1, 1), domain.search, strict=True))

@@ -32,7 +32,9 @@ def end_of(family: Family, arc: Arc, side: int, otherwise: End) -> End:
     if not has_stalled:
         (x, y), inward = row.state, -_AT_BORDER * (domain.scales + np.abs(row.state))
         is_inside = domain.searches(x, y, inward) or is_near_edge.any()
-        return otherwise if halt == Halt.CUT or is_inside else End.LEAVES_SEARCH
+        if halt == Halt.CUT or is_inside:
+            return otherwise
+        return End.TO_INFINITY if domain.is_whole and domain.distance(row.state) > _FAR else End.LEAVES_SEARCH
     if distance_to_factors(family, pole_factors(family.system.rates), row.point[None])[0] < _AT_POLE:
         return End.MEETS_POLE
     if domain.distance(row.state) > _FAR and _remaining(family, arc, side) < CURVE_ACCURACY:

@@ -13,6 +13,7 @@ from dynamics.methods.equilibria.pair_search import isolate_in_domain, pair_root
 from dynamics.methods.equilibria.roots import distinct
 from dynamics.methods.local.defining import Pair, distance_to_factors
 from dynamics.model.derivative import with_jacobian
+from dynamics.model.elimination import easier_pair
 from dynamics.model.expression import X, Y
 from dynamics.model.structure import pole_factors
 from dynamics.results.doubts import Trouble
@@ -28,7 +29,7 @@ class Seeds:
 
     def __init__(self, family: Family, pair: Pair, values: Floats) -> None:
         self._family, self._pair = family, pair
-        tape = family.system.tape(with_jacobian(pair), (X, Y, *family.free))
+        tape = family.system.tape(with_jacobian(easier_pair(pair)), (X, Y, *family.free))
         self._left_open: list[tuple[float, Cells]] = []
         simple = []
         for value in values.tolist():

@@ -116,6 +116,8 @@ def _next_probe(scan: Scan, a: Sample, b: Sample) -> _Probe | None:
         return _toward_root(scan, a, b, after_a)
     if width <= _BETWEEN_RETURNS or (after_a == 0 and before_b == 0):
         return None
+    if a.images.keys().isdisjoint(b.images) and scan.map.complete(b, a.direction) is None:
+        scan.map.complete(a, b.direction)
     shared = [direction for direction in a.images if direction in b.images]
     if not shared:
         return _Probe(middle, a.direction)
@@ -144,7 +146,7 @@ def _narrowest_without_return(a: Sample, b: Sample) -> float:
 
 def _toward_root(scan: Scan, a: Sample, b: Sample, direction: int) -> _Probe | None:
     """Newton's method in the direction of time in which the root attracts, with bisection as the fall-back."""
-    signed = [sample for sample in (a, b) if sample.sign and direction in sample.images]
+    signed = [sample for sample in (a, b) if sample.sign and scan.map.complete(sample, direction)]
     nearest = min(signed, key=lambda sample: abs(sample.images[direction].gain), default=None)
     both_signed = bool(a.sign and b.sign)
     if b.place - a.place < (_ROUND_A_ROOT if both_signed else _BESIDE_A_ROOT) * b.place:

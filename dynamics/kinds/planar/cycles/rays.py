@@ -14,7 +14,7 @@ from dynamics.methods.equilibria.site import Site
 from dynamics.model.domain import Domain
 from dynamics.model.model import Point
 
-REACH = 300.0  # the length of a ray, in scales
+_REACH = 300.0  # the length of a ray, in scales, if no equilibrium is further out than one
 
 # Upward first: in a predator-prey model the flow crosses that ray in one direction all the way.
 _HEADINGS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (0.6, 0.8), (-0.8, 0.6), (0.8, -0.6), (-0.6, -0.8)])
@@ -39,6 +39,10 @@ class _Ray(NamedTuple):
     cost: int
 
 
+def length_of_rays(domain: Domain) -> float:
+    return _REACH * domain.outermost
+
+
 def innermost_place(domain: Domain, site: Site | None, centre: Point) -> float:
     """Near a Hopf point a cycle's size goes with the square root of the damping."""
     if site is None or site.equilibrium.codimension != 0:
@@ -60,7 +64,7 @@ def thinness(domain: Domain, site: Site | None) -> float:
 
 def sections_along_ray(system: System, centre: Point, start: float) -> Iterator[Section]:
     """The stretches of the ray that has the fewest tangencies with the flow, from the centre outward."""
-    places = start * (REACH / start) ** _ALONG
+    places = start * (length_of_rays(system.domain) / start) ** _ALONG
     ray, scales = _best_ray(system, centre, places), system.domain.scales
     (across, up), (ruler_x, ruler_y) = (ray.heading * scales).tolist(), (ray.heading / scales).tolist()
     low = 0.0
@@ -75,7 +79,7 @@ def sections_along_ray(system: System, centre: Point, start: float) -> Iterator[
 def _best_ray(system: System, centre: Point, places: Floats) -> _Ray:
     rays, is_near = [], places < _NEAR
     for heading in _HEADINGS:
-        if not system.domain.contains(*(centre + REACH * heading * system.domain.scales)):
+        if not system.domain.contains(*(centre + places[-1] * heading * system.domain.scales)):
             continue  # cycles can hug an edge too closely to be told from it
         turning = _turning(system, centre, heading, places, _CLEAR_CROSSING)
         cost = np.count_nonzero(np.diff(turning)[is_near[:-1]]) + np.count_nonzero(turning[is_near] == 0)

@@ -22,6 +22,7 @@ TIGHT, _LOOSE = 1e-12, 1e-8  # tolerances
 _UNCLEAR_GAIN = 1e-6  # at the loose tolerance; a smaller gain is computed again
 _TURNS = 8  # an orbit that makes so many without returning goes round something else
 _SMALL_ORBIT = 0.3  # in scales; errors of a smaller one are relative to its size
+_FAR, FAR_IN_WHOLE = 1e4, 1e14  # in scales: no orbit is expected back from further out
 _GONE = 10  # scales from the centre: an orbit that spends its budget further out has left
 
 # The noise of a gain
@@ -88,7 +89,8 @@ class ReturnMap:
         axes = as_targets(axis for axis, bound in zip(_AXIS_TARGETS, system.invariant_axes, strict=True) if bound)
         self._targets = {direction: np.concatenate([found, axes]) for direction, found in landmarks.targets.items()}
         self._offset = system.domain.distance(self.centre)
-        self._usual = system.limits(steps=budgets.RETURN_STEPS, turns=_TURNS)
+        far = FAR_IN_WHOLE if system.domain.is_whole else _FAR
+        self._usual = system.limits(far=far, steps=budgets.RETURN_STEPS, turns=_TURNS)
 
     def point(self, place: float) -> Point:
         (x, y), (across, up) = self.centre, self._step
@@ -98,19 +100,26 @@ class ReturnMap:
         noise = self.thinness * (_LEAST_NOISE + _ROUNDING_NOISE * self._offset / place)
         sample = Sample(place, {}, {}, None, place, place, noise)
         for direction in (first, -first):
-            image = self._follow(sample, direction, _LOOSE)
-            if image is not None and abs(image.gain) < _UNCLEAR_GAIN * self.thinness:
-                image = self._follow(sample, direction, TIGHT)
-            if image is not None:
-                sample.images[direction] = image
-                landing = sample.landing(direction)
-                sample.low, sample.high = min(sample.low, landing), max(sample.high, landing)
-                if abs(image.gain) < _MILD_GAIN and image.divergence < _MILD_DIVERGENCE:
-                    break
+            image = self.complete(sample, direction)
+            if image is not None and abs(image.gain) < _MILD_GAIN and image.divergence < _MILD_DIVERGENCE:
+                break
         if sample.images:
             direction, gain = sample.direction, sample.image.gain
             sample.sign = 0 if abs(gain) <= noise else direction if gain > 0 else -direction
         return sample
+
+    def complete(self, sample: Sample, direction: int) -> Image | None:
+        """Follows its orbit in this direction of time too, unless that is done."""
+        if direction in sample.images or direction in sample.destinations:
+            return sample.images.get(direction)
+        image = self._follow(sample, direction, _LOOSE)
+        if image is not None and abs(image.gain) < _UNCLEAR_GAIN * self.thinness:
+            image = self._follow(sample, direction, TIGHT)
+        if image is not None:
+            sample.images[direction] = image
+            landing = sample.landing(direction)
+            sample.low, sample.high = min(sample.low, landing), max(sample.high, landing)
+        return image
 
     def turn(self, place: float, direction: int) -> tuple[Ending, Steps]:
         """One whole turn, at full precision."""

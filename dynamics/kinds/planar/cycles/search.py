@@ -4,8 +4,8 @@ from dynamics import budgets
 from dynamics.flow.system import System
 from dynamics.kinds.planar.cycles.findings import Findings
 from dynamics.kinds.planar.cycles.ray_scan import scan_ray
-from dynamics.kinds.planar.cycles.rays import REACH, innermost_place, sections_along_ray, thinness
-from dynamics.kinds.planar.cycles.return_map import ReturnMap
+from dynamics.kinds.planar.cycles.rays import innermost_place, length_of_rays, sections_along_ray, thinness
+from dynamics.kinds.planar.cycles.return_map import FAR_IN_WHOLE, ReturnMap
 from dynamics.kinds.planar.landmarks import Centre, Landmarks
 from dynamics.methods.equilibria.enclosure import enclose
 from dynamics.methods.equilibria.site import Site
@@ -31,14 +31,15 @@ def _search_ray(
     system: System, centre: Centre, site: Site | None, landmarks: Landmarks, found: Findings, ledger: Ledger
 ) -> None:
     domain = system.domain
-    start, edge = innermost_place(domain, site, centre.at), domain.search_width
+    start, edge = innermost_place(domain, site, centre.at), min(domain.search_width, length_of_rays(domain))
+    end = FAR_IN_WHOLE if domain.is_whole else length_of_rays(domain)
     for order, section in enumerate(sections_along_ray(system, centre.at, start)):
         if order == budgets.RAY_STRETCHES:
             ledger.report(Trouble.CYCLES_BUDGET, state=centre.at)
             break
         low, high = section.low * (1 + _CLEAR_OF_TANGENCY), section.high * (1 - _CLEAR_OF_TANGENCY)
         return_map = ReturnMap(system, section, thinness(domain, site), landmarks)
-        scan = scan_ray(return_map, max(low, start), min(high, REACH), edge, ledger)
+        scan = scan_ray(return_map, max(low, start), min(high, end), edge, ledger)
         found.read(scan, centre.place)
         if order == 0 and site is not None:
             found.read_innermost(scan, centre.place, site.equilibrium.attracts is not False)

@@ -19,6 +19,7 @@ from dynamics.methods.equilibria.nearby import equilibrium_near
 
 _ROUGH_TOLERANCE, _TOLERANCE = 1e-6, 1e-11
 _SAME_PARAMETER = 1e-5  # of the range
+_COINCIDENT = 1e-9  # of the range, and in scales
 _OVER_EDGE = 1e-7  # of the orbit's size
 
 
@@ -46,6 +47,11 @@ class Connection:
     def is_wanted(self) -> bool:
         margins = self.family.domain.margins(self.outline.lowest)
         return self.family.holds(self.point) and bool((margins > -_OVER_EDGE * self.problem.size).all())
+
+    def coincides_with(self, other: "Connection") -> bool:
+        """Whether both leave one saddle at one value of the parameter."""
+        apart = max(self.family.apart(self.point, other.point), self.family.domain.distance(self.point, other.point))
+        return self.kind == other.kind and apart < _COINCIDENT
 
     def same_as(self, other: "Connection") -> bool:
         return bool(

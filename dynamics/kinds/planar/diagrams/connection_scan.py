@@ -92,7 +92,7 @@ class _PairScan:
 
     def _crossings(self, values: Floats) -> Crossings:
         family, system = self.family, self.family.system
-        far = FAR if family.domain.is_far_reaching else _FAR_FROM_BOX
+        far = FAR if family.domain.is_whole else _FAR_FROM_BOX
         limits = system.limits(tolerance=_TOLERANCE, far=far, steps=budgets.SCAN_STEPS, turns=_TURNS)
         guesses = self.source.states_at(values), self.other.states_at(values)
         found = crossings(system.flow.with_own_slots(), limits, family.slots, values, *guesses, self.other.is_saddle)

@@ -1,10 +1,12 @@
 """The branches of cycles along one parameter, with their folds and the loops at which they end."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dynamics import budgets
 from dynamics.flow.outline import Extent, Outline
-from dynamics.flow.system import System
+from dynamics.kinds.planar.cycles.findings import ClosedOrbit
 from dynamics.kinds.planar.diagrams.branch_ending import BranchEnding
 from dynamics.kinds.planar.diagrams.connection import Connection
 from dynamics.kinds.planar.diagrams.connection_scan import scan_for_connections
@@ -22,21 +24,39 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Track, follow_curve
 from dynamics.methods.equilibria.search import find_meetings
 from dynamics.methods.local.branches import BRANCH_TROUBLES, Equilibria
+from dynamics.model.domain import Coordinates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
-from dynamics.results.ledger import Ledger
 
 _CLEAR_OF_FOLD = 1e-3  # a cycle with a larger log multiplier sets off along the parameter, and else by growing
 
 
-def cycles_of(system: System, ledger: Ledger) -> list[Outline]:
-    """All the cycles of one portrait, in the order of time."""
-    meetings = find_meetings(system, ledger)
-    if not any(system.domain.is_interior(*root.at) for root in meetings.equilibria + meetings.singular):
-        return []
-    cycles = [cycle for cycle in survey(system, meetings, ledger).closed.cycles if not cycle.semistable]
-    outlines = [(Outline.of(cycle.steps, SAMPLES_PER_STEP), cycle.direction) for cycle in cycles]
-    return [outline if direction > 0 else outline.reversed() for outline, direction in outlines]
+class Sighting(NamedTuple):
+    """What one whole portrait shows."""
+
+    cycles: list[Outline]  # in the order of time
+    equilibria: int
+    is_sure: bool
+
+    def contradicts(self, other: "Sighting") -> bool:
+        """If no bifurcation lies between them. An equilibrium that leaves a bounded search takes its cycles along."""
+        ours, theirs = (sorted(cycle.log_multiplier < 0 for cycle in one.cycles) for one in (self, other))
+        return self.is_sure and other.is_sure and self.equilibria == other.equilibria and ours != theirs
+
+
+def sighting_of(family: Family, parameters: Coordinates) -> Sighting:
+    system, ledger = family.at(parameters), family.ledger_at(parameters)
+    draft, cycles = ledger.draft(), list[ClosedOrbit]()
+    meetings = find_meetings(system, draft)
+    if any(system.domain.is_interior(*root.at) for root in meetings.equilibria + meetings.singular):
+        cycles = survey(system, meetings, draft).closed.cycles
+    ledger.adopt(draft.concerns)
+    outlines = [(Outline.of(one.steps, SAMPLES_PER_STEP), one.direction) for one in cycles if not one.semistable]
+    return Sighting(
+        [outline if direction > 0 else outline.reversed() for outline, direction in outlines],
+        len(meetings.equilibria),
+        not draft.concerns and not ledger.out_of_time() and len(outlines) == len(cycles),
+    )
 
 
 class CycleFinder:

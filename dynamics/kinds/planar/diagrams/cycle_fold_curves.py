@@ -38,8 +38,13 @@ class CycleFoldCurves(CurveSet):
     def __init__(self, family: Family, gh_points: list[SpecialPoint], loops: LoopCurves[ConnectionLeg]) -> None:
         """A homoclinic curve that a fold runs into is added to `loops`, if it is new."""
         super().__init__(family, "LPC")
-        self._gh_points, self._loops, self.neutral = gh_points, loops, list(neutral_loops(loops))
+        self._gh_points, self._loops, self._loops_noted = gh_points, loops, 0
+        self.neutral: list[NeutralLoop] = []
         self._reached: set[tuple[float, ...]] = set()
+
+    def note_new_loops(self) -> None:
+        self.neutral += neutral_loops(self._loops, self._loops_noted)
+        self._loops_noted = len(self._loops.curves)
 
     def add_from_gh_points(self) -> None:
         family = self.family
@@ -102,12 +107,12 @@ class CycleFoldCurves(CurveSet):
 
     def _add_grazed_loop(self, track: Track[CycleLeg]) -> None:
         family, loops, cycle = self.family, self._loops, track.last.chart
-        links, known = links_of(cycle), len(loops.curves)
+        links = links_of(cycle)
         if len(links) == 1 and cycle.frame.weights.min() == 1:  # not along an invariant axis
             chart = loop_chart(family, links[0].outline, np.array([*links[0].saddle, *cycle.parameters]), True)
             leg = ConnectionLeg.moving(chart, track.arcs[LAST].tangents[LAST, PLANE] / family.span)
             loops.add_through(leg, chart.features, loops.follow)
-            self.neutral += neutral_loops(loops, known)
+            self.note_new_loops()
 
     def _arrives(self, track: Track[CycleLeg]) -> Arrival | None:
         chart, before = track.last.chart, track.before.chart

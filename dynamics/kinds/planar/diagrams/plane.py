@@ -1,53 +1,92 @@
-"""Everything in a plane that needs orbits."""
+"""Every curve in a plane that needs orbits."""
 
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
 
-from dynamics.flow.outline import Outline
+import numpy as np
+
+from dynamics.arrays import Floats
 from dynamics.kinds.kind import GlobalCurves
-from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, cycles_of
+from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, Sighting, sighting_of
 from dynamics.kinds.planar.diagrams.cycle_fold_curves import CycleFoldCurves
 from dynamics.kinds.planar.diagrams.loop_curves import add_connection, start_beside_bt
 from dynamics.kinds.planar.diagrams.snic import snic_curves
 from dynamics.kinds.planar.shooting.loop_leg import ConnectionLeg
 from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.lines import comes_near
 from dynamics.methods.local.bt_loops import LoopCurves
 from dynamics.methods.local.curves import LocalCurves
-from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line
+from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line, every_other
+from dynamics.results.diagrams import CURVE_ACCURACY, Curve
+from dynamics.results.doubts import Trouble
+
+_Node = tuple[int, int]  # where two lines cross, by their places along the first and the second parameter
 
 
 def all_global_curves(family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
-    connections: dict[str, LoopCurves[ConnectionLeg]] = {
-        "HL": LoopCurves(family, "HL", local.points_of("BT")),
-        "HET": LoopCurves(family, "HET", []),
-    }
-    connections["HL"].add_from_bt_points(partial(start_beside_bt, family))
-    finders = _search(family, lines)
-    for line, finder in zip(lines, finders, strict=True):
-        for connection in finder.connections:
-            add_connection(connections[connection.kind], line, connection)
-
-    folds = CycleFoldCurves(family, local.points_of("GH"), connections["HL"])
-    folds.add_from_gh_points()
-    for line, finder in zip(lines, finders, strict=True):
-        for fold in finder.folds:
-            folds.add_fold(line, fold)
-    folds.add_from_neutral_loops()
-    curves = [*snic_curves(family, local), *connections["HL"].curves, *connections["HET"].curves, *folds.curves]
-    return GlobalCurves(curves, [loop.point for loop in folds.neutral])
+    """Every other line is searched. Portraits between those check the curves, and if they fail the rest are too."""
+    plane = _Plane(family, local)
+    plane.search(first := every_other(lines), range(0, LINES, 2))
+    if any(True for _ in plane.unexplained_changes()):
+        plane.search([line for line in lines if all(line is not other for other in first)], range(LINES))
+        for place in plane.unexplained_changes():
+            family.report(Trouble.UNEXPLAINED_CHANGE, place)
+    return GlobalCurves(plane.curves(), [loop.point for loop in plane.folds.neutral])
 
 
-def _search(family: Family, lines: list[Line]) -> list[CycleFinder]:
-    """Whole portraits are taken where the lines cross, so each serves two."""
+class _Plane:
+    def __init__(self, family: Family, local: LocalCurves) -> None:
+        self._family, self._local, self._snics = family, local, snic_curves(family, local)
+        self._values = [spread(low, high, LINES).tolist() for low, high in zip(family.low, family.high, strict=True)]
+        self._sightings: dict[tuple[float, ...], Sighting] = {}
+        self._connections: dict[str, LoopCurves[ConnectionLeg]] = {
+            "HL": LoopCurves(family, "HL", local.points_of("BT")),
+            "HET": LoopCurves(family, "HET", []),
+        }
+        self._connections["HL"].add_from_bt_points(partial(start_beside_bt, family))
+        self.folds = CycleFoldCurves(family, local.points_of("GH"), self._connections["HL"])
 
-    @cache
-    def cycles_at(*parameters: float) -> list[Outline]:
-        return [] if family.ledger.out_of_time() else cycles_of(family.at(parameters), family.ledger_at(parameters))
+    def curves(self) -> list[Curve]:
+        return [*self._snics, *self._connections["HL"].curves, *self._connections["HET"].curves, *self.folds.curves]
 
-    finders = [CycleFinder(line.family, line.equilibria) for line in lines]
-    for finder in finders:
+    def search(self, lines: list[Line], crossings: range) -> None:
+        finders = [self._searched(line, crossings) for line in lines]
+        for line, finder in zip(lines, finders, strict=True):
+            for connection in finder.connections:
+                add_connection(self._connections[connection.kind], line, connection)
+        self.folds.note_new_loops()
+        self.folds.add_from_gh_points()
+        for line, finder in zip(lines, finders, strict=True):
+            for fold in finder.folds:
+                self.folds.add_fold(line, fold)
+        self.folds.add_from_neutral_loops()
+
+    def unexplained_changes(self) -> Iterator[Floats]:
+        """Between neighbouring portraits that have other cycles, and no curve between them."""
+        family = self._family
+        lines = [curve.line() / family.span for curve in self._local.curves + self.curves()]
+        for middle, step in product(product(range(1, LINES, 2), repeat=2), product((-1, 1), repeat=2)):
+            here, there = self._at(middle), self._at((middle[0] + step[0], middle[1] + step[1]))
+            is_parted = any(comes_near(line, here / family.span, there / family.span, CURVE_ACCURACY) for line in lines)
+            if not is_parted and self._sighting(here).contradicts(self._sighting(there)):
+                yield (here + there) / 2
+
+    def _searched(self, line: Line, crossings: range) -> CycleFinder:
+        finder = CycleFinder(line.family, line.equilibria)
         finder.from_hopf_points()
-        for value in spread(finder.family.low[0], finder.family.high[0], LINES)[::2].tolist():
-            finder.from_cycles(cycles_at(*finder.family.in_diagram([value]).tolist()), value)
+        for value in (self._values[1 - line.held.which][place] for place in crossings):
+            finder.from_cycles(self._sighting(line.family.in_diagram([value])).cycles, value)
         finder.from_connections(GAP_SAMPLES)
         finder.report_what_is_left()
-    return finders
+        return finder
+
+    def _at(self, node: _Node) -> Floats:
+        return np.array([values[place] for values, place in zip(self._values, node, strict=True)])
+
+    def _sighting(self, parameters: Floats) -> Sighting:
+        """Each is kept, since it serves both lines through it."""
+        key = tuple(parameters.tolist())
+        if key not in self._sightings:
+            self._sightings[key] = sighting_of(self._family, parameters)
+        return self._sightings[key]

@@ -129,7 +129,7 @@ def loop_rules(
         points=_POINTS if longest == LONGEST_STEP else _POINTS_WHILE_CHANGING,
         exact=False,
         residuals=gaps_must_hold(len(problem.sections), _GAP),
-        growing=2 if domain.is_far_reaching else 0,
+        growing=2 if domain.is_whole else 0,
     )
 
 

@@ -1,0 +1,82 @@
+"""Choosing parameters, and ranges of them, along which the equilibria bifurcate."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+import numpy as np
+
+from dynamics.entry.arguments import default_range
+from dynamics.entry.choice import kind_of
+from dynamics.entry.framing import rounded_span
+from dynamics.entry.setting import Numbers, family_for
+from dynamics.errors import InputError
+from dynamics.methods.local.branches import find_equilibrium_branches
+from dynamics.model.domain import first_sizes
+from dynamics.model.expression import symbol
+from dynamics.model.model import Model
+from dynamics.model.natural_scales import natural_scales
+from dynamics.results.doubts import Trouble
+from dynamics.results.ledger import Ledger
+
+Span = tuple[float, float]
+
+_MOST_TRIED = 8  # parameters, in the order written
+_SAMPLES = 5
+_LEAST, _WIDE = 0.02, 5.0  # times a parameter's value; the second also times its natural size
+_FURTHEST = 1e3  # times its value: a natural size beyond that says that the parameter is meant to be small
+_AT_ZERO = 1e-6  # of a range; where a coefficient vanishes, the equations degenerate
+_EVENTS_SHOWN, _MARGIN = 4, 0.25
+_HOPELESS = (Trouble.EQUILIBRIA_BUDGET, Trouble.SHARED_FACTOR, Trouble.MULTIPLE_ROOT)
+
+
+def eventful_axes(
+    model: Model, values: Mapping[str, float], view: Numbers, count: int, ledger: Ledger
+) -> dict[str, Span]:
+    """So many parameters with their ranges: the first along which something happens, and then the first of the rest."""
+    found = dict(islice(_eventful(model, values, view, model.names[:_MOST_TRIED], ledger), count))
+    others = [name for name in model.names if name not in found][: count - len(found)]
+    return found | {name: default_range(model, name) for name in others}
+
+
+def eventful_range(model: Model, values: Mapping[str, float], view: Numbers, name: str, ledger: Ledger) -> Span | None:
+    return dict(_eventful(model, values, view, (name,), ledger)).get(name)
+
+
+def _eventful(
+    model: Model, values: Mapping[str, float], view: Numbers, names: tuple[str, ...], ledger: Ledger
+) -> Iterator[tuple[str, Span]]:
+    """Nothing is claimed of these searches, so their doubts are dropped."""
+    draft = ledger.draft()
+    for name in names:
+        slider, value = default_range(model, name), values[name]
+        if _events(model, values, view, name, slider, draft):
+            yield name, slider
+        elif events := _events(model, values, view, name, wide := _wide_range(model, values, name), draft):
+            shown = [value, *sorted(events, key=lambda event: abs(event - value))[:_EVENTS_SHOWN]]
+            margin = _MARGIN * (max(shown) - min(shown))
+            low, high = rounded_span(min(shown) - margin, max(shown) + margin)
+            yield name, (max(low, wide[0]), min(high, wide[1]))
+
+
+def _wide_range(model: Model, values: Mapping[str, float], name: str) -> Span:
+    """It keeps the sign of a value that has one."""
+    value, numbers = values[name], {symbol(other): number for other, number in values.items()}
+    *_, size = natural_scales(model.rates, numbers, [*first_sizes(model), abs(value) or 1.0], symbol(name))
+    reach = _WIDE * (size if value == 0 else float(np.clip(size, abs(value), _FURTHEST * abs(value))))
+    near, far = float(f"{_LEAST * abs(value):.1g}"), float(f"{reach:.2g}")
+    return (-far, far) if value == 0 else (near, far) if value > 0 else (-far, -near)
+
+
+@np.errstate(all="ignore")
+def _events(
+    model: Model, values: Mapping[str, float], view: Numbers, name: str, span: Span, draft: Ledger
+) -> list[float]:
+    if draft.out_of_time() or draft.has(*_HOPELESS):
+        return []
+    try:
+        family = family_for(model, values, [name], span, view, draft)
+    except InputError:  # the diagram itself will say why
+        return []
+    events = find_equilibrium_branches(family, kind_of(family.system).diagrams(), _SAMPLES).events
+    places = [float(event.point[-1]) for event in events if event.kind != "INF"]
+    return [place for place in places if abs(place) > _AT_ZERO * family.span[0] or span[0] < 0 < span[1]]

@@ -1,0 +1,96 @@
+"""Two equations with the same roots as a given pair, which bisection finds easier.
+
+Where one term dominates both equations, as a reaction does far out, their zero sets run side by side for ever, and
+intervals cannot part them. A combination without that term can.
+"""
+
+from functools import lru_cache
+
+from dynamics.model.expression import ONE, ZERO, Expr, X, Y, in_order, integer_exponent, substitute
+from dynamics.model.structure import Rates
+
+_Product = frozenset[tuple[Expr, int]]  # factors that vary, with their powers
+_Terms = dict[_Product, Expr]  # with their coefficients
+
+_LARGEST = 300  # operations, since a sum is taken apart as a tree
+_MOST_TERMS = 30
+_LINEAR: tuple[_Product, ...] = (frozenset(), frozenset({(X, 1)}), frozenset({(Y, 1)}))
+
+
+@lru_cache(maxsize=256)
+def easier_pair(pair: Rates) -> Rates:
+    for axis, other in (pair, pair[::-1]):
+        if axis in (X, Y) and _is_polynomial(other):
+            (on_axis,) = substitute([other], {axis: ZERO})
+            return (axis, on_axis) if on_axis.varies else pair
+    nodes = in_order(pair)
+    if len(nodes) > _LARGEST:
+        return pair
+    first, second = sorted(map(_terms_of, pair), key=len)
+    shared = [product for product in first if product in second and product not in _LINEAR]
+    if not shared:
+        return pair
+    gone = max(shared, key=lambda product: sum(power for _, power in product))
+    combination = ZERO
+    for product in (product for product in first | second if product != gone):
+        coefficient = second[gone] * first.get(product, ZERO) - first[gone] * second.get(product, ZERO)
+        combination += coefficient * _written_out(product, nodes)
+    return (min(pair, key=lambda rate: len(_terms_of(rate))), combination) if combination.varies else pair
+
+
+def _is_polynomial(expression: Expr) -> bool:
+    return all(
+        node.op in ("symbol", "add", "sub", "neg", "mul")
+        or (node.op == "div" and not node.args[1].varies)
+        or (integer_exponent(node) or 0) > 0
+        for node in in_order([expression])
+        if node.varies
+    )
+
+
+def _terms_of(expression: Expr) -> _Terms:
+    """A product of two sums is not multiplied out."""
+    terms: dict[Expr, _Terms] = {}
+    for node in in_order([expression]):
+        found = _from_arguments(node, terms) if node.varies else {frozenset(): node}
+        terms[node] = found if found and len(found) <= _MOST_TERMS else {frozenset({(node, 1)}): ONE}
+    return terms[expression]
+
+
+def _from_arguments(node: Expr, terms: dict[Expr, _Terms]) -> _Terms | None:
+    if not node.args:
+        return None
+    first, last = node.args[0], node.args[-1]
+    left, right = terms[first], terms[last]
+    if node.op == "neg":
+        return {product: -coefficient for product, coefficient in left.items()}
+    if node.op in ("add", "sub"):
+        sign = 1 if node.op == "add" else -1
+        return {product: left.get(product, ZERO) + sign * right.get(product, ZERO) for product in left | right}
+    if node.op in ("mul", "div") and not last.varies:
+        return {product: part * last if node.op == "mul" else part / last for product, part in left.items()}
+    if node.op == "mul" and not first.varies:
+        return {product: first * part for product, part in right.items()}
+    one, coefficient = _as_one_term(first, left)
+    if (exponent := integer_exponent(node)) is not None:
+        return {frozenset((factor, power * exponent) for factor, power in one.items()): coefficient**exponent}
+    if node.op not in ("mul", "div"):
+        return None
+    (other, divisor), sign = _as_one_term(last, right), 1 if node.op == "mul" else -1
+    powers = {factor: one.get(factor, 0) + sign * other.get(factor, 0) for factor in one | other}
+    return {frozenset(item for item in powers.items() if item[1]): coefficient * divisor**sign}
+
+
+def _as_one_term(node: Expr, terms: _Terms) -> tuple[dict[Expr, int], Expr]:
+    if len(terms) > 1:
+        return {node: 1}, ONE
+    ((product, coefficient),) = terms.items()
+    return dict(product), coefficient
+
+
+def _written_out(product: _Product, nodes: list[Expr]) -> Expr:
+    """In the order of the nodes, since that of a set would change the rounding from run to run."""
+    result = ONE
+    for factor, power in sorted(product, key=lambda item: nodes.index(item[0])):
+        result *= factor**power
+    return result
