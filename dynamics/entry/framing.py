@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.entry.arguments import checked_box
 from dynamics.entry.choice import kind_of
@@ -16,8 +15,7 @@ from dynamics.flow.outline import extent_of
 from dynamics.flow.system import System, make_system
 from dynamics.kinds.kind import Features
 from dynamics.methods.drawing.orbits import OrbitPlan, natural_time
-from dynamics.methods.equilibria.isolate import Verdict
-from dynamics.methods.equilibria.pair_search import isolate_in_domain
+from dynamics.methods.equilibria.pair_search import quick_roots
 from dynamics.methods.equilibria.search import find_meetings
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.domain import Domain, natural_domain
@@ -36,7 +34,6 @@ _LONE_POINT_MARGIN = 2.0
 _MOST_EQUILIBRIA, _MOST_TURNS = 9, 4  # the nearest to the origin
 _OUTLIER = 300  # times the distance of the next nearest, or one scale: it would leave the rest a speck
 _NEAR = 2.0  # turns of nullclines, and orbits that escape, count only so far out
-_TURN_SHARE = 0.05  # of the budget for equilibria
 _AT_REST = 0.05  # a picture with one thing in it is no smaller
 _FLAT = 1e-3  # of the other side: a side this short is widened
 
@@ -131,10 +128,7 @@ def _turns(system: System) -> list[Point]:
     for factor in zero_factors(system.rates) if not system.is_large else ():
         _, *slopes = with_jacobian((factor,))
         for slope in (slope for slope in slopes if slope.varies and ZERO not in slopes):
-            cells = isolate_in_domain(
-                near, near.tape(with_jacobian((factor, slope))), int(_TURN_SHARE * budgets.ROOT_BOXES)
-            )
-            found += [(x, y) for x, y, _, _, verdict in cells.tolist() if verdict == Verdict.SIMPLE]
+            found += quick_roots(near, (factor, slope))
     return sorted(found, key=system.domain.distance)[:_MOST_TURNS]
 
 

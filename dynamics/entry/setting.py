@@ -1,18 +1,21 @@
 """From a caller's arguments to the System of a portrait, or the Family of a diagram."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from dynamics.arrays import Floats
 from dynamics.entry.arguments import Parameters, checked_box, checked_span, default_range
 from dynamics.entry.framing import view_or_default
 from dynamics.errors import InputError
 from dynamics.flow.system import LARGE, System, make_system
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.equilibria.pair_search import quick_roots
 from dynamics.methods.local.unfolding import MU, in_unfolding_coordinates
-from dynamics.model.domain import bounded_domain, can_search_all, natural_domain
+from dynamics.model.domain import Domain, bounded_domain, can_search_all, natural_domain
 from dynamics.model.expression import ZERO, symbol
+from dynamics.model.factors import meeting_pairs
 from dynamics.model.model import Box, Model
 from dynamics.model.names import name_symbol
 from dynamics.model.structure import has_jumps, shared_factors, zero_factors
@@ -24,6 +27,9 @@ from dynamics.results.sentences import Axis, doubts_of
 
 Numbers = Sequence[float] | None
 SEARCH_ALL = "all"
+
+_SAMPLE_SHARES = ((0.11, 0.13, 0.5), (0.31, 0.87, 0.5), (0.52, 0.47, 0.5), (0.71, 0.09, 0.5), (0.93, 0.89, 0.5))
+_SECOND_LARGEST, _MOST_WIDENING = -2, 100.0  # since the largest may be on its way to infinity
 
 
 def system_for(
@@ -60,8 +66,7 @@ def family_for(
         low[place] = max(low[place], 0.0)
     box = None if view is None else checked_box(view, "view")
     if _searches_all(model, box):
-        typical = np.where(low * high < 0, np.maximum(-low, high), low + high) / 2
-        domain = natural_domain(model, {**values, **dict(zip(names, typical.tolist(), strict=True))})
+        domain = _domain_over(model, values, names, low, high)
     else:
         domain = bounded_domain(model, view_or_default(model, values, box, ledger))
     system = make_system(model, values, domain, names)
@@ -74,6 +79,22 @@ def family_for(
     if has_jumps(system.rates):
         ledger.report(Trouble.BORDERS)
     return Family(system, tuple(map(symbol, names)), low, high, ledger)
+
+
+@np.errstate(all="ignore")
+def _domain_over(model: Model, values: Mapping[str, float], names: Sequence[str], low: Floats, high: Floats) -> Domain:
+    """The natural one, widened to where the equilibria mostly lie, so that steps are not needlessly short."""
+    typical = np.where(low * high < 0, np.maximum(-low, high), low + high) / 2
+    domain = natural_domain(model, {**values, **dict(zip(names, typical.tolist(), strict=True))})
+    system = make_system(model, values, domain, names)
+    if model.id is not None or system.is_large:
+        return domain
+    furthest = []
+    for shares in _SAMPLE_SHARES:
+        at = dict(zip(map(symbol, names), (low + (high - low) * shares[: len(names)]).tolist(), strict=True))
+        roots = [root for pair in meeting_pairs(system.rates) for root in quick_roots(system.at(at), pair)]
+        furthest.append(np.abs(roots or [(0.0, 0.0)]).max(axis=0) / domain.scales)
+    return domain.widened(np.clip(np.sort(furthest, axis=0)[_SECOND_LARGEST], 1.0, _MOST_WIDENING).tolist())
 
 
 def plane_for(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -107,6 +107,11 @@ class Domain:
     def loses_digits(self, point: Coordinates, size: Coordinates) -> bool:
         """Whether an orbit of this size, at this point, is so small that it should be computed in offsets."""
         return self.distance(size) < _SMALL_BESIDE_PLACE * self.distance(point)
+
+    def widened(self, factors: Sequence[float]) -> "Domain":
+        """With its scales multiplied."""
+        (left, right, bottom, top), (across, up) = self.frame, factors
+        return replace(self, frame=(across * left, across * right, up * bottom, up * top))
 
     def widened_search(self, share: float) -> Box:
         left, right, bottom, top = self.search

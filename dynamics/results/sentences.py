@@ -51,7 +51,8 @@ def _one_for_each_place(concerns: list[Concern], axes: Sequence[Axis]) -> list[C
     merged = []
     for first, *others in places:
         subjects = [first.subject, *(other.subject for other in others if other.trouble is first.trouble)]
-        merged.append(replace(first, subject=listed(list(dict.fromkeys(subjects)), "or")))
+        kinds = dict.fromkeys(kind for subject in subjects for kind in subject.split(" or "))
+        merged.append(replace(first, subject=listed(list(kinds), "or")))
     return merged
 
 

@@ -36,6 +36,7 @@ class Halt(IntEnum):
     FULL = 4  # it has as many points as the rules allow
     STRAINED = 5  # the corrector failed with a costly Jacobian, where a new problem helps more than a shorter step
     CUT = 6  # not by the engine: it is a piece of a longer run
+    RUNS_OFF = 7  # likewise: beyond it the state grows at one value of the parameter
 
 
 class Run(NamedTuple):

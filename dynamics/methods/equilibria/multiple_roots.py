@@ -111,7 +111,7 @@ def _root_beyond_series(system: System, pair: Rates, centre: Floats, radius: Flo
     """The cluster is all that is known of its place."""
     x, y = np.where(np.abs(centre) <= radius, 0.0, centre).tolist()
     is_root = enclose(system.tape(pair), (x, y), radius).may_vanish.all()
-    return [Root(x, y, *radius.tolist(), True)] if is_root else None
+    return [Root(x, y, radius[0], radius[1], True)] if is_root else None
 
 
 def _flat_root(system: System, pair: Rates, centre: Floats, unit: Floats, reach: float) -> Root | None:

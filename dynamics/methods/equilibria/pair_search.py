@@ -15,6 +15,7 @@ from dynamics.methods.equilibria.newton import newton
 from dynamics.methods.equilibria.roots import Root
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.elimination import easier_pair
+from dynamics.model.model import Point
 from dynamics.model.structure import Rates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
@@ -22,6 +23,7 @@ from dynamics.results.ledger import Ledger
 _SEARCH_MARGIN = 1e-7  # in scales, so that a root on the border of the search lies inside it
 _BOX_WORK = 100  # operations that a box may cost; a larger field gets fewer boxes
 _FEWEST_BOXES = 0.01  # of the budget
+_HINT_SHARE = 0.05  # likewise
 _SPARE_ROOTS = 4  # times the number that can be listed, since some are poles and the most central are kept
 _UNFINISHED_STARTS = 100  # Newton's method tries so many of the cells that the budget left
 
@@ -51,6 +53,13 @@ def isolate_in_domain(system: System, tape: Tape, boxes: int) -> Cells:
     affordable = boxes * _BOX_WORK // (len(tape.code) + 1)
     budget = max(min(affordable, boxes), int(_FEWEST_BOXES * boxes), 1)
     return isolate(tape, system.domain.widened_search(_SEARCH_MARGIN), system.domain.scale, budget)
+
+
+def quick_roots(system: System, pair: Rates) -> list[Point]:
+    """Some simple roots, for a hint. Nothing is claimed of the rest."""
+    tape = system.tape(with_jacobian(easier_pair(pair)))
+    cells = isolate_in_domain(system, tape, int(_HINT_SHARE * budgets.ROOT_BOXES))
+    return [(x, y) for x, y, _, _, verdict in cells.tolist() if verdict == Verdict.SIMPLE]
 
 
 def pair_roots(system: System, pair: Rates, ledger: Ledger) -> PairRoots:

@@ -15,6 +15,7 @@ from dynamics.methods.continuation.problem import Rules
 from dynamics.methods.local.branch_events import Event, find_events
 from dynamics.methods.local.defining import DETERMINANT, FIRST_FACTOR, Pair, equilibrium_system, other_factors
 from dynamics.methods.local.halts import end_of
+from dynamics.methods.local.infinity import without_standstill
 from dynamics.methods.local.seeds import Seeds, is_at_pole
 from dynamics.methods.local.theory import LocalTheory
 from dynamics.model.factors import meeting_pairs
@@ -116,14 +117,14 @@ class _BranchFinder:
             seed, seeds = seeds[0], seeds[1:]
             arc = trace_both_ways(problem, seed, axis(len(seed), -1), self._fitted(rules, roots, seed))
             if arc is not None and len(arc) > 1:
-                self._add(pair, arc)
+                self.coverage.add(arc.dense)
+                self._add(pair, without_standstill(family, arc) if family.domain.is_whole else arc)
                 seeds = seeds[self.coverage.lacks(seeds)]
             elif family.holds(seed):
                 self.failed_seeds.append(seed)
 
     def _add(self, pair: Pair, arc: Arc) -> None:
         family = self.family
-        self.coverage.add(arc.dense)
         self.found.branches.append(Branch(arc, find_events(family, self.theory, pair, arc, self.found.events)))
         for side in (FIRST, LAST):
             if trouble := BRANCH_TROUBLES.get(end_of(family, arc, side, End.LEAVES_SEARCH)):

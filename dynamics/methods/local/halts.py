@@ -22,6 +22,8 @@ def end_of(family: Family, arc: Arc, side: int, otherwise: End) -> End:
     outward, has_stalled = -row.tangent if side == FIRST else row.tangent, halt in (Halt.STALLED, Halt.FULL)
     if halt == Halt.CLOSED:
         return End.CLOSES
+    if halt == Halt.RUNS_OFF and family.margin(row.point) >= _AT_BORDER:
+        return End.TO_INFINITY
     if family.margin(row.point) < _AT_BORDER or (has_stalled and family.is_leaving(row.point, outward, CURVE_ACCURACY)):
         return End.LEAVES_WINDOW
     is_near_edge = domain.margins(row.state) / domain.scales < _AT_EDGE

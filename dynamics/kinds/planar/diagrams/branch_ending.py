@@ -13,7 +13,7 @@ from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER, shr
 from dynamics.kinds.planar.shooting.loop_chart import loop_chart
 from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.continuation.follower import Arrival, Track, why_stopped
+from dynamics.methods.continuation.follower import Arrival, Track, measured_end, why_stopped
 from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.ends import End
 
@@ -27,7 +27,8 @@ _ALONG_AXIS = 0.05  # of the cycle's size
 _AT_SNIC, _THROUGH_SNIC = 2e-3, 0.05  # of the range, and in the frame
 _VANISHED, _AT_REST = 1e-3, 1e-7  # in scales, and of the range in one leg: the cycle is at a Hopf point
 _FADED = 1e-2  # a log multiplier
-_LARGEST, _LARGEST_ROUGH = 100, 20  # in scales
+_LARGEST = 1e3  # in scales; a smaller one is followed unless it is seen to grow without bound
+_LARGE = 20
 
 
 class BranchEnding:
@@ -40,8 +41,8 @@ class BranchEnding:
     def arrives(self, track: Track[CycleLeg]) -> Arrival | None:
         chart, before = track.last.chart, track.before.chart
         end = self._at_hopf(chart, before) or self._near_saddle(chart, before) or self._at_snic(chart, before)
-        if end is None and chart.relative_size > (_LARGEST_ROUGH if self._family.is_rough else _LARGEST):
-            end = why_stopped(self._family, track)
+        if end is None and chart.relative_size > max(_LARGE, before.relative_size):
+            end = (why_stopped if chart.relative_size > _LARGEST else measured_end)(self._family, track)
         return None if end is None else Arrival(end)
 
     def at_saddles(self, chart: CycleChart) -> End | None:
@@ -58,8 +59,8 @@ class BranchEnding:
             if self._runs_along_axis(outline, chart):
                 continue
             guess = np.array([*saddle, *chart.parameters, 0.0])
-            link = loop_chart(family.with_dummy(), outline, guess, len(links) == 1)
-            loop = connection_near(family, link.problem, link.unknowns)
+            charts = (loop_chart(family.with_dummy(), outline, guess, len(links) == 1, attempt) for attempt in (0, 1))
+            loop = next(filter(None, (connection_near(family, link.problem, link.unknowns) for link in charts)), None)
             if loop is not None and loop.is_wanted and family.apart(loop.point, chart.unknowns) <= _LOOP_AHEAD:
                 known += [] if any(map(loop.same_as, known)) else [loop]
                 extent = (loop if len(links) == 1 else chart).outline.extent

@@ -21,7 +21,7 @@ from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line, every_ot
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve
 from dynamics.results.doubts import Trouble
 
-_Node = tuple[int, int]  # where two lines cross, by their places along the first and the second parameter
+_Node = tuple[int, ...]  # where two lines cross, by their places along the first and the second parameter
 
 
 def all_global_curves(family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:

@@ -20,7 +20,7 @@ from dynamics.methods.continuation.step_control import scale_at
 from dynamics.model.increments import BASE
 from dynamics.results.ends import End
 
-FAR = 300.0  # in scales: a shot that goes further has missed
+FAR = 300.0  # times the scale, or the orbit's size: a shot that goes further has missed
 GREATEST_RISES = (4.0, 2.5, 7.0)  # the logarithm of the magnification that one shot may have, at each attempt
 
 # The place on a ray is a logarithm. Its scale is the stride, and it may change by the reach within one chart.
@@ -135,6 +135,10 @@ def outline_of(problem: Shooting, unknowns: Floats) -> Outline | None:
 
 def features_along(family: Family, problem: Shooting, points: Floats) -> Floats:
     return np.hstack([extents_along(problem, points), family.parameters_of(points)])
+
+
+def far_for(family: Family, size: Floats) -> float:
+    return FAR * max(1.0, family.domain.distance(size))
 
 
 def as_rays(rays: Sequence[Ray]) -> Rays:

@@ -1,7 +1,7 @@
 """The chart of a cycle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +11,13 @@ from dynamics.arrays import Floats
 from dynamics.flow.events import as_sections
 from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.shooting.chart import (
-    FAR,
     GREATEST_RISES,
     REACH,
     STRIDE,
     Chart,
     as_rays,
     course_for,
+    far_for,
     outline_of,
 )
 from dynamics.kinds.planar.shooting.frame import Cuts, Frame, Precision, frame_of
@@ -45,6 +45,7 @@ _PERIODS, _TURNS = 10, 8
 _SMALL_TOLERANCE, _SMALL_DIFFERENCE, _SMALL_FOLD_DIFFERENCE = 0.01, 1e-4, 2e-4
 _STRONG_MULTIPLIER = 30  # its logarithm: so strong a contraction hides the errors of integration
 _ROUGH_TOLERANCE, _ROUGH_DIFFERENCE = 100, 4
+_REFINEMENT = 20
 
 # The rules
 _FIRST_STRIDES = {FIXED: STRIDE, FOCUS: STRIDE, SADDLE: 2 * STRIDE}
@@ -67,6 +68,14 @@ class CycleChart(Chart):
         outline = self.outline
         return CyclePoint(outline.extent, float(self.unknowns[-1]), outline.log_multiplier, outline.duration)
 
+    def refined(self) -> "CycleChart":
+        """For a stretch that lies in a sliver of the parameters. A small cycle's trouble is noise instead."""
+        if self.problem.anchor == FOCUS:
+            return self
+        tolerance, difference = self.frame.precision()
+        limits = self.problem.limits._replace(tolerance=tolerance)
+        return replace(self, problem=self.problem._replace(limits=limits, difference=difference / _REFINEMENT))
+
     def rules(self, step: float) -> Rules:
         family, anchor, factors = self.family, self.problem.anchor, self.ray_factors()
         is_branch = len(family.free) == 1
@@ -74,7 +83,7 @@ class CycleChart(Chart):
         strides, reaches = STRIDE * factors, REACH * factors
         strides[0], reaches[0] = _FIRST_STRIDES[anchor] * factors[0], _FIRST_REACHES[anchor] * factors[0]
         if is_drawn:  # so its extent should change by a few percent of the view at most
-            rays, (scale_x, scale_y) = self.problem.rays, family.domain.scale
+            rays, (scale_x, scale_y) = self.problem.rays, np.maximum(family.domain.scales, self.frame.size)
             strides = np.minimum(strides, 1 / np.minimum(2 * np.hypot(rays["dx"] / scale_x, rays["dy"] / scale_y), 1.0))
         tolerance = max(_TOLERANCE, _CLEAR_OF_INTEGRATION * self.problem.limits.tolerance)
         return Rules(
@@ -129,7 +138,12 @@ def cycle_chart(family: Family, outline: Outline, parameters: Floats, attempt: i
         flow=frame.flow.with_own_slots(),
         course=course_for(family, anchor.kind != FIXED and family.domain.loses_digits(anchor.at, frame.size), rays),
         limits=family.system.limits(
-            time=time, tolerance=tolerance, size=frame.size, far=FAR, steps=budgets.RETURN_STEPS, turns=_TURNS
+            time=time,
+            tolerance=tolerance,
+            size=frame.size,
+            far=far_for(family, frame.size),
+            steps=budgets.RETURN_STEPS,
+            turns=_TURNS,
         ),
         slots=family.slots,
         anchor=anchor.kind,

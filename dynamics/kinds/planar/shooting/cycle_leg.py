@@ -8,11 +8,16 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kinds.planar.shooting.chart import CRAWL, Trend, features_along
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, chart_at, cycle_chart
+from dynamics.kinds.planar.shooting.problem import FOCUS
 from dynamics.lazy import cached_property
+from dynamics.methods.continuation.algebra import norm
 from dynamics.methods.continuation.arc import LAST, Arc
+from dynamics.methods.continuation.problem import Halt
 from dynamics.results.ends import End
 
 _FIRST_STEP, _STEP_AFTER_FAILURE, _LEAST_NEXT_STEP = 0.03, 0.005, 0.002
+_LEAP, _STEP_AFTER_LEAP = 0.5, 0.4  # shares of the cycle's size, and of the step that leapt
+_DELICATE_STEP = 1e-3  # one that must be shorter calls for finer differences
 _NEAR_SADDLE = 0.01  # in the cycle's frame
 
 
@@ -43,12 +48,23 @@ class CycleLeg:
         }
 
     def trace(self) -> Arc | None:
-        return self.chart.trace(self.chart.rules(self.step), self.trend)
+        """A step can pass a loop and land on a cycle round other equilibria. The arc stops short of such a leap."""
+        rules = self.chart.rules(self.step)
+        while (arc := self.chart.trace(rules, self.trend)) is not None:
+            leap = None if self.chart.problem.anchor == FOCUS else _first_leap(self.features(arc))
+            if leap is None:
+                break
+            step = norm(arc.points[leap + 1] - arc.points[leap], rules.scale) * _STEP_AFTER_LEAP
+            if leap > 0 or step < rules.min_step:
+                return replace(arc.through(slice(leap + 1)), halts=(Halt.NO_START, Halt.STRAINED), next_step=step)
+            rules = rules._replace(step=step)
+        return arc
 
     def after(self, arc: Arc) -> "CycleLeg | None":
         chart = chart_at(self.chart.family, arc.problem, arc.points[LAST])
         if chart is None:
             return None
+        chart = chart.refined() if arc.next_step < _DELICATE_STEP else chart
         return CycleLeg(chart, self.chart.trend_at_end(arc), max(arc.next_step, _LEAST_NEXT_STEP))
 
     def retried(self, failures: int) -> "CycleLeg":
@@ -59,4 +75,20 @@ class CycleLeg:
         return replace(self, trend=self.trend.turned())
 
     def features(self, arc: Arc) -> Floats:
-        return features_along(self.chart.family, arc.problem, arc.points)
+        key = arc.points.tobytes()
+        if key not in self._features:
+            self._features[key] = features_along(self.chart.family, arc.problem, arc.points)
+        return self._features[key]
+
+    @cached_property
+    def _features(self) -> dict[bytes, Floats]:
+        return {}
+
+
+def _first_leap(features: Floats) -> int | None:
+    """The first step in which the cycle grows or shrinks by much, and mostly on one side."""
+    lows, highs = features[:, 0:4:2], features[:, 1:4:2]
+    sizes = highs - lows
+    lopsided = np.minimum(np.abs(np.diff(sizes, axis=0)), np.abs(np.diff(lows + highs, axis=0)))
+    (leaps,) = np.nonzero((lopsided > _LEAP * np.minimum(sizes[1:], sizes[:-1])).any(axis=1))
+    return int(leaps[0]) if len(leaps) else None

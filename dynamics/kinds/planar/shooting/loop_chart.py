@@ -10,7 +10,7 @@ from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import Section, as_sections
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.shooting.chart import FAR, GREATEST_RISES, REACH, STRIDE, Chart, as_rays, course_for
+from dynamics.kinds.planar.shooting.chart import GREATEST_RISES, REACH, STRIDE, Chart, as_rays, course_for, far_for
 from dynamics.kinds.planar.shooting.frame import Precision, frame_of
 from dynamics.kinds.planar.shooting.problem import LAST_SADDLE, SADDLE, Shooting
 from dynamics.kinds.planar.shooting.shots import BOTH_WAYS, Ray
@@ -61,7 +61,9 @@ def loop_problem(family: Family, sketch: Sketch, precision: Precision = _GUESSED
     return Shooting(
         flow=system.flow.with_own_slots(),
         course=course_for(family, family.domain.loses_digits(sketch.saddle, sketch.size), sketch.rays),
-        limits=system.limits(tolerance=precision.tolerance, size=sketch.size, far=FAR, steps=steps, turns=_TURNS),
+        limits=system.limits(
+            tolerance=precision.tolerance, size=sketch.size, far=far_for(family, sketch.size), steps=steps, turns=_TURNS
+        ),
         slots=family.slots,
         anchor=sketch.anchor,
         rays=as_rays(sketch.rays),
@@ -86,6 +88,8 @@ def loop_chart(
     cuts = frame.cuts(np.arange(len(outline)), frame.spread, bonus, GREATEST_RISES[attempt])
     leaving = outline.point(_first_clear(from_start)) - source
     arriving = outline.point(-1 - _first_clear(from_end[::-1])) - target
+    if attempt:  # it may have turned right round by there
+        leaving, arriving = frame.unwhitened(*frame.headings[:, 0]), -frame.unwhitened(*frame.headings[:, -1])
     sketch = Sketch(
         saddle,
         frame.size,
