@@ -10,8 +10,9 @@ from dynamics.entry.choice import kind_of
 from dynamics.entry.framing import rounded_span
 from dynamics.entry.setting import Numbers, family_for
 from dynamics.errors import InputError
+from dynamics.flow.system import PROBES, make_system
 from dynamics.methods.local.branches import find_equilibrium_branches
-from dynamics.model.domain import first_sizes
+from dynamics.model.domain import first_sizes, natural_domain
 from dynamics.model.expression import symbol
 from dynamics.model.model import Model
 from dynamics.model.natural_scales import natural_scales
@@ -46,16 +47,32 @@ def _eventful(
     model: Model, values: Mapping[str, float], view: Numbers, names: tuple[str, ...], ledger: Ledger
 ) -> Iterator[tuple[str, Span]]:
     """Nothing is claimed of these searches, so their doubts are dropped."""
-    draft = ledger.draft()
+    draft, rest = ledger.draft(), {}
     for name in names:
-        slider, value = default_range(model, name), values[name]
+        slider, wide = default_range(model, name), _wide_range(model, values, name)
         if _events(model, values, view, name, slider, draft):
             yield name, slider
-        elif events := _events(model, values, view, name, wide := _wide_range(model, values, name), draft):
-            shown = [value, *sorted(events, key=lambda event: abs(event - value))[:_EVENTS_SHOWN]]
-            margin = _MARGIN * (max(shown) - min(shown))
-            low, high = rounded_span(min(shown) - margin, max(shown) + margin)
-            yield name, (max(low, wide[0]), min(high, wide[1]))
+        elif events := _events(model, values, view, name, wide, draft):
+            yield name, _range_round(values[name], events, wide)
+        elif values[name] != 0 and _may_vanish(model, values, name):
+            rest[name] = max(map(abs, wide))
+    for name, reach in rest.items():  # as a last resort, it changes sign
+        if events := _events(model, values, view, name, (-reach, reach), draft):
+            yield name, _range_round(values[name], events, (-reach, reach))
+
+
+def _may_vanish(model: Model, values: Mapping[str, float], name: str) -> bool:
+    """It is no delay, no rate of a population, and nothing is divided by it."""
+    domain = natural_domain(model, values)
+    rates = make_system(model, values, domain, [name]).at({symbol(name): 0.0}).rates_at(domain.in_frame(*PROBES[-2]))
+    return name != model.delay and not model.quadrant and bool(np.isfinite(rates).all())
+
+
+def _range_round(value: float, events: list[float], bounds: Span) -> Span:
+    shown = [value, *sorted(events, key=lambda event: abs(event - value))[:_EVENTS_SHOWN]]
+    margin = _MARGIN * max(max(shown) - min(shown), _LEAST * (bounds[1] - bounds[0]))
+    low, high = rounded_span(min(shown) - margin, max(shown) + margin)
+    return max(low, bounds[0]), min(high, bounds[1])
 
 
 def _wide_range(model: Model, values: Mapping[str, float], name: str) -> Span:
@@ -78,5 +95,5 @@ def _events(
     except InputError:  # the diagram itself will say why
         return []
     events = find_equilibrium_branches(family, kind_of(family.system).diagrams(), _SAMPLES).events
-    places = [float(event.point[-1]) for event in events if event.kind != "INF"]
+    places = [float(event.point[-1]) for event in events if event.kind not in ("INF", "BT")]
     return [place for place in places if abs(place) > _AT_ZERO * family.span[0] or span[0] < 0 < span[1]]

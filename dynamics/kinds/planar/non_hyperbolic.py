@@ -85,7 +85,8 @@ def semi_hyperbolic(system: System, site: Site, matrix: Matrix) -> Site:
 def nilpotent(system: System, site: Site, matrix: Matrix) -> Site:
     """Both eigenvalues are zero. In normal form u' = v and v' = force(u) + damping(u)·v."""
     null = matrix.eigenvector(0.0)
-    across = np.array([-null[1], null[0]])
+    scale_x, scale_y = system.domain.scale
+    across = np.array([-null[1] * scale_x / scale_y, null[0] * scale_y / scale_x])
     basis = np.array([null, across / (null @ np.array(matrix.rows) @ across)]).T
     site = _with(site, eigenvalues=(0j, 0j), eigenvectors=(null,))
     curve, forces, dampings, (cubic_damping, *_) = decided(system, np.array(site.at), basis, nilpotent_series)

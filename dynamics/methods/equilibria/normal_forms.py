@@ -34,6 +34,10 @@ def decided(system: System, point: Floats, basis: Floats, compute: Callable[[Flo
     random = np.random.default_rng(0)
     values = compute(local_field(system, point, basis))
     doubt = np.zeros_like(values)
+    # The terms can be compared only with u and v in scales, where each is a rate.
+    along_u, along_v = (1 / system.domain.distance(vector) for vector in basis.T)
+    powers = np.outer(along_u ** np.arange(SIZE), along_v ** np.arange(SIZE))
+    to_scales = np.array([powers / along_u, powers / along_v])
     for _ in range(_TRIALS):
         nearby = system.at(
             {name: value * (1 + _PERTURBATION * random.normal()) for name, value in system.values.items()}
@@ -41,8 +45,8 @@ def decided(system: System, point: Floats, basis: Floats, compute: Callable[[Flo
         size = np.maximum(np.abs(point), _LEAST_COORDINATE * system.domain.scales)
         field = local_field(nearby, point + _PERTURBATION * size * random.normal(size=2), basis)
         for degree in range(1, SIZE):
-            terms = field[:, degree == DEGREES]
-            noise = _PERTURBATION * (np.abs(terms) + _LEAST_TERM * np.abs(terms).max())
+            terms, units = np.abs(field[:, degree == DEGREES]), to_scales[:, degree == DEGREES]
+            noise = _PERTURBATION * (terms + _LEAST_TERM * (terms * units).max() / units)
             field[:, degree == DEGREES] += noise * random.normal(size=terms.shape)
         doubt = np.maximum(doubt, np.abs(compute(field) - values))
     return np.where(np.abs(values) <= _SIGNIFICANCE * doubt, 0.0, values)

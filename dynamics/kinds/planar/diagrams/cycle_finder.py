@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics import budgets
+from dynamics.arrays import Floats
 from dynamics.flow.outline import Extent, Outline
 from dynamics.kinds.planar.cycles.findings import ClosedOrbit
 from dynamics.kinds.planar.diagrams.branch_ending import BranchEnding
@@ -28,6 +29,7 @@ from dynamics.model.domain import Coordinates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
+_SAME_VALUE, _SAME_STATE = 1e-10, 1e-4  # of the range, and in scales
 _CLEAR_OF_FOLD = 1e-3  # a cycle with a larger log multiplier sets off along the parameter, and else by growing
 
 
@@ -110,7 +112,14 @@ class CycleFinder:
     def report_what_is_left(self) -> None:
         """Once every start has been tried."""
         for index in self._unvisited if not self.family.ledger.out_of_time() else ():
-            self.family.report(Trouble.BRANCH_NOT_STARTED, self.hopf_points[index].unknowns, "cycles")
+            if not self._is_at_fold(point := self.hopf_points[index].unknowns):
+                self.family.report(Trouble.BRANCH_NOT_STARTED, point, "cycles")
+
+    def _is_at_fold(self, hopf: Floats) -> bool:
+        """Then it is a BT point to the accuracy of a point, and its cycles end in a loop within as little."""
+        family = self.family
+        folds = (fold for fold in self._equilibria.points_of("SN") if family.domain.distance(fold, hopf) < _SAME_STATE)
+        return any(family.apart(fold, hopf) < _SAME_VALUE for fold in folds)
 
     def _has_room(self) -> bool:
         if len(self.lines) >= budgets.CYCLE_BRANCHES:

@@ -10,7 +10,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.shooting.frame import Frame
-from dynamics.kinds.planar.shooting.problem import PLACE, Shooting, extents_along, shoot
+from dynamics.kinds.planar.shooting.problem import PLACE, SADDLE, Shooting, extents_along, shoot
 from dynamics.kinds.planar.shooting.shots import RAY, Course, Ray, Rays
 from dynamics.methods.continuation.algebra import norm
 from dynamics.methods.continuation.arc import LAST, Arc, trace
@@ -27,7 +27,7 @@ GREATEST_RISES = (4.0, 2.5, 7.0)  # the logarithm of the magnification that one 
 STRIDE, REACH = 7.0, 0.7
 _PINNED_SHARE = 0.3  # beside an axis both grow with the logarithm of the distance from it
 
-_CLEAR_MOVEMENT = 0.02  # of the parameters, as a share of the tangent
+_CLEAR_MOVEMENT, _STANDSTILL = 0.02, 1e-3  # of the parameters, as a share of the tangent
 _CLEAR_SHIFT = 0.5  # along the rays, likewise
 
 # When an end is near
@@ -43,9 +43,10 @@ class Trend(NamedTuple):
     # Where they all but stand still, as along canards, the orbits are of one field. They cannot cross, so each lies
     # to one side of the last: to the right of the flow if this is positive.
     rightward: float = 0.0
+    drift: Floats = np.zeros(2)  # of the anchor, in scales; a saddle moves on where the parameters stop at its fold
 
     def turned(self) -> "Trend":
-        return Trend(-self.movement, -self.rightward)
+        return Trend(-self.movement, -self.rightward, -self.drift)
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,8 @@ class Chart:
         if heading is None:
             return None
         agreement = self.family.parameters_of(heading) / self.family.span @ trend.movement
+        if self.problem.anchor >= SADDLE:
+            agreement += heading[:2] / self.family.domain.scales @ trend.drift
         if trend.rightward:
             agreement += trend.rightward * self._rightward(heading / scale)
         return trace(self.problem, self.unknowns, math.copysign(1, agreement) * heading, rules)
@@ -98,9 +101,9 @@ class Chart:
         """Of an arc of this chart."""
         tangent = arc.tangents[LAST]
         movement = self.family.parameters_of(tangent) / self.family.span
-        is_clear = np.abs(movement).max() >= _CLEAR_MOVEMENT
-        rightward = 0.0 if is_clear else self._rightward(tangent / arc.rules.scale)
-        return Trend(movement, rightward if abs(rightward) > _CLEAR_SHIFT else 0.0)
+        rightward = self._rightward(tangent / arc.rules.scale) if np.abs(movement).max() < _STANDSTILL else 0.0
+        drift = tangent[:2] / self.family.domain.scales * (self.problem.anchor >= SADDLE)
+        return Trend(movement, rightward if abs(rightward) > _CLEAR_SHIFT else 0.0, drift)
 
     def _rightward(self, tangent: Floats) -> float:
         system, total = self.family.at(self.unknowns), 0.0

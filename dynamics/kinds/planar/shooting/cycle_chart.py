@@ -45,7 +45,7 @@ _PERIODS, _TURNS = 10, 8
 _SMALL_TOLERANCE, _SMALL_DIFFERENCE, _SMALL_FOLD_DIFFERENCE = 0.01, 1e-4, 2e-4
 _STRONG_MULTIPLIER = 30  # its logarithm: so strong a contraction hides the errors of integration
 _ROUGH_TOLERANCE, _ROUGH_DIFFERENCE = 100, 4
-_REFINEMENT = 20
+_REFINEMENT, _DISSIPATIVE = 20, 5.0  # the second is the logarithm of the change of areas
 
 # The rules
 _FIRST_STRIDES = {FIXED: STRIDE, FOCUS: STRIDE, SADDLE: 2 * STRIDE}
@@ -69,8 +69,8 @@ class CycleChart(Chart):
         return CyclePoint(outline.extent, float(self.unknowns[-1]), outline.log_multiplier, outline.duration)
 
     def refined(self) -> "CycleChart":
-        """For a stretch that lies in a sliver of the parameters. A small cycle's trouble is noise instead."""
-        if self.problem.anchor == FOCUS:
+        """For a stretch that lies in a sliver of the parameters. Where areas hardly change, the trouble is noise."""
+        if np.ptp(self.outline.divergence) < _DISSIPATIVE:
             return self
         tolerance, difference = self.frame.precision()
         limits = self.problem.limits._replace(tolerance=tolerance)

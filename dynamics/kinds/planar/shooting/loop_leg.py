@@ -63,7 +63,10 @@ class ConnectionLeg:
         length = norm(point - arc.points[FIRST], scale_at(arc.rules, point))
         change = float(np.abs(np.log(chart.frame.size / self.size)).max())
         longest = min(LONGEST_STEP, _MOST_CHANGE * length / change) if change else LONGEST_STEP
-        return ConnectionLeg(chart, self.chart.trend_at_end(arc), 2 * arc.next_step, longest)
+        trend = self.chart.trend_at_end(arc)
+        if anchor != arc.problem.anchor:
+            trend = trend._replace(drift=np.zeros(2))
+        return ConnectionLeg(chart, trend, 2 * arc.next_step, longest)
 
     def _next_anchor(self, point: Floats) -> tuple[int, Floats]:
         """The sections move with the anchor, so it is the saddle that would run into one first. With the point."""
