@@ -21,7 +21,7 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
     model = link.model
     sources: list[Preset | Model] = [one for one in (preset_of(model, keys.get("figure")), model) if one]
     keys = dict(keys)
-    if model.id is None and can_search_all(model) and "view" not in keys:
+    if model.id is None and "view" not in keys:
         keys.setdefault("search", SEARCH_ALL)
     if "view" not in keys:
         keys.pop("slant", None)
@@ -29,6 +29,8 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
         keys["view"] = write_numbers(own or Job([*keys.items(), *(("orbit", text) for text in orbits)]).portrait().view)
     if model.id is None:
         keys.setdefault("search", keys["view"])
+        if keys["search"] == SEARCH_ALL and not can_search_all(model):
+            keys["search"] = keys["view"]
     spans = (
         {}
         if model.id is not None or not model.names

@@ -1,7 +1,7 @@
 """The parts of the page that change with the results, as HTML in which all text is escaped."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -29,5 +29,12 @@ def render(template: str, **context: Any) -> dict[str, str]:
     return {name.replace("_", "-"): "".join(block(shared)) for name, block in loaded.blocks.items()}
 
 
-def notes(warnings: tuple[str, ...], remark: str = "") -> str:
-    return render("notes.html", warnings=warnings, remark=remark)["notes"]
+class Offer(NamedTuple):
+    """A button that changes the link."""
+
+    label: str
+    keys_to_set: dict[str, str]
+
+
+def notes(warnings: tuple[str, ...], remark: str = "", offer: Offer | None = None) -> str:
+    return render("notes.html", warnings=warnings, remark=remark, offer=offer)["notes"]

@@ -14,18 +14,22 @@ from components.figures.style import Figure, Style
 from components.figures.trace_determinant import trace_determinant
 from components.job import PORTRAITS, Job
 from components.page import framing
-from components.page.fragments import notes, render
+from components.page.fragments import Offer, notes, render
 from components.page.heading import heading
 from components.page.keys import size_of, style_of
 from components.page.slant import slanted_background
 from components.query import write_numbers
+from dynamics.entry.setting import SEARCH_ALL
+from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box
+from dynamics.results.doubts import Trouble
 from dynamics.results.portrait import Basins, Portrait
 
 MOST_ROWS = 60
 PROJECTION = (
     "A projection, so orbits may cross. They run forward from a constant history. Unstable cycles are not searched for."
 )
+_TOO_MUCH = (Trouble.EQUILIBRIA_BUDGET.code, Trouble.TOO_MANY_EQUILIBRIA.code)
 
 
 def portrait_reply(job: Job) -> dict[str, Any]:
@@ -48,11 +52,21 @@ def portrait_reply(job: Job) -> dict[str, Any]:
         return reply | {"heading": heading(job, portrait.warnings)}
     starts = [write_numbers(start) for start in job.orbits]
     reply["html"] = render("orbits.html", orbits=zip(starts, job.orbits, portrait.orbits, strict=False))
-    reply["html"]["portrait-notes"] = notes(portrait.warnings, PROJECTION * portrait.delayed)
+    offer = _other_search(job, portrait)
+    reply["html"]["portrait-notes"] = notes(portrait.warnings, PROJECTION * portrait.delayed, offer)
     if job.switch("table"):
         tools = {"framing": framing, "trace_determinant": trace_determinant, "most": MOST_ROWS}
         reply["html"] |= render("findings.html", portrait=portrait, model=job.model, opened=job.words("why"), **tools)
     return reply
+
+
+def _other_search(job: Job, portrait: Portrait) -> Offer | None:
+    if job.equations is None or not can_search_all(job.model):
+        return None
+    if job.search is not None:
+        return Offer("Search everywhere", {"search": SEARCH_ALL})
+    is_too_much = any(doubt.code in _TOO_MUCH for doubt in portrait.doubts)
+    return Offer("Search only this view", {"search": write_numbers(portrait.view)}) if is_too_much else None
 
 
 def basins_reply(job: Job) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from dynamics.model.domain import first_sizes, natural_domain
 from dynamics.model.expression import symbol
 from dynamics.model.model import Model
 from dynamics.model.natural_scales import natural_scales
+from dynamics.model.structure import invariant_axes
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
@@ -63,9 +64,11 @@ def _eventful(
 
 def _may_vanish(model: Model, values: Mapping[str, float], name: str) -> bool:
     """It is no delay, no rate of a population, and nothing is divided by it."""
+    if name == model.delay or model.quadrant or all(invariant_axes(model.rates)):
+        return False
     domain = natural_domain(model, values)
-    rates = make_system(model, values, domain, [name]).at({symbol(name): 0.0}).rates_at(domain.in_frame(*PROBES[-2]))
-    return name != model.delay and not model.quadrant and bool(np.isfinite(rates).all())
+    system = make_system(model, values, domain, [name]).at({symbol(name): 0.0})
+    return any(np.isfinite(system.rates_at(domain.in_frame(*shares))).all() for shares in PROBES)
 
 
 def _range_round(value: float, events: list[float], bounds: Span) -> Span:

@@ -95,9 +95,9 @@ def _choose(model: Model, values: Mapping[str, float], draft: Ledger) -> _Choice
 
 
 def _objects(domain: Domain, features: Features) -> list[Point]:
-    """Equilibria, and the corners of cycles."""
+    """Equilibria, and the corners of cycles and of a small closed orbit."""
     points = sorted(((point.x, point.y) for point in features.equilibria), key=domain.distance)[:_MOST_EQUILIBRIA]
-    boxes = [extent_of(cycle.x, cycle.y) for cycle in features.cycles]
+    boxes = [extent_of(path.x, path.y) for path in (*features.cycles, *features.closed_families[:1])]
     groups = [[point] for point in points] + [[(box.left, box.bottom), (box.right, box.top)] for box in boxes]
     kept: list[Point] = []
     for group in sorted(groups, key=lambda group: max(map(domain.distance, group))):

@@ -72,7 +72,7 @@ class Model:
     rates: tuple[Expr, Expr]
     parameters: tuple[Parameter, ...]
     variables: tuple[str, str] = ("x", "y")
-    id: str | None = None  # None for typed equations, which are searched in the view alone
+    id: str | None = None  # None for typed equations
     quadrant: bool = False  # the domain is the closed first quadrant
     species: tuple[str, str] | None = None  # what x and y count, such as ("prey", "predator")
     delay: str | None = None  # the parameter that is the delay

@@ -1,4 +1,5 @@
 import random
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
@@ -70,3 +71,23 @@ def test_a_model_too_long_for_an_address_still_shares_by_link(visit):
     assert user.page.url.startswith(f"{user.url}#eqz=")
     assert "(7, 0)" in visit(user.page.url).text("#findings")
     expect(user.press("Share").page.locator("#share-dialog")).to_contain_text("too long for a QR code")
+
+
+LOTKA = "x' = 1.1 x - b x y; y' = 0.1 x y - 0.4 y; b = 0.4"
+
+
+def test_typed_equations_are_searched_beyond_the_view(visit):
+    user = apply(visit("eq=x'=y;y'=-x").press("New"), LOTKA)
+    user.page.get_by_role("slider", name="b").fill("0.02")
+    user.wait().page.locator(".portrait .zoom button").first.click()
+    assert user.wait().box("portrait")[3] < 55
+    assert "search=all" in user.page.url
+    assert "A saddle and a centre: orbits go round for ever" in user.text("#summary")
+
+
+def test_a_link_with_a_view_says_that_it_is_bounded_and_offers_more(visit):
+    user = visit(f"{urlencode({'eq': LOTKA})}&view=-1,3,-1,2")
+    assert "The search was limited to x from -1 to 3" in user.text("#summary")
+    assert "centre" not in user.text("#summary")
+    assert "centre" in user.press("Search everywhere").wait().text("#summary")
+    expect(user.page.get_by_role("button", name="Search everywhere")).to_have_count(0)

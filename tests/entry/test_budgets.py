@@ -93,7 +93,7 @@ def test_the_past_of_an_orbit_says_how_it_ended_if_that_is_in_view(monkeypatch):
 
 def test_the_search_behind_a_default_view_says_when_it_was_cut_short(monkeypatch):
     monkeypatch.setattr(budgets, "RAY_SAMPLES", 3)
-    found = compute_branches(parse_model("x' = y; y' = (a - x^2) y - x; a = 0.77"), range=(-1, -0.5))
+    found = compute_branches(parse_model("x' = y; y' = (a - x^2) y - sin(x); a = 0.17"), range=(-1, -0.5))
     assert "unsure-view" in [doubt.code for doubt in found.doubts]
 
 

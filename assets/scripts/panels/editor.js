@@ -74,7 +74,7 @@ async function apply() {
     String([reading.variables, Object.keys(reading.defaults).sort()]);
   const keepsValue = (key) => key.startsWith("p.") && defaults[key.slice(2)] === reading.defaults[key.slice(2)];
   const kept = state.only((key) => editsOpenModel && (keepsValue(key) || (isAlike && CARRIED_OVER.includes(key))));
-  await open(state.withChanges(typed(), [...kept, ...presentation()]));
+  await open(state.withChanges({ ...typed(), search: "all" }, [...kept, ...presentation()]));
   editsOpenModel = true;
 }
 

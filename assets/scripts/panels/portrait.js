@@ -26,6 +26,7 @@ const shownBox = () => [
 
 /** The keys for a view. A bounded search covers what was first shown too, so nothing vanishes in a zoom. */
 export function viewKeys(view, slant = null) {
+  homeSearch = searchesAll() ? null : (homeSearch ?? state.numbers("search"));
   const widened = homeSearch?.map((end, side) => (side % 2 ? Math.max : Math.min)(end, view[side]));
   const search = searchesAll() ? "all" : (widened?.join(",") ?? null);
   return { view: view.join(","), slant: slant?.join(",") ?? null, search };
@@ -93,7 +94,7 @@ export function startPortrait() {
   });
 
   onOpen((_, isNewModel) => {
-    homeSearch = searchesAll() ? null : state.numbers("search");
+    homeSearch = null;
     earlierViews = [];
     if (!isNewModel) return;
     openRows.clear();

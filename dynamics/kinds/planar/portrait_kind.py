@@ -30,8 +30,7 @@ class PlanarPortraits:
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         draft = ledger.draft()
         found = survey(system, meetings, draft)
-        is_unsure = draft.has(Trouble.UNRESOLVED_CYCLE, Trouble.CYCLES_BUDGET)
-        if is_unsure or any(cycle.semistable for cycle in found.closed.cycles):
+        if draft.has(Trouble.UNRESOLVED_CYCLE) or any(cycle.semistable for cycle in found.closed.cycles):
             return None
         ledger.adopt(draft.concerns)
         points = (site.equilibrium for site in found.sites)

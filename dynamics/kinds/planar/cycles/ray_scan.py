@@ -161,6 +161,7 @@ def _toward_root(scan: Scan, a: Sample, b: Sample, direction: int) -> _Probe | N
         in_gap = low - _LANDING_ERROR * high < guess < high + _LANDING_ERROR * high and a.place < guess < b.place
         if in_gap and all(sample.sign or abs(guess / sample.place - 1) > _CLEAR_OF_ROOT for sample in (a, b)):
             return _Probe(guess, direction)
+    low, high = max(a.place, low * (1 - _LANDING_ERROR)), min(b.place, high * (1 + _LANDING_ERROR))
     return _Probe(math.sqrt(low * high), direction)
 
 
