@@ -36,6 +36,9 @@ def run() -> Iterator[Figure]:
         portraits = [units("portrait", query) for query in cases("cycles", "portrait").values()]
         yield Figure("Portrait with cycles, median", float(np.median(portraits)), "units", at_most=1)
         yield Figure("Portrait with cycles, 95th percentile", float(np.quantile(portraits, 0.95)), "units", at_most=4)
+        typed = [query | {"search": "all"} for query in cases("typed", "portrait").values()]
+        everywhere = float(np.median([units("portrait", query) for query in typed]))
+        yield Figure("Typed portrait, searched everywhere, median", everywhere, "units", at_most=1)
         branches = [units("branches", query) for query in cases("global", "branches").values()]
         yield Figure("One-parameter diagram, median", float(np.median(branches)), "units", at_most=5)
         yield Figure("One-parameter diagram, slowest", max(branches), "units", at_most=5)

@@ -4,10 +4,11 @@ Where one term dominates both equations, as a reaction does far out, their zero 
 intervals cannot part them. A combination without that term can.
 """
 
+from collections import Counter
 from functools import lru_cache
 
 from dynamics.model.expression import ONE, ZERO, Expr, X, Y, in_order, integer_exponent, substitute
-from dynamics.model.structure import Rates
+from dynamics.model.structure import Rates, only_root
 
 _Product = frozenset[tuple[Expr, int]]  # factors that vary, with their powers
 _Terms = dict[_Product, Expr]  # with their coefficients
@@ -19,10 +20,10 @@ _LINEAR: tuple[_Product, ...] = (frozenset(), frozenset({(X, 1)}), frozenset({(Y
 
 @lru_cache(maxsize=256)
 def easier_pair(pair: Rates) -> Rates:
-    for axis, other in (pair, pair[::-1]):
-        if axis in (X, Y) and _is_polynomial(other):
-            (on_axis,) = substitute([other], {axis: ZERO})
-            return (axis, on_axis) if on_axis.varies else pair
+    for line, other in (pair, pair[::-1]):
+        if _is_polynomial(other) and (replacements := _solved(line)):
+            (on_line,) = substitute([other], replacements)
+            return pair if on_line is ZERO else (line, on_line)
     nodes = in_order(pair)
     if len(nodes) > _LARGEST:
         return pair
@@ -38,6 +39,14 @@ def easier_pair(pair: Rates) -> Rates:
     return (min(pair, key=lambda rate: len(_terms_of(rate))), combination) if combination.varies else pair
 
 
+def _solved(equation: Expr) -> dict[Expr, Expr]:
+    """What follows from it, if it only gives one variable a value."""
+    for variable in (X, Y) if _is_polynomial(equation) else ():
+        if (value := only_root(equation, variable)) is not None:
+            return {variable: value, equation: ZERO}
+    return {}
+
+
 def _is_polynomial(expression: Expr) -> bool:
     return all(
         node.op in ("symbol", "add", "sub", "neg", "mul")
@@ -49,7 +58,6 @@ def _is_polynomial(expression: Expr) -> bool:
 
 
 def _terms_of(expression: Expr) -> _Terms:
-    """A product of two sums is not multiplied out."""
     terms: dict[Expr, _Terms] = {}
     for node in in_order([expression]):
         found = _from_arguments(node, terms) if node.varies else {frozenset(): node}
@@ -71,19 +79,41 @@ def _from_arguments(node: Expr, terms: dict[Expr, _Terms]) -> _Terms | None:
         return {product: part * last if node.op == "mul" else part / last for product, part in left.items()}
     if node.op == "mul" and not first.varies:
         return {product: first * part for product, part in right.items()}
-    one, coefficient = _as_one_term(first, left)
     if (exponent := integer_exponent(node)) is not None:
-        return {frozenset((factor, power * exponent) for factor, power in one.items()): coefficient**exponent}
-    if node.op not in ("mul", "div"):
-        return None
-    (other, divisor), sign = _as_one_term(last, right), 1 if node.op == "mul" else -1
-    powers = {factor: one.get(factor, 0) + sign * other.get(factor, 0) for factor in one | other}
-    return {frozenset(item for item in powers.items() if item[1]): coefficient * divisor**sign}
+        return _power(_as_one_term(first, left), exponent)
+    if node.op == "div":
+        return _times(_opened(first, left), _power(_as_one_term(last, right), -1))
+    return _times(_opened(first, left), _opened(last, right)) if node.op == "mul" else None
+
+
+def _opened(node: Expr, terms: _Terms) -> _Terms:
+    """A linear sum stays one factor."""
+    return _power(_as_one_term(node, terms), 1) if all(product in _LINEAR for product in terms) else terms
+
+
+def _power(term: tuple[dict[Expr, int], Expr], exponent: int) -> _Terms:
+    powers, coefficient = term
+    return {frozenset((factor, power * exponent) for factor, power in powers.items()): coefficient**exponent}
+
+
+def _times(left: _Terms, right: _Terms) -> _Terms:
+    terms: _Terms = {}
+    for first, first_coefficient in left.items():
+        for second, second_coefficient in right.items():
+            powers = Counter(dict(first))
+            powers.update(dict(second))
+            product = frozenset(item for item in powers.items() if item[1])
+            terms[product] = terms.get(product, ZERO) + first_coefficient * second_coefficient
+    return terms
 
 
 def _as_one_term(node: Expr, terms: _Terms) -> tuple[dict[Expr, int], Expr]:
     if len(terms) > 1:
-        return {node: 1}, ONE
+        coefficient = ONE
+        while node.op == "neg" or (node.op in ("mul", "div") and not all(arg.varies for arg in node.args)):
+            inner = next(arg for arg in node.args if arg.varies)
+            coefficient, node = coefficient * substitute([node], {inner: ONE})[0], inner
+        return {node: 1}, coefficient
     ((product, coefficient),) = terms.items()
     return dict(product), coefficient
 

@@ -2,7 +2,8 @@
 
 from functools import lru_cache
 
-from dynamics.model.expression import Expr, X, Y, in_order
+from dynamics.model.derivative import with_jacobian
+from dynamics.model.expression import ZERO, Expr, X, Y, in_order, substitute
 from dynamics.model.factors import factors
 
 Rates = tuple[Expr, Expr]
@@ -22,6 +23,27 @@ def invariant_axes(rates: Rates) -> tuple[bool, bool]:
     """Whether x = 0, and y = 0, are invariant, because the variable is a factor of its own rate."""
     f, g = rates
     return X in factors(f).zeros, Y in factors(g).zeros
+
+
+@lru_cache(maxsize=256)
+def invariant_lines(rates: Rates) -> tuple[tuple[int, Expr], ...]:
+    """Those parallel to the axes, other than the axes: each as the place of its variable, and that one's value."""
+    return tuple(
+        (place, value)
+        for place, variable in enumerate((X, Y))
+        for factor in factors(rates[place]).zeros
+        if (value := only_root(factor, variable)) is not None and value is not ZERO
+    )
+
+
+def only_root(equation: Expr, variable: Expr) -> Expr | None:
+    """If the equation is linear in this variable, and free of the other."""
+    _, slope_x, slope_y = with_jacobian((equation,))
+    slope, other = (slope_x, slope_y) if variable is X else (slope_y, slope_x)
+    if other is not ZERO or slope.varies or slope is ZERO:
+        return None
+    (at_zero,) = substitute([equation], {X: ZERO, Y: ZERO})
+    return -at_zero / slope
 
 
 @lru_cache(maxsize=256)

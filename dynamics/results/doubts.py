@@ -59,6 +59,10 @@ class Trouble(Enum):
 
     # Cycles and other orbits
     CYCLES_BUDGET = "The search for cycles round {state} ran out of its budget{at}, so a cycle may be missing."
+    NEAR_INVARIANT_LINE = (
+        "Orbits round {state} come closer to an invariant line than can be computed{at}, so a cycle may be missing. "
+        "That does not happen if the line is an axis."
+    )
     UNRESOLVED_CYCLE = (
         "Orbits spiral toward a closed curve through {state} that could not be resolved{at}: by the "
         "Poincaré-Bendixson theorem it is a cycle, or a loop through a saddle."

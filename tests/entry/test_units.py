@@ -76,6 +76,24 @@ def test_a_plane_is_the_same_in_any_units(seed):
     assert not scaled.warnings
 
 
+@pytest.mark.parametrize("name", ["relaxation", "nested cycles", "glycolysis", "reactor"])
+@pytest.mark.parametrize("origin", [(-273.15, 0.0), (3000.0, -4000.0)])
+def test_cycles_are_the_same_however_far_the_origin(name, origin):
+    model = parse_model(FIELDS[name])
+    moved = replace(model, rates=tuple(substitute(model.rates, {X: X + origin[0], Y: Y + origin[1]})))
+    plain, shifted = compute_portrait(model), compute_portrait(moved)
+    assert plain.cycles
+    assert [one.period for one in shifted.cycles] == pytest.approx([one.period for one in plain.cycles], rel=1e-7)
+    assert not shifted.warnings
+
+
+def test_a_cycle_that_rounding_hides_beside_an_invariant_line_is_a_doubt():
+    model = parse_model("x' = x (1 - x/4.5) - x y/(1.2 + x^2); y' = y (x/(1.2 + x^2) - 0.12)")
+    moved = replace(model, rates=tuple(substitute(model.rates, {X: X - 25, Y: Y + 300})))
+    assert len(compute_portrait(model).cycles) == 1
+    assert [doubt.code for doubt in compute_portrait(moved).doubts] == ["near-invariant-line"]
+
+
 def test_natural_scales_are_those_that_make_the_equations_dimensionless():
     model = parse_model("x' = r x (1 - x/K) - a x y; y' = r y (x/K - 1); r = 0.001; K = 3e8; a = 1e-15")
     values = {symbol("r"): 0.001, symbol("K"): 3e8, symbol("a"): 1e-15}

@@ -3,7 +3,10 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from dynamics.flow.system import System
+from dynamics.flow.tape import values_over
 from dynamics.kinds.planar.blow_up import blow_up
 from dynamics.kinds.planar.non_hyperbolic import HYPERBOLIC_START, departure, nilpotent, semi_hyperbolic, weak_focus
 from dynamics.methods.equilibria.enclosure import ROUNDING_MARGIN, enclose
@@ -21,6 +24,11 @@ _SMOOTH_BLUR = (
     1e-6  # of the field's pace: if the error is this small too, the matrix is zero, and else the field has a kink
 )
 
+# An equilibrium's clearance is at most so many times the distance over which its eigenvalues change by their own size.
+_ROOM = 10.0
+_RADII = np.geomspace(1e-8, 1 / _ROOM, 8)
+_PROBES = np.kron(_RADII, [[1, 0, -1, 0], [0, 1, 0, -1]])
+
 
 def classify(system: System, root: Root, clearance: float, ledger: Ledger) -> Site:
     site = Site(Equilibrium(root.x, root.y, "degenerate", (), None, None), clearance)
@@ -35,6 +43,8 @@ def classify(system: System, root: Root, clearance: float, ledger: Ledger) -> Si
     a, b, c, d = map(abs, matrix)
     no_trace = abs(matrix.trace) <= blur.trace
     no_determinant = root.multiple or abs(matrix.determinant) <= a * blur.d + d * blur.a + b * blur.c + c * blur.b
+    if not no_determinant and matrix.determinant > 0:
+        site = replace(site, clearance=min(clearance, _room(system, root, matrix)))
     if not (no_determinant or (no_trace and matrix.determinant > 0)):
         return _hyperbolic(system, site, matrix, blur)
     if ledger.out_of_time():
@@ -49,6 +59,16 @@ def _largest_entry(system: System, matrix: Matrix) -> float:
     """In scales, where all four are rates."""
     (a, b, c, d), (scale_x, scale_y) = map(abs, matrix), system.domain.scale
     return max(a, b * scale_y / scale_x, c * scale_x / scale_y, d)
+
+
+def _room(system: System, root: Root, matrix: Matrix) -> float:
+    """In scales. Far from the origin, a whole cycle can be a speck of one, so it is measured by the Jacobian itself."""
+    points = np.array(root.at)[:, None] + system.domain.scales[:, None] * _PROBES
+    _, _, a, b, c, d = values_over(system.linearisation, points)
+    rate = max(map(abs, matrix.eigenvalues()))
+    change = np.maximum(np.abs(a + d - matrix.trace) / rate, np.abs(a * d - b * c - matrix.determinant) / rate**2)
+    has_changed = (change > 1).reshape(len(_RADII), -1).any(axis=1)
+    return _ROOM * float(_RADII[has_changed.argmax()]) if has_changed.any() else 1.0
 
 
 def _without_linear_part(system: System, site: Site, is_flat: bool) -> Site:

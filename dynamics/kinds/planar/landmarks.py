@@ -22,6 +22,7 @@ class Elsewhere(Enum):
     """Where an orbit went, if not to a point of the portrait."""
 
     OUTSIDE = auto()  # to infinity, or to an edge of the domain
+    ON_LINE = auto()  # onto or over an invariant line, which only rounding lets it reach
     UNKNOWN = auto()
     CUT_SHORT = auto()  # by its budget
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from dynamics.flow.events import Ending, Stop
 from dynamics.model.domain import Domain
 from dynamics.model.model import Model
+from dynamics.results.doubts import Trouble
 from dynamics.results.portrait import Cycle, Equilibrium, Portrait, SingularPoint
 from dynamics.results.sentences import listed
 
@@ -70,6 +71,8 @@ def _findings(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOu
     objects = counted(noun_of(item) for item in (*inside, *portrait.cycles))  # type: ignore[arg-type]
     objects += counted(f"{loop.kind} {'loop' if loop.kind == 'homoclinic' else 'orbit'}" for loop in portrait.loops)
     objects += ["a curve of equilibria"] * bool(portrait.equilibrium_curves)
+    if not objects and any(doubt.code == Trouble.EQUILIBRIA_BUDGET.code for doubt in portrait.doubts):
+        objects = ["no equilibrium was found"]
     if not objects:
         objects = ["no equilibrium with both species present" if model.species else "no equilibrium"]
     fates = _fates(model, portrait, ways_out)

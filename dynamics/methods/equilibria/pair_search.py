@@ -1,6 +1,6 @@
 """The common zeros of two expressions: from the cells that bisection leaves, to roots with their errors."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _SEARCH_MARGIN = 1e-7  # in scales, so that a root on the border of the search l
 _BOX_WORK = 100  # operations that a box may cost; a larger field gets fewer boxes
 _FEWEST_BOXES = 0.01  # of the budget
 _HINT_SHARE = 0.05  # likewise
+_SECOND_SEARCHES = (1.0, 30.0, 1e3)  # their sizes, in scales
 _SPARE_ROOTS = 4  # times the number that can be listed, since some are poles and the most central are kept
 _UNFINISHED_STARTS = 100  # Newton's method tries so many of the cells that the budget left
 
@@ -64,7 +65,14 @@ def quick_roots(system: System, pair: Rates) -> list[Point]:
 
 def pair_roots(system: System, pair: Rates, ledger: Ledger) -> PairRoots:
     cells = isolate_in_domain(system, system.tape(with_jacobian(easier_pair(pair))), budgets.ROOT_BOXES)
-    return roots_in_cells(system, pair, cells, ledger)
+    found, domain = roots_in_cells(system, pair, cells, ledger), system.domain
+    # The far field may have used up the budget. That doubt stands, but smaller boxes may still show some roots.
+    for zoom in _SECOND_SEARCHES if found.may_be_curve and domain.is_whole and not ledger.out_of_time() else ():
+        box = domain.widened((zoom, zoom))
+        near = replace(system, domain=replace(box, search=box.frame))
+        cells = isolate_in_domain(near, near.tape(with_jacobian(pair)), int(_HINT_SHARE * budgets.ROOT_BOXES))
+        found.roots += roots_in_cells(near, pair, cells, ledger.draft()).roots
+    return found
 
 
 def roots_in_cells(system: System, pair: Rates, cells: Cells, ledger: Ledger) -> PairRoots:

@@ -23,7 +23,7 @@ class Departure(NamedTuple):
 @dataclass(frozen=True)
 class Site:
     equilibrium: Equilibrium
-    clearance: float  # the distance to the nearest other equilibrium, in scales, and at most 1
+    clearance: float  # in scales: at most 1, and the distance to the nearest other equilibrium; less if the field bends
     departures: tuple[Departure, ...] = ()
 
     @property

@@ -72,6 +72,14 @@ def test_plane_shows_what_the_caption_says(model, preset):
     assert set(preset.claims["curves"]) <= {curve.kind for curve in diagram.curves if not curve.asymptotic}
 
 
+@pytest.mark.parametrize("model", [model for model in MODELS if model.plane], ids=lambda model: model.id)
+def test_no_plane_opens_with_a_curve_that_was_lost(model):
+    planes = {(None, None): None} | {(one.plane, one.window): one.values for one in model.presets if one.window}
+    for (plane, window), values in planes.items():
+        diagram = dynamics.compute_diagram(model, values, plane=plane, window=window, seconds=60)
+        assert not [doubt for doubt in diagram.doubts if re.search("lost|budget|not-|unexplained", doubt.code)]
+
+
 @pytest.mark.parametrize(("model", "preset"), claiming({"branch_points"}))
 def test_branches_show_what_the_caption_says(model, preset):
     branches = dynamics.compute_branches(model, preset.values, vary=preset.vary or model.vary, range=preset.range)

@@ -72,6 +72,16 @@ def scan_ray(return_map: ReturnMap, low: float, high: float, edge: float, ledger
     return scan
 
 
+def is_lost_at_line(scan: Scan) -> bool:
+    """Whether orbits spiral out, in one direction of time, until rounding takes over, and no cycle is found beyond."""
+    outward, is_lost = 0, False
+    for sample in scan.samples:
+        outward = outward if sample.sign is None else sample.sign
+        is_lost = sample.sign != 0 and (is_lost or sample.destinations.get(outward) == Elsewhere.ON_LINE)
+        outward = 0 if sample.sign is None else outward
+    return is_lost
+
+
 def hyperbolic_sign(sample: Sample) -> int:
     """Of a closed orbit: +1 if it repels, −1 if it attracts, and 0 if its multiplier is too near 1 to tell."""
     divergence = sample.image.divergence
@@ -86,7 +96,7 @@ def _climb(scan: Scan, low: float, high: float, edge: float, ledger: Ledger) -> 
     while not scan.escaped and not ledger.out_of_time():
         sample = scan.map.sample(place)
         ladder.append(sample)
-        scan.escaped = Elsewhere.OUTSIDE in sample.destinations.values()
+        scan.escaped = not {Elsewhere.OUTSIDE, Elsewhere.ON_LINE}.isdisjoint(sample.destinations.values())
         in_family = place > _VISIBLE_HIGH and [rung.sign for rung in ladder[-_FAMILY_RUNGS:]] == [0] * _FAMILY_RUNGS
         if place >= high or in_family or (place >= edge and _is_gentle(sample)):
             break

@@ -16,13 +16,16 @@ from dynamics.flow.steps import Steps
 from dynamics.flow.system import System
 from dynamics.kinds.planar.batches import first_return
 from dynamics.kinds.planar.landmarks import BACKWARD, FORWARD, Destination, Elsewhere, Landmarks
+from dynamics.model.expression import evaluate
 from dynamics.model.model import Point
+from dynamics.model.structure import invariant_lines
 
 TIGHT, _LOOSE = 1e-12, 1e-8  # tolerances
 _UNCLEAR_GAIN = 1e-6  # at the loose tolerance; a smaller gain is computed again
 _TURNS = 8  # an orbit that makes so many without returning goes round something else
 _SMALL_ORBIT = 0.3  # in scales; errors of a smaller one are relative to its size
 _FAR, FAR_IN_WHOLE = 1e4, 1e14  # in scales: no orbit is expected back from further out
+_AT_CENTRE = 1e-16  # of its start: a landing that is nearer is rounding, and may even be zero
 _GONE = 10  # scales from the centre: an orbit that spends its budget further out has left
 
 # The noise of a gain
@@ -35,6 +38,7 @@ _MILD_GAIN, _MILD_DIVERGENCE = 0.05, 0.5
 
 # Closer than this to an invariant axis, floating point cannot say where an orbit leaves it again.
 _UNDERFLOW, _ALL_ALONG = 1e-250, 1e150
+_ON_LINE = 1e-8  # of its distance from the axis, for any other invariant line
 _AXIS_TARGETS = (Target(0.0, 0.0, _UNDERFLOW, _ALL_ALONG), Target(0.0, 0.0, _ALL_ALONG, _UNDERFLOW))
 
 
@@ -88,6 +92,7 @@ class ReturnMap:
         self._sections = as_sections([section])
         axes = as_targets(axis for axis, bound in zip(_AXIS_TARGETS, system.invariant_axes, strict=True) if bound)
         self._targets = {direction: np.concatenate([found, axes]) for direction, found in landmarks.targets.items()}
+        self._lines = [(place, evaluate(value, system.values)) for place, value in invariant_lines(system.rates)]
         self._offset = system.domain.distance(self.centre)
         far = FAR_IN_WHOLE if system.domain.is_whole else _FAR
         self._usual = system.limits(far=far, steps=budgets.RETURN_STEPS, turns=_TURNS)
@@ -117,7 +122,7 @@ class ReturnMap:
             image = self._follow(sample, direction, TIGHT)
         if image is not None:
             sample.images[direction] = image
-            landing = sample.landing(direction)
+            landing = max(sample.landing(direction), _AT_CENTRE * sample.place)
             sample.low, sample.high = min(sample.low, landing), max(sample.high, landing)
         return image
 
@@ -142,8 +147,18 @@ class ReturnMap:
         sample.noise = max(sample.noise, _NOISE_PER_STEP * end.work)
         return Image(end.place / place - 1, (slope - end.place / place) / place, end.divergence)
 
+    def _has_reached_line(self, point: Point) -> bool:
+        """An orbit that runs off along one has only come close to it."""
+        slack = -_ON_LINE if self.system.domain.distance(point, self.centre) > _GONE else _ON_LINE
+        return any(
+            math.copysign(1, self.centre[place] - value) * (point[place] - value) < slack * abs(value)
+            for place, value in self._lines
+        )
+
     def _destination(self, end: Ending, direction: int) -> Destination:
         distance, known = self.system.domain.distance, self.landmarks.destinations[direction]
+        if end.stop != Stop.ARRIVED and self._has_reached_line((end.x, end.y)):
+            return Elsewhere.ON_LINE
         match end.stop:
             case Stop.ARRIVED:
                 return known[end.which] if end.which < len(known) else Elsewhere.OUTSIDE

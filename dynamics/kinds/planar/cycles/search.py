@@ -3,7 +3,7 @@
 from dynamics import budgets
 from dynamics.flow.system import System
 from dynamics.kinds.planar.cycles.findings import Findings
-from dynamics.kinds.planar.cycles.ray_scan import scan_ray
+from dynamics.kinds.planar.cycles.ray_scan import is_lost_at_line, scan_ray
 from dynamics.kinds.planar.cycles.rays import innermost_place, length_of_rays, sections_along_ray, thinness
 from dynamics.kinds.planar.cycles.return_map import FAR_IN_WHOLE, ReturnMap
 from dynamics.kinds.planar.landmarks import Centre, Landmarks
@@ -45,6 +45,8 @@ def _search_ray(
             found.read_innermost(scan, centre.place, site.equilibrium.attracts is not False)
         if scan.cut_short:
             ledger.report(Trouble.CYCLES_BUDGET, state=centre.at)
+        if is_lost_at_line(scan):
+            ledger.report(Trouble.NEAR_INVARIANT_LINE, state=centre.at)
         for place in scan.unresolved:
             ledger.report(Trouble.UNRESOLVED_CYCLE, state=return_map.point(place))
         if scan.escaped or not scan.samples or scan.samples[-1].place >= edge:
