@@ -29,6 +29,13 @@ def test_a_view_bounds_the_search_unless_all_is_asked_for():
     assert "closed orbits" in whole.summary
 
 
+def test_a_cycle_that_reaches_out_of_a_bounded_search_is_found():
+    model = parse_model("x' = x - x y/(1 + 0.05 x) - 0.011 x^2; y' = -0.86 y + x y/(1 + 0.05 x) - 0.01 y^2")
+    (bounded,), (whole,) = (compute_portrait(model, view=view).cycles for view in ((-1, 110, -1, 60), None))
+    assert bounded.y.max() > 60
+    assert bounded.period == pytest.approx(whole.period, rel=1e-8)
+
+
 def test_a_periodic_field_is_searched_in_its_view_and_says_so():
     portrait = compute_portrait(parse_model("x' = y; y' = -sin(x) - y"), view=(-4, 4, -2, 2), search="all")
     assert len(portrait.equilibria) == 3

@@ -72,6 +72,13 @@ def test_a_loop_at_a_neutral_saddle_comes_back_to_it():
     assert distances[distances.argmax() :].min() < 1e-3 * distances.max()
 
 
+def test_a_loop_is_followed_to_the_fold_of_a_saddle_that_contracts_strongly():
+    text = "S = 1; D = 1; n = 2.84; x' = 0.0222 + 2 (S x)^n/((S x)^n + (D y)^n + 20^n) - x/20; y' = 0.007889 (x - y)"
+    result = dynamics.compute_diagram(dynamics.parse_model(text), window=(1, 20, 1, 15), view=(0, 45, 0, 45))
+    assert any("the saddle meets another equilibrium" in curve.ends for curve in result.curves if curve.kind == "HL")
+    assert not result.warnings
+
+
 def test_stability_changes_at_a_double_zero_eigenvalue():
     """The branch x = ∛m has trace −x and determinant 3x²."""
     model = dynamics.parse_model("x' = y; y' = m - x^3 - x y; m = 0.5")

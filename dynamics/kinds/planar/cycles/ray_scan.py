@@ -91,7 +91,7 @@ def hyperbolic_sign(sample: Sample) -> int:
 
 
 def _climb(scan: Scan, low: float, high: float, edge: float, ledger: Ledger) -> list[Sample]:
-    """Beyond `edge` it goes on only while orbits move fast, as a relaxation cycle may reach far out of view."""
+    """Beyond `edge` it goes on only while orbits move fast, as a cycle may reach very far out."""
     place, ladder = low, []
     while not scan.escaped and not ledger.out_of_time():
         sample = scan.map.sample(place)

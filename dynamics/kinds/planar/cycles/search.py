@@ -31,15 +31,15 @@ def _search_ray(
     system: System, centre: Centre, site: Site | None, landmarks: Landmarks, found: Findings, ledger: Ledger
 ) -> None:
     domain = system.domain
-    start, edge = innermost_place(domain, site, centre.at), min(domain.search_width, length_of_rays(domain))
-    end = FAR_IN_WHOLE if domain.is_whole else length_of_rays(domain)
+    start, length = innermost_place(domain, site, centre.at), length_of_rays(domain)
+    end = FAR_IN_WHOLE if domain.is_whole else length
     for order, section in enumerate(sections_along_ray(system, centre.at, start)):
         if order == budgets.RAY_STRETCHES:
             ledger.report(Trouble.CYCLES_BUDGET, state=centre.at)
             break
         low, high = section.low * (1 + _CLEAR_OF_TANGENCY), section.high * (1 - _CLEAR_OF_TANGENCY)
         return_map = ReturnMap(system, section, thinness(domain, site), landmarks)
-        scan = scan_ray(return_map, max(low, start), min(high, end), edge, ledger)
+        scan = scan_ray(return_map, max(low, start), min(high, end), length, ledger)
         found.read(scan, centre.place)
         if order == 0 and site is not None:
             found.read_innermost(scan, centre.place, site.equilibrium.attracts is not False)
@@ -49,7 +49,7 @@ def _search_ray(
             ledger.report(Trouble.NEAR_INVARIANT_LINE, state=centre.at)
         for place in scan.unresolved:
             ledger.report(Trouble.UNRESOLVED_CYCLE, state=return_map.point(place))
-        if scan.escaped or not scan.samples or scan.samples[-1].place >= edge:
+        if scan.escaped or not scan.samples or scan.samples[-1].place >= min(domain.search_width, length):
             break
 
 

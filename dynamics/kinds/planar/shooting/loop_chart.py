@@ -25,6 +25,7 @@ _GUESSED_PRECISION = Precision(1e-11, 1e-4)  # before anything is known of the o
 
 # From an orbit. Lengths are in its frame.
 _FAR_END_BONUS = 2  # other things equal, a loop's far end is the best place, since a loop that shrinks still crosses it
+_CLEAR_OF_STARTS = 2e-3  # nearer a saddle, a section might lie behind the start of its separatrix
 _DIRECTION_DISTANCE, _PAST_START = 0.02, 3  # its direction is read at this distance, and at least so many starts out
 
 # The more the flow changes areas along an orbit, the narrower is the range in which its gap is linear.
@@ -84,7 +85,8 @@ def loop_chart(
     other = saddle if is_homoclinic else outline.point(0 if anchor == LAST_SADDLE else -1)
     source, target = (other, saddle) if anchor == LAST_SADDLE else (saddle, other)
     from_start, from_end = frame.distances(source), frame.distances(target)
-    bonus = _FAR_END_BONUS * np.minimum(from_start, from_end)
+    from_ends = np.minimum(from_start, from_end)
+    bonus = np.where(from_ends > _CLEAR_OF_STARTS, _FAR_END_BONUS * from_ends, -np.inf)
     cuts = frame.cuts(np.arange(len(outline)), frame.spread, bonus, GREATEST_RISES[attempt])
     leaving = outline.point(_first_clear(from_start)) - source
     arriving = outline.point(-1 - _first_clear(from_end[::-1])) - target
