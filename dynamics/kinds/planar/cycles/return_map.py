@@ -26,6 +26,7 @@ _TURNS = 8  # an orbit that makes so many without returning goes round something
 _SMALL_ORBIT = 0.3  # in scales; errors of a smaller one are relative to its size
 _FAR, FAR_IN_WHOLE = 1e4, 1e14  # in scales: no orbit is expected back from further out
 _AT_CENTRE = 1e-16  # of its start: a landing that is nearer is rounding, and may even be zero
+_EXPLOSIVE = 5.0  # the growth of an orbit in one turn
 _GONE = 10  # scales from the centre: an orbit that spends its budget further out has left
 
 # The noise of a gain
@@ -94,8 +95,9 @@ class ReturnMap:
         self._targets = {direction: np.concatenate([found, axes]) for direction, found in landmarks.targets.items()}
         self._lines = [(place, evaluate(value, system.values)) for place, value in invariant_lines(system.rates)]
         self._offset = system.domain.distance(self.centre)
-        far = FAR_IN_WHOLE if system.domain.is_whole else _FAR
-        self._usual = system.limits(far=far, steps=budgets.RETURN_STEPS, turns=_TURNS)
+        self._usual = system.limits(far=_FAR, steps=budgets.RETURN_STEPS, turns=_TURNS)
+        self._escaping: set[int] = set()  # the directions of time in which an orbit has left for good
+        self._is_explosive = False
 
     def point(self, place: float) -> Point:
         (x, y), (across, up) = self.centre, self._step
@@ -134,7 +136,10 @@ class ReturnMap:
     def _limits(self, place: float, direction: int, tolerance: float) -> Limits:
         (scale_x, scale_y), usual = self.system.domain.scale, self._usual
         size = place if place < _SMALL_ORBIT else math.inf
-        return Limits(direction * math.inf, tolerance, size * scale_x, size * scale_y, usual.far, usual.steps, _TURNS)
+        # The way out is costly, so unless the map throws orbits far, only the first is followed all of it.
+        goes_far = self.system.domain.is_whole and (self._is_explosive or direction not in self._escaping)
+        far = FAR_IN_WHOLE if goes_far else usual.far
+        return Limits(direction * math.inf, tolerance, size * scale_x, size * scale_y, far, usual.steps, _TURNS)
 
     def _follow(self, sample: Sample, direction: int, tolerance: float) -> Image | None:
         place, limits = sample.place, self._limits(sample.place, direction, tolerance)
@@ -143,7 +148,9 @@ class ReturnMap:
         )
         if end.stop != Stop.CROSSED:
             sample.destinations[direction] = self._destination(end, direction)
+            self._escaping |= {direction} if sample.destinations[direction] == Elsewhere.OUTSIDE else set()
             return None
+        self._is_explosive |= end.place > _EXPLOSIVE * place
         sample.noise = max(sample.noise, _NOISE_PER_STEP * end.work)
         return Image(end.place / place - 1, (slope - end.place / place) / place, end.divergence)
 

@@ -29,7 +29,8 @@ _SAME_SADDLE = 0.1  # of the distance between the two equilibria
 # An interval that may hold a connection is divided, and scanned again.
 _FINER_VALUES = 6
 _SOLVING_DEPTH = 2  # there a change of sign is solved for
-_GREATEST_DEPTH = 5  # if that fails: a gap that has not closed by then has a jump, as where it passes another saddle
+_GREATEST_DEPTH = 5  # if that fails
+_DEPTH_OF_JUMP = 3  # a gap that is not closing by then has a jump, as where a separatrix passes another saddle
 _CLOSING = 0.5  # of the gap at the last try
 
 
@@ -79,7 +80,7 @@ class _PairScan:
             is_worth_solving = depth >= _SOLVING_DEPTH and bracket.jump < _CLOSING * failed_jump
             if is_worth_solving and self._solve(found, values, bracket):
                 continue
-            if depth < _GREATEST_DEPTH:
+            if depth < (_GREATEST_DEPTH if is_worth_solving else _DEPTH_OF_JUMP):
                 closer[bracket.first, bracket.last] = bracket.jump if is_worth_solving else failed_jump
             elif is_worth_solving:
                 self.family.report(Trouble.POINT_NOT_LOCATED, [values[bracket.first]], self._kind)
