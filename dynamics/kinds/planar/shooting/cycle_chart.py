@@ -53,7 +53,7 @@ _FIRST_REACHES = {FIXED: REACH, FOCUS: 1.5, SADDLE: 3.0}
 _ANCHOR_SCALE = 20  # times the cycle's size
 _DRAWN_STEP, _FOLD_STEP, _ROUGH_STEP, _SHORTEST_STEP = 0.04, 0.08, 0.15, 2e-5
 _TOLERANCE, _CLEAR_OF_INTEGRATION, _GAP_SLACK = 1e-7, 30, 10
-_POINTS = 14
+_POINTS = 7  # in one leg; with more, its equations go stale and a step can land on another curve
 
 FIRST_TRY, WITH_FIXED_ANCHOR, IN_ONE_SHOT = range(3)
 
