@@ -7,9 +7,16 @@ from components.figures.sheet import Sheet
 from components.plane_view import PlaneView
 from dynamics.results.diagrams import Curve, Regions
 
-COLOURS = {"SN": "ink", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green"} | dict.fromkeys(
-    ("TC", "PF", "INF"), "grey"
-)
+COLOURS = {
+    "SN": "ink",
+    "TC": "grey",
+    "PF": "grey",
+    "INF": "grey",
+    "H": "red",
+    "HL": "blue",
+    "LPC": "purple",
+    "SNIC": "green",
+}
 DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed"}
 
 

@@ -50,10 +50,12 @@ def _eventful(
     """Nothing is claimed of these searches, so their doubts are dropped."""
     draft, rest = ledger.draft(), {}
     for name in names:
-        slider, wide = default_range(model, name), _wide_range(model, values, name)
+        slider = default_range(model, name)
         if _events(model, values, view, name, slider, draft):
             yield name, slider
-        elif events := _events(model, values, view, name, wide, draft):
+            continue
+        wide = _wide_range(model, values, name)
+        if events := _events(model, values, view, name, wide, draft):
             yield name, _range_round(values[name], events, wide)
         elif values[name] != 0 and _may_vanish(model, values, name):
             rest[name] = max(map(abs, wide))

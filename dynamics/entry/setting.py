@@ -38,14 +38,16 @@ def system_for(
     """With the view."""
     values = parameter_values(model, parameters)
     box = view_or_default(model, values, view, ledger)
-    if isinstance(search, str) and search != SEARCH_ALL:
-        raise InputError(f"The search must be four numbers, or {SEARCH_ALL!r}.", key="search")
-    bounds = None if isinstance(search, str) else view if search is None else checked_box(search, "search")
-    if _searches_all(model, bounds):
-        return make_system(model, values, natural_domain(model, values)), box
-    return make_system(
-        model, values, bounded_domain(model, box if bounds is None else checked_box(bounds, "view"))
-    ), box
+    bounds: Box | None = None
+    if isinstance(search, str):
+        if search != SEARCH_ALL:
+            raise InputError(f"The search must be four numbers, or {SEARCH_ALL!r}.", key="search")
+    elif search is not None:
+        bounds = checked_box(search, "search")
+    elif view is not None:
+        bounds = box
+    domain = natural_domain(model, values) if _searches_all(model, bounds) else bounded_domain(model, bounds or box)
+    return make_system(model, values, domain), box
 
 
 def _searches_all(model: Model, bounds: Numbers) -> bool:
@@ -86,8 +88,10 @@ def _domain_over(model: Model, values: Mapping[str, float], names: Sequence[str]
     """The natural one, widened to where the equilibria mostly lie, so that steps are not needlessly short."""
     typical = np.where(low * high < 0, np.maximum(-low, high), low + high) / 2
     domain = natural_domain(model, {**values, **dict(zip(names, typical.tolist(), strict=True))})
+    if model.id is not None:
+        return domain
     system = make_system(model, values, domain, names)
-    if model.id is not None or system.is_large:
+    if system.is_large:
         return domain
     furthest = []
     for shares in _SAMPLE_SHARES:

@@ -27,7 +27,7 @@ def easier_pair(pair: Rates) -> Rates:
     nodes = in_order(pair)
     if len(nodes) > _LARGEST:
         return pair
-    first, second = sorted(map(_terms_of, pair), key=len)
+    (shorter, first), (_, second) = sorted(((rate, _terms_of(rate)) for rate in pair), key=lambda item: len(item[1]))
     shared = [product for product in first if product in second and product not in _LINEAR]
     if not shared:
         return pair
@@ -36,7 +36,7 @@ def easier_pair(pair: Rates) -> Rates:
     for product in (product for product in first | second if product != gone):
         coefficient = second[gone] * first.get(product, ZERO) - first[gone] * second.get(product, ZERO)
         combination += coefficient * _written_out(product, nodes)
-    return (min(pair, key=lambda rate: len(_terms_of(rate))), combination) if combination.varies else pair
+    return (shorter, combination) if combination.varies else pair
 
 
 def _solved(equation: Expr) -> dict[Expr, Expr]:

@@ -82,9 +82,10 @@ class CycleFoldCurves(CurveSet):
         self._reached.add(start)
         first, last = (nearest_on(line / span, p / span).segment for p in (start, neutral.last_hiding.unknowns[PLANE]))
         line = np.vstack([start, line[first + 1 :] if last >= first else line[first::-1]])
-        arrival = self._at_next_neutral(line) or Arrival(neutral.curve.ends[last >= first], line[1:])
-        end = arrival.end if arrival.end in (End.AT_NS, End.LEAVES_WINDOW) else End.AT_LOOP
-        p1, p2 = np.vstack([start, line[1:] if arrival.tail is None else arrival.tail]).T.copy()
+        end = End.LEAVES_WINDOW if neutral.curve.ends[last >= first] == End.LEAVES_WINDOW else End.AT_LOOP
+        if (arrival := self._at_next_neutral(line)) is not None and arrival.tail is not None:
+            end, line = arrival.end, np.vstack([start, arrival.tail])
+        p1, p2 = line.T.copy()
         self.curves.append(replace(neutral.curve, kind=self.kind, p1=p1, p2=p2, ends=(End.AT_NS, end)))
 
     def add_fold(self, line: Line, fold: CycleFold) -> None:
