@@ -5,9 +5,15 @@ import shutil
 from playwright.sync_api import Browser, Page, Playwright
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-IS_SETTLED = """() => {
-  const busy = [...document.querySelectorAll(".opening, [aria-busy=true], [data-showing=canvas]")];
-  return document.querySelector("#summary")?.textContent && !busy.some((part) => part.getClientRects().length);
+IS_SETTLED = """async () => {
+  const isIdle = () => {
+    const busy = [...document.querySelectorAll("[aria-busy=true], [data-showing=canvas], .progress:not(:empty)")];
+    const isWaiting = document.querySelector("._dash-loading-callback") || busy.some((one) => one.getClientRects().length);
+    return document.querySelector("#summary")?.textContent && !isWaiting;
+  };
+  // One callback leads to the next within a frame or two.
+  for (let frames = 0; frames < 4; frames++, await new Promise(requestAnimationFrame)) if (!isIdle()) return false;
+  return true;
 }"""
 
 

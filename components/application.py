@@ -6,10 +6,13 @@ from pathlib import Path
 
 from dash import Dash
 
-from components.figures.strokes import load_kernels
+from components.dashboard.callbacks import connect
+from components.dashboard.rules import with_rules
 from components.panels.layout import layout
 from components.routes import page, public
 from components.routes.replies import MAX_REQUEST_BYTES
+from components.serving.admission import SLOW_CALLBACKS
+from dynamics.figures.strokes import load_kernels
 
 ONE_YEAR = 365 * 24 * 3600
 INDEX = """<!DOCTYPE html>
@@ -51,8 +54,10 @@ def create_app(prefix: str = "/") -> Dash:
         external_scripts=[{"src": f"{prefix}{assets}/scripts/main.js", "type": "module"}],
         index_string=INDEX.replace("LINKS", "".join(links)),
         shared_storage=None,
+        suppress_callback_exceptions=True,  # panels bring controls of their own
     )
-    app.layout = layout()
+    app.layout = with_rules(app, layout())
+    app.server.config[SLOW_CALLBACKS] = connect(app)
     load_kernels()
     app.server.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES, SEND_FILE_MAX_AGE_DEFAULT=ONE_YEAR

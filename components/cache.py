@@ -12,8 +12,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from dynamics.results.drawable import Request
+
 Result = TypeVar("Result")
 OBJECT_BYTES = 128
+MODEL_BYTES_A_CHARACTER = 40  # of typed equations, which a result keeps so that it can draw itself
 
 
 def weight(value: object) -> int:
@@ -25,6 +28,8 @@ def weight(value: object) -> int:
         return OBJECT_BYTES + len(value)
     if isinstance(value, tuple | list):
         return OBJECT_BYTES + sum(map(weight, value))
+    if isinstance(value, Request):
+        return OBJECT_BYTES + MODEL_BYTES_A_CHARACTER * len(value.model.source) * (value.model.id is None)
     if dataclasses.is_dataclass(value):
         return OBJECT_BYTES + sum(map(weight, vars(value).values()))
     return OBJECT_BYTES

@@ -2,13 +2,15 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from typing import Any
 
 import dynamics
 from components.cache import Result, ResultCache
 from components.link import Link
-from components.query import QueryLike, write_numbers
+from components.query import QueryLike
+from dynamics.entry.branches import branches_on_axis
+from dynamics.entry.diagram import diagram_on_axes
 from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box
 from dynamics.results.deadline import DEFAULT_SECONDS
@@ -24,12 +26,18 @@ CUT_SHORT_LIFETIME = 60
 
 
 class Job(Link):
-    """One request. With `fresh`, nothing is taken from the caches."""
+    """One request. With `fresh`, nothing is taken from the caches of other requests."""
 
     def __init__(self, query: QueryLike, *, fresh: bool = False) -> None:
         super().__init__(query)
-        self.fresh = fresh
+        self._own_cache = ResultCache(DIAGRAMS.max_bytes, DIAGRAMS.max_entries) if fresh else None
         self._end = time.monotonic() + DEFAULT_SECONDS
+
+    def about(self, query: QueryLike) -> "Job":
+        """Another link, within the same request and its time."""
+        other = Job(query)
+        other._own_cache, other._end = self._own_cache, self._end
+        return other
 
     def seconds_left(self) -> float:
         return max(LEAST_SECONDS, round(self._end - time.monotonic(), 1))
@@ -52,42 +60,33 @@ class Job(Link):
             return function(self.model, self.parameters, *arguments, seconds=self.seconds_left(), **options)
 
         values = [value for name, value in self.values.items() if name not in ignoring]
-        if self.fresh:
-            return compute()
+        cache = self._own_cache or cache
         source = (self.model.id, self.equations, self.model.quadrant)
         key = (function.__name__, source, values, identity or arguments, options)
         return cache.get(key, compute, lambda: math.inf if time.monotonic() < self._end - 0.1 else CUT_SHORT_LIFETIME)
 
-    def portrait(self) -> Portrait:
+    def portrait(self, view: Box | None = None) -> Portrait:
+        """Another `view` than the link's does not change where it searches."""
         return self.run(
             PORTRAITS,
             dynamics.compute_portrait,
-            view=self.box("view"),
-            search=self.given_search,
+            view=view or self.box("view"),
+            search=self.portrait_search,
             orbits=self.orbits,
             time=self.time,
         )
 
-    def portrait_at(self, values: Mapping[str, float], view: Box) -> Portrait:
-        """At other values of some parameters, within this job's time."""
-        changes = {f"p.{name}": repr(value) for name, value in values.items()} | {"view": write_numbers(view)}
-        other = Job(self.texts | changes, fresh=self.fresh)
-        other._end = self._end
-        return other.portrait()
-
-    def branches(self) -> Branches:
+    def branches(self, log: str = "") -> Branches:
         span = self.interval("range")
         varied = self.varied((self.vary,)) if self.vary and span else ()
         return self.run(
-            DIAGRAMS, dynamics.compute_branches, ignoring=varied, vary=self.vary, range=span, view=self.search
+            DIAGRAMS, branches_on_axis, ignoring=varied, vary=self.vary, range=span, view=self.search, log=log
         )
 
     def diagram(self, **options: Any) -> Diagram:
-        options = {"window": self.box("window"), "quick": False} | options
+        options = {"window": self.box("window"), "quick": False, "log": ""} | options
         varied = self.varied(self.plane) if self.plane and (options["window"] or "unfolding" in options) else ()
-        return self.run(
-            DIAGRAMS, dynamics.compute_diagram, ignoring=varied, plane=self.plane, view=self.search, **options
-        )
+        return self.run(DIAGRAMS, diagram_on_axes, ignoring=varied, plane=self.plane, view=self.search, **options)
 
     def varied(self, names: tuple[str, ...]) -> tuple[str, ...]:
         """A diagram ignores the values of the parameters on its axes, unless they choose the box to search."""

@@ -60,7 +60,7 @@ class Link:
         """The first option is the default."""
         chosen = self.text(key) or options[0]
         if chosen not in options:
-            raise InputError(f"{key} must be one of {', '.join(options)}, not {quoted(chosen)}.", key=key)
+            raise InputError(f"{key} must be one of {', '.join(filter(None, options))}, not {quoted(chosen)}.", key=key)
         return chosen
 
     def switch(self, key: str) -> bool:
@@ -132,6 +132,10 @@ class Link:
     @cached_property
     def given_search(self) -> Box | str | None:
         return SEARCH_ALL if self.text("search") == SEARCH_ALL else self.box("search")
+
+    @property
+    def portrait_search(self) -> Box | str:
+        return self.given_search or self.box("view") or SEARCH_ALL
 
     @cached_property
     def search(self) -> Box | None:

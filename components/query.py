@@ -14,6 +14,8 @@ from dynamics.model.values import constant_value
 
 QueryLike = str | Mapping[str, str | Sequence[str]] | Iterable[tuple[str, str]]
 
+Changes = Mapping[str, str | list[str] | None]  # None removes a key, and a list repeats it
+
 MAX_UNPACKED_BYTES = 1_000_000
 MAX_MAGNITUDE = 1e100  # squares and cubes of coordinates must stay finite
 MIN_RELATIVE_WIDTH = 1e-13  # a narrower interval holds too few floats to draw
@@ -27,6 +29,11 @@ def pairs_of(query: QueryLike) -> list[tuple[str, str]]:
     if isinstance(query, Mapping):
         return [(key, one) for key, value in query.items() for one in ([value] if isinstance(value, str) else value)]
     return list(query)
+
+
+def with_changes(pairs: Iterable[tuple[str, str]], changes: Changes) -> list[tuple[str, str]]:
+    kept = [(key, text) for key, text in pairs if key not in changes]
+    return kept + pairs_of({key: text for key, text in changes.items() if text})
 
 
 def quoted(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Results as JSON. NaN and infinities become null, and a complex number becomes [re, im]."""
+"""Results as JSON. NaN and infinities become null, a complex number [re, im], and a Dash component its data."""
 
 import dataclasses
 from typing import Any
@@ -25,7 +25,7 @@ def _plain(value: Any) -> Any:
         return [value.real, value.imag]
     if isinstance(value, np.ndarray):
         return value.tolist() if value.flags.c_contiguous else np.ascontiguousarray(value)
-    return fields_of(value)
+    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else fields_of(value)
 
 
 def to_json(value: object) -> bytes:

@@ -1,63 +1,77 @@
-// Keeps the address equal to the state. Each action or whole gesture is one step for Back.
+// Keeps the address equal to the link. Each action or whole gesture is one step for Back.
 
-import { onOpen, open } from "./opening.js";
-import * as state from "./state.js";
+import { byId, on, pause } from "./dom.js";
+import * as link from "./link.js";
 
 // Servers and proxies refuse long request lines. What follows # is never sent to them.
 const LONGEST_QUERY = 2000;
-// A change of address is costly, and browsers ration them.
-const GESTURE_INTERVAL_MS = 1000;
-let amendsEntry = false;
-let keepsAddress = null;
-let lastWritten = 0;
-let lastKeys = null;
+const SOURCE_KEYS = ["model", "eq", "eqz", "quadrant"];
+let written = { address: "", view: "", opening: "", gesture: link.gesture };
 
-/** One view has one address, however it was reached: the model, its parameters in their order, then the rest. */
-const rank = (key) => (state.SOURCE_KEYS.includes(key) ? "0" : key.startsWith("p.") ? "1" : `2${key}`);
+/** The model, its parameters in their order, then the rest. @param {string} key */
+const rank = (key) => (SOURCE_KEYS.includes(key) ? "0" : key.startsWith("p.") ? "1" : `2${key}`);
 
-export function addressOf(keys = state.withChanges({})) {
-  const text = String(new URLSearchParams([...keys].sort(([a], [b]) => rank(a).localeCompare(rank(b), "en"))))
+/** One view has one address, however it was reached. @param {Changes} keys */
+export function addressOf(keys = link.keys()) {
+  const pairs = link.pairsOf(keys).filter(([key]) => !key.startsWith("ui."));
+  const text = String(new URLSearchParams(pairs.sort(([a], [b]) => rank(a).localeCompare(rank(b), "en"))))
     .replaceAll("%2C", ",")
     .replaceAll("%2F", "/");
   return `${location.origin}${location.pathname}${text.length > LONGEST_QUERY ? "#" : "?"}${text}`;
 }
 
 function write() {
-  if (!state.isSettled() && amendsEntry && performance.now() - lastWritten < GESTURE_INTERVAL_MS) return;
-  const address = addressOf();
-  if (address === keepsAddress) return;
-  keepsAddress = null;
-  if (address !== location.href) {
+  if (link.isMoving()) return;
+  const { opening, isFromAddress, isMistaken, title } = link.stored;
+  // The numbering of the regions arrives by itself, and is no step of the user's.
+  const [address, view] = [addressOf(), addressOf({ ...link.keys(), regions: null })];
+  const isArrival = opening !== written.opening && isFromAddress;
+  const isSameStep = isArrival || view === written.view || (link.gesture && link.gesture === written.gesture);
+  // A link with a mistake stays in the address, where it can be mended.
+  const isLeftAlone = isArrival ? isMistaken : view === written.view && location.href !== written.address;
+  if (!isLeftAlone && address !== location.href) {
     // An iframe shares its history with the page round it, whose Back button is not ours to take.
-    history[amendsEntry || window !== window.top ? "replaceState" : "pushState"](null, "", address);
-    lastWritten = performance.now();
-    lastKeys = keysInAddress();
-    amendsEntry = true;
+    history[isSameStep || window !== window.top ? "replaceState" : "pushState"](null, "", address);
   }
-  if (state.isSettled()) amendsEntry = false;
+  const gesture = view === written.view ? written.gesture : link.gesture;
+  written = { address: isLeftAlone ? "" : location.href, view, opening, gesture };
+  document.title = title;
 }
 
-const keysInAddress = () => [location.search.slice(1), location.hash.slice(1)].filter(Boolean).join("&");
+/** @param {Location | HTMLAnchorElement} place */
+const pairsIn = ({ search, hash }) => new URLSearchParams(`${search.slice(1)}&${hash.slice(1)}`);
 
-function openAddress() {
-  if (keysInAddress() === lastKeys) return;
-  lastKeys = keysInAddress();
-  open(lastKeys, { fromAddress: true });
-}
-
-/** For a change that spells out what was shown already, and so is no step of its own. */
-export function amend(changes) {
-  amendsEntry = true;
-  state.change(changes);
+/** The clipboard API exists only on https and localhost, and a classroom's server is often on neither.
+ * @param {HTMLElement} button */
+async function copy(button) {
+  const text = button.dataset.copy ? /** @type {HTMLTextAreaElement} */ (byId(button.dataset.copy)).value : addressOf();
+  let isCopied = await navigator.clipboard
+    ?.writeText(text)
+    .then(() => true)
+    .catch(() => false);
+  if (!isCopied) {
+    const holder = Object.assign(document.createElement("textarea"), { className: "for-readers", value: text });
+    button.after(holder);
+    holder.select();
+    isCopied = document.execCommand("copy");
+    holder.remove();
+    button.focus();
+  }
+  byId("announcement").textContent = button.dataset.said = isCopied ? "Copied" : "Not copied";
+  await pause(1500);
+  byId("announcement").textContent = "";
+  delete button.dataset.said;
 }
 
 export function startAddress() {
-  onOpen(({ fromAddress, problems }) => {
-    amendsEntry = fromAddress;
-    // A link with a mistake stays in the address, where it can be mended.
-    keepsAddress = fromAddress && problems.length ? addressOf() : null;
+  link.subscribe(write);
+  on("click", "[data-copy]", copy);
+  on("click", "a.card", (card, event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    card.closest("dialog")?.close();
+    link.open(pairsIn(/** @type {HTMLAnchorElement} */ (card)));
   });
-  state.subscribe(write);
-  addEventListener("popstate", openAddress);
-  openAddress();
+  addEventListener("popstate", () => link.open(pairsIn(location), true));
+  link.open(pairsIn(location), true);
 }

@@ -1,42 +1,37 @@
-// Starts the page once Dash has rendered the layout. Subscribers run in the order in which they are started here.
+// Starts the scripts once Dash has rendered the layout. Subscribers to the link run in the order of their starts.
 
 import { startAddress } from "./address.js";
-import { startAppearance } from "./appearance.js";
-import { startChoices } from "./controls/choices.js";
-import { startSliders } from "./controls/sliders.js";
-import { startDialogs } from "./dialogs/dialogs.js";
-import { startExport } from "./dialogs/export.js";
-import { startGallery } from "./dialogs/gallery.js";
-import { startShare } from "./dialogs/share.js";
+import { focusOn, startControls } from "./controls.js";
 import { byId, pause } from "./dom.js";
-import { startOpening } from "./opening.js";
-import { startBranches } from "./panels/branches.js";
-import { startCaption } from "./panels/caption.js";
-import { startEditor } from "./panels/editor.js";
-import { startOrbits } from "./panels/orbits.js";
-import { startPortrait } from "./panels/portrait.js";
-import { startPlaneControls } from "./plane/controls.js";
-import { startGuide } from "./plane/guide.js";
-import { Plane } from "./plane/plane.js";
-import { startTour } from "./plane/tour.js";
+import * as link from "./link.js";
+import { startBranches } from "./plots/branches.js";
+import { startPlane } from "./plots/plane.js";
+import { plots, startPlots } from "./plots/plot.js";
+import { startPortrait } from "./plots/portrait.js";
+import { startQuestions } from "./questions.js";
+import { startServer } from "./server.js";
+import { startSliders } from "./sliders.js";
+
+const NARROW = { page: matchMedia("(max-width: 900px)"), embedded: matchMedia("(max-width: 560px)") };
 
 while (!byId("page")) await pause(10);
 
-startOpening();
-startAppearance();
-startChoices();
+// What Python's tell_script can call
+window.dash_clientside.separatrix = {
+  hearLink: link.hear,
+  focusOn: (/** @type {{ id: string }} */ wish) => void focusOn(wish),
+  showFigure: (/** @type {Figure} */ figure) => plots[figure.layout.meta.name].show(figure, { isInGraph: true }),
+};
+link.subscribe(() =>
+  document.documentElement.classList.toggle("narrow", NARROW[link.get("embed") ? "embedded" : "page"].matches),
+);
+for (const query of Object.values(NARROW)) query.addEventListener("change", link.refresh);
+startServer();
+startControls();
 startSliders();
+startQuestions();
+startPlots();
 startPortrait();
-startOrbits();
-const plane = new Plane();
-startPlaneControls(plane);
+startPlane();
 startBranches();
-startGuide();
-startTour(plane);
-startCaption();
-startEditor();
-startDialogs();
-startGallery();
-startShare();
-startExport();
 startAddress();

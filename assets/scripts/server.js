@@ -1,67 +1,55 @@
-// Requests to the page's own routes. They wait out a busy or unreachable server.
+// Every request, Dash's included, waits out a busy or unreachable server. Dash itself would give up.
 
-import { byId, pause, setText } from "./dom.js";
+import { byId, setProps } from "./dom.js";
+import { Latest, UNREACHABLE, patiently } from "./replies.js";
 
-const PATIENCE_MS = 30000;
-const LONGEST_WAIT_MS = 3000;
-const BUSY = "The server is busy. Trying again…";
-const UNREACHABLE = "The server cannot be reached. Your view is kept, and the page will carry on when it is back.";
-const waiting = new Map();
+const plainFetch = window.fetch.bind(window);
+const callbacks = new Latest();
+/** @type {Map<object, string>} */
+const troubles = new Map();
+/** The panels that a drag is filling, whose callbacks would come too late. @type {Set<string>} */
+const suspended = new Set();
 
-/** A 400 from the server: `key` names the link key at fault, if there is one. */
-export class Refusal extends Error {
-  constructor({ error, key, line, column }) {
-    super(error);
-    Object.assign(this, { key, line, column });
-  }
+/** @param {RequestInfo | URL} url @param {RequestInit} options @param {AbortSignal} signal */
+export async function ask(url, options, signal) {
+  const show = () => {
+    const messages = [...troubles.values()];
+    byId("connection").textContent = messages.includes(UNREACHABLE) ? UNREACHABLE : (messages[0] ?? "");
+  };
+  const request = (/** @type {AbortSignal} */ attempt) => plainFetch(url, { ...options, signal: attempt });
+  const reply = await patiently(request, signal, (trouble) => (troubles.set(signal, trouble), show()));
+  if (troubles.delete(signal)) show();
+  if (!reply || reply.ok) return reply;
+  const words =
+    reply.status === 413 ? "This is larger than the server accepts." : `The server failed (${reply.status}).`;
+  setProps("page-problem", { children: words });
+  return null;
 }
 
-function showConnection() {
-  const messages = [...waiting.values()];
-  setText(byId("connection"), messages.includes(UNREACHABLE) ? UNREACHABLE : (messages[0] ?? ""));
+/** @param {string} panel @param {boolean} isSuspended */
+export function suspend(panel, isSuspended) {
+  suspended[isSuspended ? "add" : "delete"](panel);
+  if (isSuspended) callbacks.giveUp(panel);
 }
 
-/** One try: the reply, or how long to wait before the next. */
-async function attempt(route, body) {
-  const prefix = JSON.parse(byId("_dash-config").textContent).requests_pathname_prefix;
-  const type = body instanceof Blob ? "application/octet-stream" : "application/x-www-form-urlencoded";
-  try {
-    const options = {
-      method: "POST",
-      body,
-      headers: { "Content-Type": type },
-      signal: AbortSignal.timeout(PATIENCE_MS),
-    };
-    const response = await fetch(`${prefix}ui/${route}`, options);
-    if ([429, 503].includes(response.status))
-      return { trouble: BUSY, after: Number(response.headers.get("Retry-After")) };
-    if (response.status === 413) return { refusal: { error: "This is larger than the server accepts." } };
-    if (response.status === 400) return { refusal: await response.json() };
-    return response.ok ? { reply: await response.json() } : { trouble: UNREACHABLE };
-  } catch {
-    return { trouble: UNREACHABLE };
-  }
+/** A callback with outputs gives up its last request; an action has none, and always runs. The element that a
+ * callback concerns is marked as busy meanwhile.
+ * @param {RequestInfo | URL} url @param {RequestInit} options */
+async function callBack(url, options) {
+  const { output, outputs, inputs, changedPropIds } = JSON.parse(String(options.body));
+  const panel = String(inputs[0].id).match(/^(.+)-question$/)?.[1];
+  const name = panel ?? ([outputs].flat().length ? output : `action ${Math.random()}`);
+  const subject = byId(panel ?? changedPropIds[0]?.replace(/\.[^.]*$/, ""));
+  if (suspended.has(name)) return null;
+  subject?.setAttribute("aria-busy", "true");
+  const reply = await callbacks.run(name, (signal) => ask(url, options, signal));
+  subject?.setAttribute("aria-busy", String(callbacks.isBusy(name)));
+  return reply;
 }
 
-/** `body` may be a function, asked before each try; if it gives null the request is dropped, and so is the result. */
-export async function ask(route, body) {
-  const ticket = Symbol(route);
-  try {
-    for (let tries = 0; ; tries++) {
-      const sent = typeof body === "function" ? body() : body;
-      if (sent === null) return null;
-      const { reply, refusal, trouble, after } = await attempt(route, sent);
-      if (refusal) throw new Refusal(refusal);
-      if (reply) return reply;
-      // One refusal from a busy server is not worth a message.
-      if (tries > 0 || trouble === UNREACHABLE) waiting.set(ticket, trouble);
-      showConnection();
-      // The jitter keeps a room of students from all coming back at once.
-      await pause(
-        Math.min(LONGEST_WAIT_MS, Math.max(1000 * (after || 0), 200 * 2 ** tries)) * (0.75 + Math.random() / 2),
-      );
-    }
-  } finally {
-    if (waiting.delete(ticket)) showConnection();
-  }
+export function startServer() {
+  window.fetch = async (url, options) => {
+    if (!options || !String(url).includes("_dash-update-component")) return plainFetch(url, options);
+    return (await callBack(url, options)) ?? new Response(null, { status: 204 });
+  };
 }

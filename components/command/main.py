@@ -13,12 +13,19 @@ JOBS = {
     "branches": "the bifurcation diagram in one parameter",
     "diagram": "the bifurcation diagram in two parameters",
 }
+FIGURES = ("portrait", "series", "roots", "plane", "atlas", "branches")
+PARTS = ("title", "legend", "dot")  # of a figure, which may be left out
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     prepare_environment()
     try:
+        if options.job == "figure":
+            from components.command.drawing import draw_figure
+
+            look = {name: getattr(options, name) for name in ("width", *PARTS)}
+            return draw_figure(options.figure, options.source, options.keys, options.output, look)
         if options.job:
             from components.command.printing import print_answer
 
@@ -47,12 +54,22 @@ def _parser() -> argparse.ArgumentParser:
     add("--workers", type=_whole(1, 256), default=default_workers(), help="processes (default: %(default)s)")
     add("--prefix", type=_prefix, default=default_prefix(), help="serve under a path such as /separatrix/")
     add("--no-browser", action="store_true", help="do not open a browser")
-    jobs = parser.add_subparsers(dest="job", title="jobs that print JSON, with no server", metavar="JOB")
+    jobs = parser.add_subparsers(dest="job", title="jobs that need no server", metavar="JOB")
     for name, what in JOBS.items():
-        job = jobs.add_parser(name, help=what, description=f"Print {what} as JSON.")
-        job.add_argument("source", metavar="SOURCE", help="a catalogue id, a link, a file, equations, or - for stdin")
-        job.add_argument("keys", metavar="key=value", nargs="*", help="as in a link, such as p.q=20 or view=0,2,0,2")
+        _add_link(jobs.add_parser(name, help=f"{what}, as JSON", description=f"Print {what} as JSON."))
+    figure = jobs.add_parser("figure", help="a figure for a paper", description="Draw a figure for a paper.")
+    figure.add_argument("figure", choices=FIGURES)
+    _add_link(figure)
+    figure.add_argument("-o", "--output", required=True, metavar="FILE", help="ending in .svg, .png or .pdf")
+    figure.add_argument("--width", type=float, metavar="MM", help="default: 84, or 174 for an atlas")
+    for part in PARTS:
+        figure.add_argument(f"--no-{part}", dest=part, action="store_false", help=f"leave out the {part}")
     return parser
+
+
+def _add_link(job: argparse.ArgumentParser) -> None:
+    job.add_argument("source", metavar="SOURCE", help="a catalogue id, a link, a file, equations, or - for stdin")
+    job.add_argument("keys", metavar="key=value", nargs="*", help="as in a link, such as p.q=20 or view=0,2,0,2")
 
 
 def _version() -> str:

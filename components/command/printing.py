@@ -3,7 +3,8 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from numba.core import event
@@ -30,10 +31,18 @@ class _CompileNotice(event.Listener):
         pass
 
 
+def compile_notice() -> AbstractContextManager[Any]:
+    return event.install_listener("numba:compile", _CompileNotice())
+
+
+def link_pairs(source: str, keys: Sequence[str], more_keys: Collection[str] = ()) -> list[tuple[str, str]]:
+    return [*_source_pairs(source), *(_pair(argument, {*LINK_KEYS, *more_keys}) for argument in keys)]
+
+
 def print_answer(job: str, source: str, keys: Sequence[str]) -> int:
     try:
-        with event.install_listener("numba:compile", _CompileNotice()):
-            body = answer(job, [*_source_pairs(source), *map(_pair, keys)])
+        with compile_notice():
+            body = answer(job, link_pairs(source, keys))
     except InputError as error:
         report(f"separatrix: {error}")
         return 2
@@ -65,9 +74,9 @@ def _source_pairs(source: str) -> list[tuple[str, str]]:
     raise InputError(f"“{source}” is no file, link or catalogue id. The ids are {', '.join(catalogue_ids())}.")
 
 
-def _pair(argument: str) -> tuple[str, str]:
+def _pair(argument: str, known: Collection[str]) -> tuple[str, str]:
     """A link ignores unknown keys, but here q=20 can only mean the parameter."""
     key, equals, value = argument.partition("=")
     if not equals:
         raise InputError(f"Expected key=value, such as p.q=20, but found “{argument}”.")
-    return (key if key in LINK_KEYS or key.startswith("p.") else f"p.{key}"), value
+    return (key if key in known or key.startswith("p.") else f"p.{key}"), value

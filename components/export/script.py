@@ -1,59 +1,79 @@
-"""A short Python script that computes what the page shows. Users' text enters it only as `repr` of a string."""
+"""A short Python script that computes and draws what the page shows. Users' text enters it only as `repr` of a string."""
 
-import textwrap
+from collections.abc import Mapping
 from typing import Any
 
-from components.link import Link
-from components.plane_view import COORDINATES
+from components.export.figures import FIGURES
+from components.job import Job
+from components.page.closeup import framed_portrait
+from components.page.keys import chosen
+from components.page.plane_view import plane_view
 
 
-def python_script(link: Link) -> str:
-    model = link.model
-    if link.equations is None:
+def python_script(job: Job, print_options: Mapping[str, Any]) -> str:
+    """`print_options` go to every `save`."""
+    model = job.model
+    if job.equations is None:
         loading = f"dynamics.load_model({model.id!r})"
     else:
-        lines = "\n".join(f"    {line!r}" for line in link.equations.splitlines(keepends=True))
+        lines = "\n".join(f"    {line!r}" for line in job.equations.splitlines(keepends=True))
         loading = f"dynamics.parse_model(\n{lines},\n    quadrant={model.quadrant},\n)"
-    search = link.given_search if link.equations is not None else None
-    portrait = _call("portrait", view=link.box("view"), search=search, orbits=list(link.orbits), time=link.time)
+
+    def saving(result: str, figure: str) -> str:
+        options = {**FIGURES[figure](job).options, **print_options}
+        return _call(f"{result}.save", repr(f"{figure}.pdf"), options)
+
+    search = job.portrait_search if job.equations is not None else None
+    where = {"view": framed_portrait(job)[1].view, "search": search, "orbits": list(job.orbits), "time": job.time}
     script = [
         "import dynamics",
         "",
         f"model = {loading}",
-        f"parameters = {link.parameters!r}",
+        f"parameters = {job.parameters!r}",
         "",
-        f"portrait = {portrait}",
+        f"portrait = {_computing('portrait', **where)}",
         "print(portrait.summary, *portrait.warnings)",
         "for point in portrait.equilibria:",
         "    print(point.kind, point.x, point.y, point.eigenvalues)",
         "for cycle in portrait.cycles:",
         "    print('stable' if cycle.stable else 'unstable', 'cycle of period', cycle.period)",
+        saving("portrait", "portrait"),
+        *([saving("portrait", "series")] if job.orbits else []),
     ]
-    return "\n".join(script + _diagram_lines(link)) + "\n"
-
-
-def _diagram_lines(link: Link) -> list[str]:
-    if link.plane and link.text("diagram") != "branches":
-        options = {"plane": link.plane, "view": link.search}
-        lines = [f"diagram = {_call('diagram', window=link.box('window'), **options)}"]
-        if link.choice("coords", COORDINATES) == "mu":
-            near = link.point("bt")
-            key = f"abs(complex(*point.p) - complex{near!r})" if near else "point.p"
-            unfolded = _call("diagram", window=link.box("muwindow"), **options)[:-1] + "    unfolding=bt.unfolding,\n)"
-            lines += [
-                "unfoldable = [point for point in diagram.points if point.unfolding]",
-                "if unfoldable:  # the same diagram in the (mu1, mu2) of a Bogdanov-Takens point",
-                f"    bt = min(unfoldable, key=lambda point: {key})",
-                textwrap.indent(f"diagram = {unfolded}", "    "),
-            ]
-    elif link.vary:
-        lines = [f"diagram = {_call('branches', vary=link.vary, range=link.interval('range'), view=link.search)}"]
+    if job.plane and chosen(job, "diagram") == "plane":
+        lines, figure = _plane_lines(job), "atlas" if job.switch("atlas") else "plane"
+    elif job.vary:
+        lines = f"diagram = {_computing('branches', vary=job.vary, range=job.interval('range'), view=job.search)}"
+        figure = "branches"
     else:
-        return []
-    return ["", *lines, "for point in diagram.points:", "    print(point.kind, point.p, point.coefficients)"]
+        return "\n".join(script) + "\n"
+    listing = ["for point in diagram.points:", "    print(point.kind, point.p, point.coefficients)"]
+    return "\n".join([*script, "", lines, *listing, saving("diagram", figure)]) + "\n"
 
 
-def _call(job: str, **options: Any) -> str:
-    """Ends with the closing bracket, on a line of its own."""
-    given = "".join(f"    {name}={value!r},\n" for name, value in options.items() if value)
-    return f"dynamics.compute_{job}(\n    model, parameters,\n{given})"
+def _plane_lines(job: Job) -> str:
+    view, where = plane_view(job, quick=True), {"plane": job.plane, "view": job.search}
+    if not (view.centre and view.diagram.unfolding):
+        return f"diagram = {_computing('diagram', window=job.box('window'), **where)}"
+    # The point may lie outside the window, as after a zoom.
+    window = job.box("window") if view.centre in job.diagram(quick=True).points else None
+    unfolded = _computing("diagram", window=job.box("muwindow"), **where)
+    return "\n".join(
+        [
+            f"folds = {_computing('diagram', window=window, quick=True, **where)}",
+            "unfoldable = [point for point in folds.points if point.unfolding]",
+            f"bt = min(unfoldable, key=lambda point: abs(complex(*point.p) - complex{view.centre.p!r}))",
+            "# The diagram in the (mu1, mu2) of that Bogdanov-Takens point",
+            f"diagram = {unfolded.removesuffix(')')}    unfolding=bt.unfolding,\n)",
+        ]
+    )
+
+
+def _computing(job: str, **options: Any) -> str:
+    return _call(f"dynamics.compute_{job}", "model, parameters", {name: one for name, one in options.items() if one})
+
+
+def _call(function: str, first: str, options: Mapping[str, Any]) -> str:
+    """With any options, it ends with the closing bracket on a line of its own."""
+    given = "".join(f"    {name}={value!r},\n" for name, value in options.items())
+    return f"{function}(\n    {first},\n{given})" if options else f"{function}({first})"

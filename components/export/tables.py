@@ -4,13 +4,17 @@ import csv
 import io
 import math
 from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
 from typing import Any
 
-from components import wording
 from components.job import Job
-from components.plane_view import plane_view
+from components.page.plane_view import plane_view
+from dynamics.figures import wording
+from dynamics.figures.plane import mu_definition
+from dynamics.figures.text import as_code
 
 Rows = Iterator[Iterable[Any]]
+_ALL_DIGITS = 17
 
 
 def _cell(value: Any) -> Any:
@@ -51,14 +55,32 @@ def _cycles(job: Job) -> Rows:
 
 
 def _curves(job: Job) -> Rows:
-    """In the model's own parameters, whichever coordinates are on screen. A special point is a curve of one row."""
-    view = plane_view(job)
-    yield "curve", "kind", "asymptotic", "criticality", *view.diagram.plane
-    for number, curve in enumerate(view.diagram.curves, 1):
-        facts = number, curve.kind, curve.asymptotic, curve.criticality
-        yield from ((*facts, *view.to_parameters(*row)) for row in zip(curve.p1, curve.p2, strict=True))
-    for number, point in enumerate(view.diagram.points, len(view.diagram.curves) + 1):
-        yield number, point.kind, False, None, *view.to_parameters(*point.p)
+    """In the model's own parameters. A special point is a curve of one row.
+
+    In (μ1, μ2) each row has those too, and a last column whose first two cells define them.
+    """
+    axes = plane_view(job).axes
+    diagram, unfolding = axes.diagram, axes.diagram.unfolding
+    places = [
+        (number, curve.kind, curve.asymptotic, curve.criticality, at)
+        for number, curve in enumerate(diagram.curves, 1)
+        for at in zip(curve.p1, curve.p2, strict=True)
+    ]
+    places += [
+        (number, point.kind, False, None, (point.p[0], point.p[1]))
+        for number, point in enumerate(diagram.points, len(diagram.curves) + 1)
+    ]
+    heads = "curve", "kind", "asymptotic", "criticality", *diagram.plane
+    if unfolding is None:
+        yield heads
+        yield from ((*facts, *at) for *facts, at in places)
+        return
+    # The model may have parameters of these names.
+    mu1, mu2 = ("mu1", "mu2") if not {"mu1", "mu2"} & set(job.model.names) else ("normal_mu1", "normal_mu2")
+    definitions = map(as_code, mu_definition(unfolding, diagram.plane, _ALL_DIGITS, (mu1, mu2)))
+    yield *heads, mu1, mu2, "definition"
+    for (*facts, at), definition in zip_longest(places, list(definitions)[: len(places)]):
+        yield *facts, *axes.to_parameters(*at), *at, definition
 
 
 def _branches(job: Job) -> Rows:

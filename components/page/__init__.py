@@ -1,1 +1,1 @@
-"""What the page asks the server for: one function a route, from a Job to plain data."""
+"""What the panels show, worked out from a Job with no Dash in it."""

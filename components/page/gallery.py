@@ -1,14 +1,17 @@
-"""The gallery: every preset of the catalogue, and those of an open XPPAUT file, as links."""
+"""A preset as a link, and as a thumbnail."""
 
-from typing import Any
-from urllib.parse import urlencode
 
-import dynamics
 from components.job import Job
-from components.page.fragments import render
+from components.page.closeup import framed_portrait
+from components.page.keys import style_of
 from components.query import write_numbers
-from dynamics.model.catalogue import catalogue_ids
+from dynamics.figures.background import with_background_for
+from dynamics.figures.portrait import small_portrait_sheet
+from dynamics.figures.sheet import Sheet
+from dynamics.figures.style import Style
 from dynamics.model.model import Model, Preset
+
+_THUMBNAIL_SIZE, _THUMBNAIL_SCALE = (210, 140), 0.9
 
 
 def preset_keys(model: Model, preset: Preset) -> list[tuple[str, str]]:
@@ -29,12 +32,9 @@ def preset_keys(model: Model, preset: Preset) -> list[tuple[str, str]]:
     return [(key, text) for key, text in keys.items() if text] + orbits
 
 
-def gallery_reply(job: Job) -> dict[str, Any]:
-    """The open model's figures come first."""
-    models = [job.model, *(dynamics.load_model(id) for id in catalogue_ids() if id != job.model.id)]
-    shelves = [
-        (model, [(preset, urlencode(preset_keys(model, preset))) for preset in model.presets])
-        for model in models
-        if model.presets
-    ]
-    return {"html": render("gallery.html", shelves=shelves)["gallery"]}
+def thumbnail_sheet(job: Job) -> Sheet:
+    framing, portrait = framed_portrait(job)
+    frame = framing.frame(*_THUMBNAIL_SIZE)
+    assert portrait.request
+    style = Style(style_of(job).dark, _THUMBNAIL_SCALE)
+    return small_portrait_sheet(with_background_for(frame, portrait, portrait.request), frame, style)

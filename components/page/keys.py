@@ -1,16 +1,21 @@
 """The keys of a link that only the page reads, and the checking of any one key."""
 
+import re
 from collections.abc import Callable, Sequence
 
-from components.figures.branches import MEASURES
-from components.figures.style import Style
 from components.link import Link
-from components.plane_view import COORDINATES
-from components.query import quoted, read_numbers, write_numbers
+from components.query import check_interval, quoted, read_numbers, write_numbers
 from dynamics import InputError
+from dynamics.entry.logarithmic import LOG_CHOICES
+from dynamics.figures.branches import MEASURES
+from dynamics.figures.framing import Framing
+from dynamics.figures.style import Style
+from dynamics.model.model import Model
 from dynamics.model.values import parameter_name
 
 SOURCE_KEYS = ("model", "eq", "eqz", "quadrant")
+# These say how the page is shown, not what it shows, so they outlast a change of model.
+PRESENTATION_KEYS = ("theme", "projector", "hide", "show")
 PROJECTOR_SCALE = 1.45
 LAYERS = {
     "field": "field",
@@ -26,7 +31,7 @@ LAYERS = {
     "approximations": "normal form",
 }
 OPTIONAL_LAYERS = ("basins", "particles")  # off unless named in `show`
-PANELS = {
+SECTIONS = {
     "portrait": "phase portrait",
     "diagram": "bifurcation diagram",
     "summary": "sentence",
@@ -36,25 +41,62 @@ PANELS = {
     "results": "table and time series",
     "guide": "regions and points",
 }
-CHOICES = {  # the first of each is its default
+CHOICES: dict[str, Sequence[str]] = {  # the first of each is its default
     "theme": ("auto", "light", "dark"),
     "projector": ("0", "1"),
     "diagram": ("plane", "branches"),
-    "coords": COORDINATES,
+    "coords": ("parameters", "offsets", "mu"),
+    "atlas": ("0", "1"),
     "measure": MEASURES,
-    "tab": ("table", "series", "roots"),
+    "large": ("", "portrait", "diagram", "equations", "sliders", "results", "guide"),
+    "tab": ("table", "series", "roots"),  # a new file in components/panels/tabs/ adds itself to one of these two
     "guide": ("regions", "points", "formulas", "key"),
+    **dict.fromkeys(("log.portrait", "log.plane", "log.branches"), LOG_CHOICES),
 }
 
 
+def chosen(link: Link, key: str) -> str:
+    return link.choice(key, tuple(CHOICES[key])) if key in CHOICES else link.text(key)
+
+
+def log_of(link: Link, plot: str) -> str:
+    return chosen(link, f"log.{plot}")
+
+
+def is_shown(link: Link, layer: str) -> bool:
+    return layer in link.words("show") if layer in OPTIONAL_LAYERS else layer not in link.words("hide")
+
+
+def sections_of(model: Model) -> list[str]:
+    absent = () if model.parameters else ("diagram", "guide", "sliders")
+    return [name for name in SECTIONS if name not in absent]
+
+
+def presentation(link: Link) -> list[tuple[str, str]]:
+    return [(key, text) for key, text in link.pairs if key in PRESENTATION_KEYS]
+
+
 def style_of(link: Link) -> Style:
-    return Style(link.choice("theme", CHOICES["theme"]) == "dark", PROJECTOR_SCALE if link.switch("projector") else 1.0)
+    """The browser sends its own preference as `scheme`."""
+    theme = chosen(link, "theme")
+    is_dark = (link.text("scheme") if theme == "auto" else theme) == "dark"
+    return Style(is_dark, PROJECTOR_SCALE if link.switch("projector") else 1.0)
 
 
-def size_of(link: Link, key: str = "size") -> tuple[float, float]:
-    """Of a plot's frame, in pixels."""
-    width, height = read_numbers(link.text(key) or "480,380", key, "width,height")
+def size_of(link: Link) -> tuple[float, float]:
+    """Of a plot, in pixels."""
+    width, height = read_numbers(link.text("size") or "552,424", "size", "width,height")
     return min(max(width, 20), 4000), min(max(height, 20), 4000)
+
+
+def closeup_of(link: Link) -> Framing | None:
+    """One that is given as numbers."""
+    if link.text("closeup") in ("", "bt"):
+        return None
+    left, right, low, high, slope = read_numbers(link.text("closeup"), "closeup", "xmin,xmax,low,high,slope")
+    check_interval(left, right, "closeup")
+    check_interval(low, high, "closeup")
+    return Framing((left, right, low, high), slope)
 
 
 def _numbers(values: Sequence[float] | None) -> str:
@@ -73,6 +115,17 @@ def _search(link: Link, _: str) -> str:
     return search if isinstance(search, str) else _numbers(search)
 
 
+def _closeup(link: Link, key: str) -> str:
+    framing = closeup_of(link)
+    return _numbers((*framing.box, framing.slope)) if framing else link.text(key)
+
+
+def _region_codes(link: Link, key: str) -> str:
+    if not all(re.fullmatch("[0-9a-f]{5}", code) for code in link.words(key)):
+        raise InputError(f"regions must list codes that the page wrote, not {quoted(link.text(key))}.", key=key)
+    return ",".join(link.words(key))
+
+
 def _tour_stop(link: Link, key: str) -> str:
     if link.text(key) and link.text(key) not in map(str, range(1, 100)):
         raise InputError(f"tour must be the number of a stop, not {quoted(link.text(key))}.", key=key)
@@ -84,13 +137,15 @@ READERS: dict[str, Callable[[Link, str], str]] = {
     **dict.fromkeys(("range", "heights"), lambda link, key: _numbers(link.interval(key))),
     **dict.fromkeys(("orbit", "bt"), lambda link, key: _numbers(link.point(key))),
     **dict.fromkeys(("hide", "show"), lambda link, key: _words_among(link, key, list(LAYERS))),
-    **dict.fromkeys(CHOICES, lambda link, key: link.choice(key, CHOICES[key])),
+    **dict.fromkeys(CHOICES, chosen),
     "search": _search,
     "slant": lambda link, _: _numbers(link.slant),
+    "closeup": _closeup,
     "time": lambda link, _: _numbers([link.time] if link.time else None),
     "plane": lambda link, _: ",".join(link.plane or ()),
     "vary": lambda link, _: link.vary or "",
-    "embed": lambda link, key: _words_among(link, key, list(PANELS)),
+    "regions": _region_codes,
+    "embed": lambda link, key: _words_among(link, key, list(SECTIONS)),
     "sliders": lambda link, key: ",".join(parameter_name(link.model, name, key=key) for name in link.words(key)),
     "figure": lambda link, key: link.text(key)[:200],
     "tour": _tour_stop,

@@ -1,31 +1,44 @@
 """Opening a link: what is bad in it is set aside with a message, and every default is spelled out."""
 
-from typing import Any
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from components import wording
 from components.job import Job
 from components.link import MAX_ORBITS, Link
-from components.page.default_views import preset_of, with_default_views
-from components.page.fragments import render
-from components.page.keys import CHOICES, LAYERS, OPTIONAL_LAYERS, PANELS, PROJECTOR_SCALE, SOURCE_KEYS, checked
-from components.query import pack, write_numbers
-from components.serialize import error_fields
+from components.page.closeup import keys_to_enter_mu
+from components.page.default_views import with_default_views
+from components.page.keys import SOURCE_KEYS, checked
+from components.page.plane_view import bt_view, plane_view
+from components.query import pack, with_changes, write_numbers
 from dynamics import InputError
 from dynamics.model.catalogue import OPENING_MODEL
-from dynamics.model.model import Model
-from dynamics.model.values import parameter_values
 
-LONGEST_PLAIN_EQUATIONS = 400
-MOST_PROBLEMS = 20
+ANOTHER_IS_SHOWN = "This link’s model could not be opened, so another is shown. "
+_LONGEST_PLAIN_EQUATIONS = 400
+_MOST_KEYS = 2000
 Keys = dict[str, str]
 
 
-def open_link(job: Job) -> dict[str, Any]:
-    problems: list[dict[str, Any]] = []
-    link, unreadable = _readable(job, problems)
+class Problem(NamedTuple):
+    key: str
+    text: str  # as the link had it
+    message: str
+
+
+@dataclass
+class Opened:
+    pairs: list[tuple[str, str]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    unreadable: str | None = None  # equations that are no model, for the editor
+
+
+def opened(job: Job) -> Opened:
+    result = Opened()
+    link = _readable(job, result)
     model = link.model
-    keys, orbits = _good_keys(link, problems)
-    if not any(key == "view" or key.startswith("p.") for key in keys) and not orbits:
+    given, orbits = _good_keys(link, result.problems)
+    keys = given
+    if not any(key == "view" or key.startswith("p.") for key in given) and not orbits:
         # A link that names only the model opens on the model's own picture.
         orbits = [write_numbers(point) for point in model.orbits]
         keys = ({"time": write_numbers([model.time])} if model.time else {}) | keys
@@ -33,91 +46,60 @@ def open_link(job: Job) -> dict[str, Any]:
     keys = with_default_views(keys, orbits)
     if keys.get("tab") == "roots" and model.delay is None:
         del keys["tab"]
-    controls = render("model.html", model=model, panels=_panels(model), panel_names=PANELS, layers=LAYERS)
-    return {
-        "link": [*keys.items(), *(("orbit", orbit) for orbit in orbits)],
-        "problems": problems[:MOST_PROBLEMS],
-        "unreadable": unreadable,
-        "model": _description(Link(keys)),
-        "html": render("equations.html", model=model) | controls,
-    }
+    result.pairs = [*keys.items(), *(("orbit", orbit) for orbit in orbits)]
+    if keys.get("coords") == "mu" and keys.get("diagram") != "branches" and not {"view", "closeup"} & set(given):
+        result.pairs = _at_bt_point(job.about(result.pairs), given)
+    return result
 
 
-def check_box(job: Job) -> dict[str, Any]:
-    key, text = checked(job, job.text("key"), job.text(job.text("key")))
-    return {"text": text, "value": job.values[key[2:]] if key.startswith("p.") else None}
+def _at_bt_point(job: Job, given: Keys) -> list[tuple[str, str]]:
+    """A link to (μ1, μ2) with no view opens as if that view had just been entered. Values that it gives stay."""
+    try:
+        centre = bt_view(job).centre
+        if not (job.plane and centre and centre.unfolding):
+            return job.pairs
+        may_move_dot = not any(f"p.{name}" in given for name in job.plane)
+        changes = keys_to_enter_mu(job, plane_view(job, quick=not may_move_dot), may_move_dot=may_move_dot)
+    except InputError:
+        return job.pairs  # the plane will say why
+    return with_changes(job.pairs, {**changes, "bt": write_numbers(centre.p)})
 
 
-def _readable(link: Link, problems: list[dict[str, Any]]) -> tuple[Link, dict[str, Any] | None]:
-    """The link itself if its model can be read; else the opening model, and any text for the editor."""
+def _readable(link: Link, result: Opened) -> Link:
+    """The link itself if its model can be read, and else the opening model."""
     if not any(key in link.texts for key in SOURCE_KEYS[:3]):
-        return Link([("model", OPENING_MODEL), *link.pairs]), None
+        return Link([("model", OPENING_MODEL), *link.pairs])
     text = None
     try:
         text = link.equations
         _ = link.model
     except InputError as error:
-        problems.append(
-            {"key": "link", "error": f"This link’s model could not be opened, so another is shown. {error}"}
-        )
-        unreadable = None if text is None else {"text": text, "quadrant": link.text("quadrant") == "1"}
-        return Link({"model": OPENING_MODEL}), unreadable
-    return link, None
+        result.problems.append(Problem("link", "", f"{ANOTHER_IS_SHOWN}{error}"))
+        result.unreadable = text
+        return Link({"model": OPENING_MODEL})
+    return link
 
 
 def _source(link: Link) -> Keys:
     text = link.equations
     if text is None:
         return {"model": link.text("model")}
-    source = {"eq": text} if len(text) <= LONGEST_PLAIN_EQUATIONS else {"eqz": pack(text)}
+    source = {"eq": text} if len(text) <= _LONGEST_PLAIN_EQUATIONS else {"eqz": pack(text)}
     return source | ({"quadrant": "1"} if link.model.quadrant else {})
 
 
-def _good_keys(link: Link, problems: list[dict[str, Any]]) -> tuple[Keys, list[str]]:
+def _good_keys(link: Link, problems: list[Problem]) -> tuple[Keys, list[str]]:
     keys, orbits = {}, []
-    for written, given in link.pairs[:2000]:
+    for written, given in link.pairs[:_MOST_KEYS]:
         try:
             key, text = checked(link, written, given)
         except InputError as error:
-            problems.append({"key": written, "text": given} | error_fields(error))
+            problems.append(Problem(written, given, str(error)))
             continue
         if text and key == "orbit":
             orbits.append(text)
         elif text:
             keys[key] = text
     if len(orbits) > MAX_ORBITS:
-        problems.append({"key": "orbits", "error": f"Only {MAX_ORBITS} orbits are shown, which is the limit."})
+        problems.append(Problem("orbits", "", f"Only {MAX_ORBITS} orbits are shown, which is the limit."))
     return keys, orbits[:MAX_ORBITS]
-
-
-def _panels(model: Model) -> list[str]:
-    absent = () if model.parameters else ("diagram", "guide", "sliders")
-    return [name for name in PANELS if name not in absent]
-
-
-def _description(link: Link) -> dict[str, Any]:
-    model = link.model
-    preset = preset_of(model, link.text("figure"))
-    caption = preset and {
-        "title": preset.name,
-        "text": f"{preset.caption} {preset.note}".strip(),
-        "values": parameter_values(model, preset.values),
-    }
-    count = len(model.parameters)
-    return {
-        "title": model.title or "Your equations",
-        "text": link.equations or model.source,
-        "quadrant": model.quadrant,
-        "variables": model.variables,
-        "defaults": {parameter.name: parameter.default for parameter in model.parameters},
-        "values": link.values,
-        "ranges": {parameter.name: (parameter.low, parameter.high) for parameter in model.parameters},
-        "caption": caption,
-        "panels": _panels(model),
-        "offers": {"plane": count > 1, "branches": count > 0, "roots": model.delay is not None},
-        "choices": {key: options[0] for key, options in CHOICES.items()},
-        "optionalLayers": OPTIONAL_LAYERS,
-        "mostOrbits": MAX_ORBITS,
-        "projectorScale": PROJECTOR_SCALE,
-        "glossary": {kind: meaning for kind, (_, meaning) in wording.KINDS.items()},
-    }

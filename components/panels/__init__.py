@@ -1,1 +1,1 @@
-"""The fixed frame of the page, as Dash components. Scripts fill its empty parts from the routes under ui/."""
+"""The parts of the page. Each file has a layout, and the callbacks that fill it."""

@@ -1,68 +1,57 @@
 """The whole page."""
 
-from itertools import groupby
-
 from dash import html
 from dash.development.base_component import Component
 
-import dynamics
-from components.panels.dialogs import dialogs
-from components.panels.parts import attributes, button, icon, problem
-from components.panels.sidebar import sidebar
-from components.panels.stage import stage
-from dynamics.model.catalogue import catalogue_ids
+from components.dashboard.controls import attributes
+from components.dashboard.plots import PLOT_KEYS
+from components.dashboard.rules import Rule
+from components.dashboard.store import stores
+from components.link import Link
+from components.page.keys import chosen, style_of
+from components.panels import diagram, equations, header, layers, opening, portrait, sliders, story, tabs
+from components.panels.dialogs import export, gallery, manual, share
 
-PLOT_KEYS = "Arrow keys move a cross and Enter clicks at it. Shift with an arrow pans; plus and minus zoom."
+_STEERING = "Arrow keys move a cross and Enter clicks at it. Shift with an arrow pans; plus and minus zoom."
+_SKIPS = {"sliders": "the sliders", "portrait": "the portrait", "diagram": "the diagram", "results": "the results"}
 
 
-def layout() -> Component:
-    banner = [problem("page", id="page-problem"), icon("close", "Dismiss", data_action="dismiss")]
+def layout() -> list[Component]:
+    sidebar = html.Div([equations.layout(), sliders.layout(), layers.layout()], className="sidebar")
+    plots = html.Div([portrait.layout(), diagram.layout()], className="pair plots")
+    details = html.Div([tabs.results(), diagram.guide()], className="pair details")
+    stage = html.Div([plots, html.Div([story.layout(), details], className="lower")], className="stage")
     page = html.Div(
         [
-            _header(),
-            html.Div(
-                [html.P(id="connection", role="status"), html.Div(banner, className="banner")], className="banners"
+            html.Nav(
+                [_skip_link(*item) for item in _SKIPS.items()], className="skips", **attributes(aria_label="Skip")
             ),
-            html.Main([sidebar(), stage()]),
-            html.A("Open in Separatrix", id="full-page", href=".", target="_blank"),
-            html.P(id="announcement", className="for-readers", role="status"),
-            html.P(PLOT_KEYS, id="plot-keys", hidden=True),
-            *dialogs(),
+            header.layout(),
+            html.Main([sidebar, stage]),
+            share.way_to_full_page(),
+            html.P(_STEERING, id=PLOT_KEYS, hidden=True),
+            *(dialog.layout() for dialog in (gallery, share, export, manual)),
         ],
         id="page",
+        className=Rule(_appearance),  # type: ignore[arg-type]
     )
-    _leave_clicks_to_scripts(page)
-    return page
+    return [page, opening.banners(), *stores()]
 
 
-def _header() -> Component:
-    models = [dynamics.load_model(id) for id in catalogue_ids()]
-    groups = [
-        html.Optgroup([html.Option(model.title, value=model.id) for model in members], label=group)
-        for group, members in groupby(models, key=lambda model: model.group)
-    ]
-    typed = html.Option("Your equations", value="", hidden=True)
-    return html.Header(
-        [
-            html.H1("Separatrix"),
-            html.Select([typed, *groups], id="model-choice", **attributes(aria_label="Model")),
-            button("Figures", "dialog", value="gallery", title="The papers’ figures, and other views worth seeing"),
-            html.Span(className="spacer"),
-            button("Copy link", "copy-link"),
-            button("Share", "dialog", value="share", title="QR code, and code for embedding"),
-            button("Export", "dialog", value="export"),
-            icon("projector", "Projector mode", id="projector", data_action="projector"),
-            icon("moon", "Dark theme", id="theme", data_action="theme"),
-            button("?", "dialog", value="help", aria_label="Help", title="Help", className="round"),
-        ]
-    )
+def _skip_link(name: str, words: str) -> Component:
+    return html.A(f"Skip to {words}", href=f"#{name}-section", className=f"skip-{name}")
 
 
-def _leave_clicks_to_scripts(component: object) -> None:
-    """Dash would count each click, and render the element again."""
-    if isinstance(component, list):
-        for child in component:
-            _leave_clicks_to_scripts(child)
-    elif isinstance(component, Component) and hasattr(component, "children"):
-        component.disable_n_clicks = True  # type: ignore[attr-defined]
-        _leave_clicks_to_scripts(component.children)
+def _appearance(link: Link) -> str:
+    """The classes on which assets/styles/variants.css turns. The page is not shown until it has them."""
+    has_atlas = link.switch("atlas") and chosen(link, "diagram") == "plane" and len(link.model.names) > 1
+    large = "diagram" if has_atlas else chosen(link, "large")
+    classes = {
+        "dark" if style_of(link).dark else "light": True,
+        "projector": link.switch("projector"),
+        "embedded": link.words("embed"),
+        "with-atlas": has_atlas,
+        f"large-{large}": large,
+        "with-small-plot": chosen(link, "tab") in ("series", "roots"),
+    }
+    return " ".join(name for name, is_on in classes.items() if is_on)

@@ -1,43 +1,37 @@
-"""The routes under ui/, which only the page uses. They may change with any release."""
-
-from collections.abc import Callable
-from typing import Any
+"""The two routes under ui/, for what a callback cannot do. They may change with any release."""
 
 from flask import Response, request
 
+from components.dashboard.panel import PANELS
 from components.job import Job
-from components.page import branches, bt_point, files, gallery, opening, plane, portrait
+from components.page.gallery import thumbnail_sheet
 from components.routes.replies import answering_blueprint, json_reply, request_pairs, wants_fresh
 from components.serialize import to_json
-from dynamics.model.decoding import decode
+from dynamics import InputError
 
-ROUTES: dict[str, Callable[[Job], dict[str, Any]]] = {
-    "open": opening.open_link,
-    "check": opening.check_box,
-    "portrait": portrait.portrait_reply,
-    "basins": portrait.basins_reply,
-    "thumbnail": portrait.thumbnail_reply,
-    "plane": plane.plane_reply,
-    "regions": plane.regions_reply,
-    "snap": plane.snap_reply,
-    "tour": bt_point.tour_reply,
-    "degenerate-bt": bt_point.degenerate_reply,
-    "branches": branches.branches_reply,
-    "gallery": gallery.gallery_reply,
-    "reading": files.reading_reply,
-    "csv": files.csv_reply,
-    "ode": files.ode_reply,
-    "snippet": files.snippet_reply,
-    "qr": files.qr_reply,
-}
+_THUMBNAIL_LIFETIME = 3600  # seconds
 blueprint = answering_blueprint("ui")
 
 
-@blueprint.post(f"/<any({','.join(map(repr, ROUTES))}):route>")
-def reply(route: str) -> Response:
-    return json_reply(to_json(ROUTES[route](Job(request_pairs(), fresh=wants_fresh()))))
+@blueprint.post("/live", endpoint="live")
+@blueprint.post("/live-diagram", endpoint="live_diagram")
+def live() -> Response:
+    """During a drag: the answers of several panels, each to the question under its name. A diagram waits its turn."""
+    shared, filling = Job("", fresh=wants_fresh()), {}
+    for name, question in request.form.items():
+        panel = PANELS.get(name)
+        if panel is None or panel.live is None or panel.is_slow != request.path.endswith("diagram"):
+            raise InputError("There is no such panel to follow a drag.", key=name[:40])
+        job = shared.about(f"{question}&live=1")
+        filling |= panel.answer(job.about([*job.pairs, ("stage", panel.stages.names(job)[0])]) if panel.stages else job)
+    return json_reply(to_json(filling))
 
 
-@blueprint.post("/decode")
-def decode_upload() -> Response:
-    return json_reply(to_json({"text": decode(request.get_data())}))
+@blueprint.get("/thumbnail")
+def thumbnail() -> Response:
+    """A route, so that the browser fetches only those of the gallery that are scrolled to."""
+    from dynamics.figures import paper  # matplotlib loads when it is first needed
+
+    reply = Response(paper.thumbnail(thumbnail_sheet(Job(request_pairs()))), mimetype="image/svg+xml")
+    reply.cache_control.max_age = _THUMBNAIL_LIFETIME
+    return reply

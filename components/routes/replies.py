@@ -1,4 +1,4 @@
-"""What all routes share: reading the request's keys, and answering 200 or 400."""
+"""What all routes and callbacks share: reading the request's keys, and answering 200 or 400."""
 
 from flask import Blueprint, Response, current_app, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
@@ -13,12 +13,29 @@ def request_pairs() -> list[tuple[str, str]]:
     return [*request.args.items(multi=True), *request.form.items(multi=True)]
 
 
+def is_computed() -> bool:
+    """Whether the request is for a route or a callback, and not for a file."""
+    return request.blueprint in ("api", "ui") or is_callback()
+
+
+def is_callback() -> bool:
+    return request.path.endswith("/_dash-update-component")
+
+
 def wants_fresh() -> bool:
     return "no-cache" in request.headers.get("Cache-Control", "")
 
 
 def json_reply(body: bytes, status: int = 200) -> Response:
     return Response(body, status, mimetype="application/json")
+
+
+def message_for(error: Exception) -> str:
+    """Anything but the user's own mistake is logged."""
+    if isinstance(error, InputError):
+        return str(error)
+    current_app.logger.error("A computation failed", exc_info=error)
+    return f"Separatrix failed on this input ({type(error).__name__}). That is its fault, not yours."
 
 
 def _refusal(error: Exception) -> Response:
@@ -30,9 +47,7 @@ def _refusal(error: Exception) -> Response:
         fields = {"error": f"The request could not be read: {error.description}"}
     else:
         # Sending it again would fail again, so this is no 5xx; `fault` tells it from the user's own mistakes.
-        current_app.logger.error("A computation failed", exc_info=error)
-        cause = type(error).__name__
-        fields = {"error": f"Separatrix failed on this input ({cause}). That is its fault, not yours.", "fault": True}
+        fields = {"error": message_for(error), "fault": True}
     return json_reply(to_json(fields), 400)
 
 

@@ -7,12 +7,13 @@ import threading
 import time
 from collections import deque
 
-from flask import Flask, Response, g, request
+from flask import Flask, Response, current_app, g, request
 
-from components.routes.replies import json_reply, wants_fresh
+from components.routes.replies import is_callback, is_computed, json_reply, wants_fresh
 from components.serialize import to_json
 
-QUICK_ROUTES = {"portrait", "open", "check", "reading", "gallery", "ode", "snippet", "qr", "decode"}
+QUICK_ROUTES = {"portrait", "live", "thumbnail"}
+SLOW_CALLBACKS = "SEPARATRIX_SLOW_CALLBACKS"  # the setting of the server that holds Dash's names for them
 QUICK_LANE, SLOW_LANE = (4, 40), (4, 16)  # how many may run, and how many more may wait
 MOST_REQUESTS = 48  # running or waiting in one process; servers get more threads than this, to say "busy" with
 STALL, LONGEST_WAIT = 1.5, 5.0  # seconds that a queue may stand still, and that a request may spend in it
@@ -64,16 +65,16 @@ class Gate:
         self._lock = threading.Lock()
 
     def admit(self) -> Response | None:
-        if request.blueprint not in ("api", "ui"):
+        if not is_computed():
             return None
         body = request.get_data()  # read before taking a slot, which a slow sender would otherwise hold
         if not self._present.acquire(blocking=False):
             return _busy()
         g.present = True
-        question = object() if wants_fresh() else (request.full_path, body)
+        question = object() if wants_fresh() else (request.path, b"" if is_callback() else request.query_string, body)
         # The result cache makes a repeat of a running request wait for that one's answer, so it needs no slot.
         if question not in self._running:
-            lane = self.quick if request.path.rpartition("/")[2] in QUICK_ROUTES else self.slow
+            lane = self.quick if _is_quick() else self.slow
             if not lane.enter():
                 return None if question in self._running else _busy()
             with self._lock:
@@ -98,6 +99,16 @@ def limit_load(server: Flask) -> None:
     gate = Gate()
     server.before_request(gate.admit)
     server.teardown_request(gate.release)
+
+
+def _is_quick() -> bool:
+    if not is_callback():
+        return request.path.rpartition("/")[2] in QUICK_ROUTES
+    body = request.get_json(silent=True)
+    if not isinstance(body, dict):
+        return True
+    is_later_stage = "-stage.data" in str(body.get("changedPropIds"))  # of a panel, such as the portrait's basins
+    return not (is_later_stage or str(body.get("output")) in current_app.config[SLOW_CALLBACKS])
 
 
 def _busy() -> Response:

@@ -7,6 +7,7 @@ import zlib
 from flask import Response, request
 
 from components.cache import ResultCache
+from components.routes.replies import is_computed
 
 SMALLEST = 1000  # bytes
 STATIC_FILES = ResultCache(max_bytes=16_000_000, max_entries=300)
@@ -16,17 +17,17 @@ _TEXT_TYPES = ("text/", "application/json", "application/javascript", "image/svg
 def compress(reply: Response) -> Response:
     if reply.status_code != 200 or not (reply.mimetype or "").startswith(_TEXT_TYPES) or reply.content_encoding:
         return reply
-    is_computed = request.blueprint in ("api", "ui")
-    if reply.cache_control.max_age and not is_computed:
+    computed = is_computed()
+    if reply.cache_control.max_age and not computed:
         reply.cache_control.public = reply.cache_control.immutable = True
     reply.vary.add("Accept-Encoding")
-    if not request.accept_encodings["gzip"] or (is_computed and _is_local()):
+    if not request.accept_encodings["gzip"] or (computed and _is_local()):
         return reply
     reply.direct_passthrough = False
     body = reply.get_data()
     if len(body) < SMALLEST:
         return reply
-    if is_computed:
+    if computed:
         reply.set_data(gzip.compress(body, 1, mtime=0))
     else:
         # Keyed by content, because Dash serves one file under any number of version stamps.

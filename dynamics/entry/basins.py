@@ -24,15 +24,16 @@ def compute_basins(
     view: Sequence[float] | None = None,
     search: Sequence[float] | str | None = None,
     size: int = 200,
+    log: str = "",
     seconds: float = DEFAULT_SECONDS,
 ) -> Basins:
-    """The arguments are those of compute_portrait. The grid has `size` cells each way."""
+    """The arguments are those of compute_portrait. The grid has `size` cells each way, spaced for the axes in `log`."""
     ledger = Ledger(seconds)
     system, box = system_for(model, parameters, view, search, ledger)
     with np.errstate(all="ignore"):
         meetings = find_meetings(system, ledger)
         fates = kind_of(system).portraits().fates(meetings.reached_by(system), meetings, box, ledger)
-        grid = basin_grid(fates, system.domain, box, size, ledger)
+        grid = basin_grid(fates, system.domain, box, size, log, ledger)
     used = np.unique(grid[grid != OUTSIDE_DOMAIN])
     places = np.where(grid == OUTSIDE_DOMAIN, OUTSIDE_DOMAIN, np.searchsorted(used, grid))
-    return Basins(*cell_centres(box, size), places, tuple(fates.fates[k] for k in used), doubts=doubts_of(ledger))
+    return Basins(*cell_centres(box, size, log), places, tuple(fates.fates[k] for k in used), doubts=doubts_of(ledger))

@@ -7,6 +7,7 @@ import numpy as np
 from dynamics.entry.arguments import Parameters, open_ledger, varied_name
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
+from dynamics.entry.logarithmic import Rescaling, in_logarithms
 from dynamics.entry.setting import doubts_in, family_for
 from dynamics.kinds.kind import CycleBranches, DiagramKind
 from dynamics.methods.continuation.cycle_lines import stretches_of
@@ -18,6 +19,7 @@ from dynamics.model.model import Model
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Branches, SpecialPoint, special_point
+from dynamics.results.drawable import Request
 
 _ROOT_SAMPLES = 61
 
@@ -36,11 +38,25 @@ def compute_branches(
     No starting point is needed. With neither `vary` nor `range`, both are chosen so that something happens. Typed
     equations are searched in `view`, if one is given. The other arguments are those of compute_portrait.
     """
+    return branches_on_axis(model, parameters, vary=vary, range=range, view=view, seconds=seconds)
+
+
+def branches_on_axis(
+    model: Model,
+    parameters: Parameters,
+    *,
+    vary: str | None,
+    range: Sequence[float] | None,
+    view: Sequence[float] | None,
+    log: str = "",
+    seconds: float = DEFAULT_SECONDS,
+) -> Branches:
+    """`log` is "x" if the parameter's axis will be drawn logarithmically."""
     name, ledger = varied_name(model, vary), open_ledger(model, seconds)
     if vary is None and range is None and model.vary is None and model.plane is None:
         ((name, range),) = eventful_axes(model, parameter_values(model, parameters), view, 1, ledger).items()
     range = model.range if range is None and name == model.vary else range
-    family = family_for(model, parameters, [name], range, view, ledger)
+    family = in_logarithms(family_for(model, parameters, [name], range, view, ledger), log)
     kind = kind_of(family.system).diagrams()
     with np.errstate(all="ignore"):
         equilibria = find_equilibrium_branches(family, kind, _ROOT_SAMPLES)
@@ -48,14 +64,16 @@ def compute_branches(
         points = [_local_point(family, kind, event, cycles) for event in equilibria.events] + cycles.points
         stretches = tuple(equilibria.stretches(kind))
     settle_at_points(family, points)
-    return Branches(
+    branches = Branches(
         vary=name,
         range=(float(family.low[0]), float(family.high[0])),
         equilibria=stretches,
         cycles=tuple(piece for line in cycles.lines for piece in stretches_of(line)),
         points=tuple(sorted(points, key=lambda point: point.p)),
         doubts=doubts_in(family),
+        request=Request(model, parameters, view),
     )
+    return Rescaling(log).branches(branches) if log else branches
 
 
 def _local_point(family: Family, kind: DiagramKind, event: Event, cycles: CycleBranches) -> SpecialPoint:

@@ -12,6 +12,7 @@ import numpy as np
 from dynamics.entry.arguments import Parameters, open_ledger, plane_names
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
+from dynamics.entry.logarithmic import Rescaling, in_logarithms
 from dynamics.entry.setting import doubts_in, plane_for
 from dynamics.methods.continuation.copies import without_copies
 from dynamics.methods.continuation.family import Family
@@ -23,6 +24,7 @@ from dynamics.model.model import Model
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Diagram, SpecialPoint, Unfolding
+from dynamics.results.drawable import Request
 
 _AT_ORIGIN = 1e-4  # of the window
 
@@ -44,11 +46,29 @@ def compute_diagram(
     With the `unfolding` of a BT point, the window and the results are in its (μ1, μ2). Typed equations are
     searched in `view`, if one is given. The other arguments are those of compute_portrait.
     """
+    return diagram_on_axes(
+        model, parameters, plane=plane, window=window, view=view, quick=quick, unfolding=unfolding, seconds=seconds
+    )
+
+
+def diagram_on_axes(
+    model: Model,
+    parameters: Parameters,
+    *,
+    plane: Sequence[str] | None,
+    window: Sequence[float] | None,
+    view: Sequence[float] | None,
+    quick: bool = False,
+    unfolding: Unfolding | None = None,
+    log: str = "",
+    seconds: float = DEFAULT_SECONDS,
+) -> Diagram:
+    """`log` names the axes that will be drawn logarithmically."""
     names, ledger = plane_names(model, plane), open_ledger(model, seconds)
     if plane is None and window is None and unfolding is None and model.plane is None:
         axes = eventful_axes(model, parameter_values(model, parameters), view, len(names), ledger)
         names, window = plane_names(model, list(axes)), [end for span in axes.values() for end in span]
-    family = plane_for(model, parameters, names, window, view, unfolding, ledger)
+    family = in_logarithms(plane_for(model, parameters, names, window, view, unfolding, ledger), log)
     kind = kind_of(family.system).diagrams()
     with np.errstate(all="ignore"):
         lines = search_lines(family, kind)
@@ -63,7 +83,9 @@ def compute_diagram(
         unfoldings, points = [unfolding], [_in_own_unfolding(family, point, unfolding) for point in points]
     curves += [curve for one in unfoldings for curve in asymptotic_curves(family, one, unfolding is not None)]
     (left, bottom), (right, top) = family.low.tolist(), family.high.tolist()
-    return Diagram(names, (left, right, bottom, top), tuple(curves), tuple(points), unfolding, doubts=doubts_in(family))
+    box, request = (left, right, bottom, top), Request(model, parameters, view)
+    diagram = Diagram(names, box, tuple(curves), tuple(points), unfolding, doubts=doubts_in(family), request=request)
+    return Rescaling(log).diagram(diagram) if log else diagram
 
 
 def _in_own_unfolding(family: Family, point: SpecialPoint, unfolding: Unfolding) -> SpecialPoint:

@@ -28,7 +28,6 @@ from dynamics.results.ledger import Ledger
 _MARGIN = 0.3  # of what is framed, on each side
 _EDGE_MARGIN = 0.02  # of the view, beyond an axis that bounds it
 _SAME_COORDINATE = 1e-9
-_LONE_POINT_MARGIN = 2.0
 
 # What is shown. Distances are in natural scales.
 _MOST_EQUILIBRIA, _MOST_TURNS = 9, 4  # the nearest to the origin
@@ -57,16 +56,6 @@ def view_or_default(model: Model, values: Mapping[str, float], view: Sequence[fl
     if not choice.is_sure:
         ledger.report(Trouble.UNSURE_VIEW)
     return choice.view
-
-
-def frame_round(points: Sequence[Point], margin: float = _MARGIN) -> Box:
-    """A box round the points. A coordinate that they all share gets its own size, or else the other's."""
-    low, high = np.min(points, axis=0), np.max(points, axis=0)
-    spans = np.where(high - low > _SAME_COORDINATE * np.abs(high), high - low, 0.0)
-    pads = np.where(spans > 0, margin * spans, np.abs(high))
-    pads = np.where(pads > 0, pads, (pads + spans / 2).max() or _LONE_POINT_MARGIN)
-    (left, bottom), (right, top) = (low - pads).tolist(), (high + pads).tolist()
-    return left, right, bottom, top
 
 
 @lru_cache(maxsize=64)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dynamics.entry.arguments import checked_starts, open_ledger
 from dynamics.entry.choice import kind_of
-from dynamics.entry.setting import system_for
+from dynamics.entry.setting import SEARCH_ALL, system_for
 from dynamics.flow.events import Stop
 from dynamics.kinds.kind import PortraitKind
 from dynamics.methods.drawing.background import draw_background
@@ -17,6 +17,7 @@ from dynamics.methods.equilibria.search import find_meetings
 from dynamics.model.model import Model, Point
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.doubts import Trouble
+from dynamics.results.drawable import Request
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Orbit, Portrait
 from dynamics.results.sentences import doubts_of
@@ -42,6 +43,7 @@ def compute_portrait(
     """
     ledger = open_ledger(model, seconds)
     system, box = system_for(model, parameters, view, search, ledger)
+    searched = system.domain.search
     kind, starts = kind_of(system).portraits(), checked_starts(orbits, time)
     with np.errstate(all="ignore"):
         meetings = find_meetings(system, ledger)
@@ -57,7 +59,8 @@ def compute_portrait(
         if point.attracts is None:
             ledger.report(Trouble.UNDECIDED_STABILITY, state=(point.x, point.y))
     parts = {**vars(features), **background._asdict()}
-    portrait = Portrait(view=box, orbits=traced, summary="", doubts=doubts_of(ledger), **parts)
+    request = Request(model, parameters, SEARCH_ALL if system.domain.is_whole else searched)
+    portrait = Portrait(view=box, orbits=traced, summary="", doubts=doubts_of(ledger), request=request, **parts)
     return replace(portrait, summary=summarise(model, system.domain, portrait, ways_out))
 
 

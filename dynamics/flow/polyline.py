@@ -14,6 +14,7 @@ _SHORTEST_PIECE = 1e-9  # of a step
 _PROBES = (0.3, 0.7)  # where a chord is compared with the orbit; the middle alone would miss an inflection
 _LEAST_SIZE = 1e-9  # of an orbit, as a share of its distance from the origin; below that it is rounding
 _SPARE_POINTS = 64
+_DECADE = 10
 _TINY = 1e-300
 
 
@@ -71,4 +72,15 @@ def _bend(step: Record, first: float, last: float, chord: tuple[float, float, fl
     near_in_x = min(x0, x1) - 2 * bend_x < right + width and max(x0, x1) + 2 * bend_x > left - width
     near_in_y = min(y0, y1) - 2 * bend_y < top + height and max(y0, y1) + 2 * bend_y > bottom - height
     bend = max(bend_x / sizes.own_width, bend_y / sizes.own_height)
-    return max(bend, bend_x / width, bend_y / height) if near_in_x and near_in_y else bend
+    if not (near_in_x and near_in_y):
+        return bend
+    return max(bend, _share_of_axis(bend_x, x0, x1, left, right), _share_of_axis(bend_y, y0, y1, bottom, top))
+
+
+@inner_kernel
+def _share_of_axis(bend: float, start: float, end: float, low: float, high: float) -> float:
+    """An axis that spans decades may be drawn logarithmically, where even a straight chord is bent."""
+    if not 0 < _DECADE * low < high or max(start, end) < low:
+        return bend / (high - low)
+    least, most = max(min(start, end), low), max(start, end)
+    return max(bend / (high - low), (bend / least + np.log(most / least) ** 2 / 8) / np.log(high / low))

@@ -70,6 +70,10 @@ class Expr:
     def __neg__(self) -> Expr:
         return apply("neg", self)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Nodes are compared by identity, so a copy must be the node itself."""
+        return _node, (self.op, self.args, self.value, self.name)
+
     def __repr__(self) -> str:
         return self.name or (repr(self.value) if self.op == "const" else f"<{self.op}>")
 

@@ -8,7 +8,9 @@ import numpy as np
 from dynamics.arrays import Floats, Ints
 from dynamics.model.model import Box
 from dynamics.results.doubts import Doubtful
+from dynamics.results.drawable import Drawable
 from dynamics.results.ends import End
+from dynamics.results.portrait import Path
 
 Number = TypeVar("Number", float, Floats)
 Pair = tuple[float, float]
@@ -63,7 +65,7 @@ class Unfolding:
 
 @dataclass(frozen=True)
 class SpecialPoint:
-    kind: str  # SN, TC, PF, H, HL, LPC, SNIC, HET, BT, CP, GH, NS, or BT3 for a BT point with b = 0
+    kind: str  # SN, TC, PF, LE, H, HL, LPC, SNIC, HET, BT, CP, GH, NS, or BT3 for a BT point with b = 0
     p: tuple[float, ...]
     x: float
     y: float
@@ -82,7 +84,7 @@ class Snapper(Protocol):
 
 @dataclass(frozen=True)
 class Curve:
-    kind: str  # SN, TC, PF, H, HL, LPC, SNIC or HET
+    kind: str  # SN, TC, PF, LE, H, HL, LPC, SNIC or HET
     p1: Floats
     p2: Floats
     asymptotic: bool = False
@@ -97,7 +99,7 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Diagram(Doubtful):
+class Diagram(Drawable):
     plane: tuple[str, str]
     window: Box
     curves: tuple[Curve, ...]
@@ -124,6 +126,7 @@ class Regions(Doubtful):
     p2: Floats
     grid: Ints
     legend: tuple[Region, ...]
+    curves: tuple[Curve, ...] = ()  # borders that are no bifurcations, and are drawn
 
 
 @dataclass(frozen=True)
@@ -150,7 +153,7 @@ class CycleBranch:
 
 
 @dataclass(frozen=True)
-class Branches(Doubtful):
+class Branches(Drawable):
     vary: str
     range: Pair
     equilibria: tuple[EquilibriumBranch, ...]
@@ -173,4 +176,4 @@ class TourStop:
     sentence: str
     p: Pair  # in the model's own parameters
     mu: Pair
-    view: Box  # frames what the sentence speaks of
+    outline: Path  # round what the sentence speaks of

@@ -6,6 +6,7 @@ from typing import Literal
 from dynamics.arrays import Floats, Ints
 from dynamics.model.model import Box
 from dynamics.results.doubts import Doubtful
+from dynamics.results.drawable import Drawable
 
 OrbitEnd = Literal["time", "extinction", "escape", "singular", "budget"]
 Vector = tuple[float, float]
@@ -89,7 +90,7 @@ class DirectionField(Path):
 
 
 @dataclass(frozen=True)
-class Portrait(Doubtful):
+class Portrait(Drawable):
     view: Box
     equilibria: tuple[Equilibrium, ...]
     singular_points: tuple[SingularPoint, ...]

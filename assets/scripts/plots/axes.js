@@ -1,8 +1,6 @@
-// Where a plot's axes lie and how they are marked. The canvas and plotly both follow this, so nothing jumps.
+// Between a plot's pixels and what its axes read.
 
-const LONGEST_TICK = 7;
-
-/** To the largest power of ten that is no more than `step`. */
+/** To the largest power of ten that is no more than `step`. @param {number} value @param {number} step */
 export function roundedTo(value, step) {
   const place = Math.floor(Math.log10(step));
   const digits = Math.floor(Math.log10(Math.abs(value))) - place + 1;
@@ -10,83 +8,60 @@ export function roundedTo(value, step) {
   return Number(value.toPrecision(Math.min(17, digits)));
 }
 
-function written(value) {
-  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
-  return (isPlain ? String(value) : value.toExponential().replace("+", "")).replaceAll("-", "−");
-}
-
-/** In a deep zoom the ticks count from a round number, which the title names. */
-function marks(low, high, count, title) {
-  const rough = (high - low) / count;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough);
-  const first = Math.ceil(low / step - 1e-9);
-  const values = Array.from(
-    { length: Math.floor(high / step + 1e-9) - first + 1 },
-    (_, place) => (first + place) * step,
-  );
-  const texts = (from) => values.map((value) => written(roundedTo(value - from, power * 1.01)));
-  if (texts(0).every((text) => text.length <= LONGEST_TICK)) return { values, texts: texts(0), title };
-  const rounded = values.map((value) => roundedTo(value, power * 1.01));
-  const origin = rounded.reduce((best, value) =>
-    value.toExponential().length < best.toExponential().length ? value : best,
-  );
-  const shift = origin ? ` ${origin < 0 ? "+" : "−"} ${written(Math.abs(origin))}` : "";
-  return { values, texts: texts(origin), title: title + shift };
-}
+/** @param {(axis: number) => number} of @returns {Pair} */
+export const pair = (of) => [of(0), of(1)];
 
 export class Axes {
-  /** `size` is that of the whole plot, margins included. */
-  constructor(box, size, scale, titles = ["", ""]) {
+  /** `box` may differ from the figure's own, during a pan. @param {Figure} figure @param {Box} box */
+  constructor({ layout: { width, height, margin, meta } }, box = meta.box) {
     this.box = box;
-    this.size = size;
-    this.scale = scale;
-    this.titles = titles;
-    this.left = Math.round(62 * scale);
-    this.top = 8;
-    this.width = Math.max(20, size[0] - this.left - Math.round(14 * scale));
-    this.height = Math.max(20, size[1] - this.top - Math.round(36 * scale));
+    this.left = margin.l;
+    this.top = margin.t;
+    this.width = width - margin.l - margin.r;
+    this.height = height - margin.t - margin.b;
+    this.isLogarithmic = ["x", "y"].map((name) => meta.log.includes(name));
+    /** The pixels of each axis's least and greatest. */
+    this.ends = [this.left, this.left + this.width, this.top + this.height, this.top];
+    this.centre = pair((axis) => (this.ends[2 * axis] + this.ends[2 * axis + 1]) / 2);
   }
 
-  get horizontal() {
-    return marks(this.box[0], this.box[1], Math.max(2, this.width / (80 * this.scale)), this.titles[0]);
+  /** @param {number} axis @param {number} value */
+  pixel(axis, value) {
+    const [low, high, start, end] = [...this.box.slice(2 * axis, 2 * axis + 2), ...this.ends.slice(2 * axis)];
+    const logShare = () => Math.log(Math.max(value, Number.MIN_VALUE) / low) / Math.log(high / low);
+    return start + (end - start) * (this.isLogarithmic[axis] ? logShare() : (value - low) / (high - low));
   }
 
-  get vertical() {
-    const made = marks(this.box[2], this.box[3], Math.max(3.2, this.height / (60 * this.scale)), this.titles[1]);
-    // On its side, a lone ω reads as a 3.
-    return { ...made, angle: made.title.length > 2 ? -90 : 0 };
+  /** @param {number} axis @param {number} pixel */
+  value(axis, pixel) {
+    const [low, high, start, end] = [...this.box.slice(2 * axis, 2 * axis + 2), ...this.ends.slice(2 * axis)];
+    const share = (pixel - start) / (end - start);
+    return this.isLogarithmic[axis] ? low * (high / low) ** share : low + share * (high - low);
   }
 
-  pixelX(x) {
-    return this.left + ((x - this.box[0]) / (this.box[1] - this.box[0])) * this.width;
-  }
+  /** What one pixel is worth there. @param {number} axis @param {number} pixel */
+  step = (axis, pixel) => Math.abs(this.value(axis, pixel + 1) - this.value(axis, pixel));
+  /** @param {number[]} point */
+  toPixel = (point) => pair((axis) => this.pixel(axis, point[axis]));
+  /** @param {Pair} pixel */
+  toPoint = (pixel) => pair((axis) => this.value(axis, pixel[axis]));
 
-  pixelY(y) {
-    return this.top + ((this.box[3] - y) / (this.box[3] - this.box[2])) * this.height;
-  }
+  /** @param {Pair} pixel @returns {Pair} */
+  clamped = ([x, y]) => [
+    Math.min(this.left + this.width, Math.max(this.left, x)),
+    Math.min(this.top + this.height, Math.max(this.top, y)),
+  ];
 
-  get perPixel() {
-    return [(this.box[1] - this.box[0]) / this.width, (this.box[3] - this.box[2]) / this.height];
-  }
+  /** @param {Pair} pixel */
+  holds = (pixel, slack = 0.5) => this.clamped(pixel).every((end, axis) => Math.abs(end - pixel[axis]) <= slack);
 
-  toData([px, py]) {
-    return [this.box[0] + (px - this.left) * this.perPixel[0], this.box[3] - (py - this.top) * this.perPixel[1]];
-  }
-
-  holds([px, py], slack = 0.5) {
-    const [across, down] = [px - this.left, py - this.top];
-    return across >= -slack && across <= this.width + slack && down >= -slack && down <= this.height + slack;
-  }
-
-  clamped([px, py]) {
-    return [
-      Math.min(this.left + this.width, Math.max(this.left, px)),
-      Math.min(this.top + this.height, Math.max(this.top, py)),
-    ];
-  }
-
-  get centre() {
-    return [this.left + this.width / 2, this.top + this.height / 2];
+  /** Takes a figure's own coordinates to the canvas. @param {Figure} figure */
+  placing({ layout: { meta } }) {
+    const [[left, bottom], [right, top]] = [0, 1].map((end) => this.toPixel([meta.box[end], meta.box[2 + end]]));
+    const [a, d] = [(right - left) / this.width, (top - bottom) / this.height];
+    /** @param {Points} points @param {number} index @returns {Pair | null} */
+    const at = ({ x, y }, index) =>
+      x[index] === null || y[index] === null ? null : [left + a * x[index], bottom + d * y[index]];
+    return { at, matrix: new DOMMatrix([a, 0, 0, d, left, bottom]) };
   }
 }

@@ -1,105 +1,107 @@
-// Paints a figure's traces on a canvas, which is several times faster than plotly while things move.
+// Paints a plotly figure on a canvas, which is several times faster than plotly while things move.
 
-import { paintMarkers } from "./markers.js";
+/** @typedef {import("./axes.js").Axes} Axes */
+/** @typedef {ReturnType<Axes["placing"]>["at"]} Placer */
 
+/** @type {Record<string, string>} */
 const ENTITIES = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&#36;": "$" };
 
-/** Figures carry their texts escaped for plotly. */
+/** Figures carry their texts escaped for plotly. @param {string} text */
 export const unescaped = (text) => text.replace(/&(lt|gt|amp|#36);/g, (entity) => ENTITIES[entity]);
 
-/** An opaque canvas is cheaper to show. It is not cleared, but painted over. */
-export function contextOf(canvas, [width, height], { isOpaque = false } = {}) {
-  const ratio = window.devicePixelRatio;
-  const [wide, high] = [Math.round(width * ratio), Math.round(height * ratio)];
-  if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
-  const context = canvas.getContext("2d", { alpha: !isOpaque });
-  context.setTransform(ratio, 0, 0, ratio, 0, 0);
-  if (!isOpaque) context.clearRect(0, 0, width, height);
+/** An opaque canvas is cheaper to show. @param {HTMLCanvasElement} canvas @param {Figure} figure */
+export function contextOf(canvas, { layout: { width, height } }, { alpha = false } = {}) {
+  const [wide, high] = [width, height].map((side) => Math.round(side * devicePixelRatio));
+  if (canvas.width !== wide || canvas.height !== high) {
+    Object.assign(canvas, { width: wide, height: high });
+    Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
+  }
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { alpha }));
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   return context;
 }
 
-function paintLine(context, { x, y, line, fillcolor }, axes) {
+/** @param {CanvasRenderingContext2D} context @param {Trace} trace @param {Placer} at */
+function paintLine(context, trace, at) {
+  const { color, width, dash } = trace.line;
   context.beginPath();
-  let isDown = false;
-  for (let i = 0; i < x.length; i++) {
-    if (x[i] === null || y[i] === null) isDown = false;
-    else if (isDown) context.lineTo(axes.pixelX(x[i]), axes.pixelY(y[i]));
-    else {
-      context.moveTo(axes.pixelX(x[i]), axes.pixelY(y[i]));
-      isDown = true;
-    }
+  for (let index = 0, isDown = false; index < trace.x.length; index++) {
+    const pixel = at(trace, index);
+    if (pixel) context[isDown ? "lineTo" : "moveTo"](pixel[0], pixel[1]);
+    isDown = pixel !== null;
   }
-  if (fillcolor) {
-    context.fillStyle = fillcolor;
-    context.fill("evenodd");
-  } else {
-    context.setLineDash(line.dash === "solid" ? [] : line.dash.split(",").map(parseFloat));
-    Object.assign(context, { strokeStyle: line.color, lineWidth: line.width, lineJoin: "bevel" });
-    context.stroke();
-  }
-}
-
-/** `axes` needs only pixelX, pixelY and holds. */
-export function paintTrace(context, trace, axes, family) {
-  if (trace.mode === "lines") return paintLine(context, trace, axes);
-  const pixels = trace.x
-    .map((x, i) => [axes.pixelX(x), axes.pixelY(trace.y[i])])
-    .map((at) => (axes.holds(at, 1) ? at : [null]));
-  if (trace.mode === "markers") return paintMarkers(context, trace.marker, pixels);
-  const { color, size, shadow } = trace.textfont;
-  Object.assign(context, {
-    fillStyle: color,
-    font: `${size}px ${family}`,
-    textAlign: "center",
-    textBaseline: "middle",
-  });
-  Object.assign(context, { strokeStyle: shadow.split(" ")[0], lineWidth: 3, lineJoin: "round" });
-  pixels.forEach(([x, y], place) => {
-    if (x === null) return;
-    context.strokeText(unescaped(trace.text[place]), x, y);
-    context.fillText(unescaped(trace.text[place]), x, y);
-  });
-}
-
-function paintAxes(context, { font, xaxis }, axes) {
-  const { left, top, width, height, horizontal, vertical } = axes;
-  const bottom = top + height;
-  context.setLineDash([]);
-  Object.assign(context, { strokeStyle: xaxis.linecolor, lineWidth: 1, fillStyle: font.color });
-  context.strokeRect(left - 0.5, top - 0.5, width + 1, height + 1);
-  Object.assign(context, { font: `${font.size}px ${font.family}`, textAlign: "center", textBaseline: "middle" });
-  context.beginPath();
-  horizontal.values.forEach((value, place) => {
-    context.moveTo(axes.pixelX(value), bottom + 1);
-    context.lineTo(axes.pixelX(value), bottom + 5);
-    context.fillText(horizontal.texts[place], axes.pixelX(value), bottom + 4 + 0.7 * font.size);
-  });
-  context.fillText(unescaped(horizontal.title), left + width / 2, axes.size[1] - 0.7 * font.size);
-  context.textAlign = "right";
-  vertical.values.forEach((value, place) => {
-    context.moveTo(left - 1, axes.pixelY(value));
-    context.lineTo(left - 5, axes.pixelY(value));
-    context.fillText(vertical.texts[place], left - 7, axes.pixelY(value));
-  });
+  context.setLineDash(dash === "solid" ? [] : dash.split(",").map(parseFloat));
+  Object.assign(context, { strokeStyle: color, lineWidth: width, lineJoin: "bevel", globalAlpha: trace.opacity });
   context.stroke();
-  context.save();
-  context.translate(0.7 * font.size, top + height / 2);
-  context.rotate((vertical.angle * Math.PI) / 180);
-  context.textAlign = "center";
-  context.fillText(unescaped(vertical.title), 0, 0);
-  context.restore();
 }
 
-export function paint(canvas, { data, layout }, axes, { bare = false } = {}) {
-  const context = contextOf(canvas, axes.size, { isOpaque: true });
-  context.fillStyle = layout.paper_bgcolor;
-  context.fillRect(0, 0, axes.size[0] + 1, axes.size[1] + 1);
-  if (!bare) paintAxes(context, layout, axes);
+/** @param {CanvasRenderingContext2D} context @param {Trace} trace @param {number} index @param {Figure} figure */
+function paintPoint(context, { mode, marker, meta, text, textfont }, index, { layout }) {
+  if (mode === "text") {
+    Object.assign(context, { fillStyle: textfont.color[index], font: `${textfont.size}px ${layout.font.family}` });
+    Object.assign(context, { strokeStyle: layout.paper_bgcolor, lineWidth: 3, lineJoin: "round" });
+    context.strokeText(unescaped(text[index]), 0, 0);
+    return context.fillText(unescaped(text[index]), 0, 0);
+  }
+  const outline = new Path2D(meta.outline);
+  Object.assign(context, { fillStyle: marker.color, strokeStyle: marker.line.color, lineWidth: marker.line.width });
+  context.rotate(((marker.angle?.[index] ?? 0) * Math.PI) / 180);
+  context.fill(outline);
+  if (marker.line.width) context.stroke(outline);
+}
+
+/** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Axes} axes @param {Placer} at */
+function paintAxes(context, { layout: { font, xaxis, yaxis, annotations, height } }, axes, at) {
+  const [left, bottom] = [axes.left, axes.top + axes.height];
+  Object.assign(context, { strokeStyle: xaxis.linecolor, lineWidth: 1, fillStyle: font.color });
+  Object.assign(context, { font: `${font.size}px ${font.family}`, textAlign: "center", textBaseline: "middle" });
+  context.strokeRect(left - 0.5, axes.top - 0.5, axes.width + 1, axes.height + 1);
+  context.fillText(unescaped(annotations[0].text), axes.centre[0], height - 0.7 * font.size);
+  context.save();
+  context.translate(0.7 * font.size, axes.centre[1]);
+  context.rotate(((annotations[1].textangle ?? 0) * Math.PI) / 180);
+  context.fillText(unescaped(annotations[1].text), 0, 0);
+  context.restore();
+  xaxis.ticktext.forEach((text, index) => {
+    const [x] = at({ x: xaxis.tickvals, y: xaxis.tickvals }, index) ?? [NaN];
+    if (!axes.holds([x, bottom])) return;
+    context.strokeRect(x, bottom + 1, 0, 4);
+    context.fillText(unescaped(text), x, bottom + 4 + 0.7 * font.size);
+  });
+  yaxis.ticktext.forEach((text, index) => {
+    const [, y] = at({ x: yaxis.tickvals, y: yaxis.tickvals }, index) ?? [NaN, NaN];
+    if (!axes.holds([left, y])) return;
+    context.strokeRect(left - 5, y, 4, 0);
+    context.fillText(unescaped(text), left - 7 - context.measureText(text).width / 2, y);
+  });
+}
+
+/** @param {HTMLCanvasElement} canvas @param {Figure} figure @param {Axes} axes */
+export function paint(canvas, figure, axes) {
+  const [context, { at, matrix }, { layout }] = [contextOf(canvas, figure), axes.placing(figure), figure];
   const frame = new Path2D(`M${axes.left},${axes.top}h${axes.width}v${axes.height}h${-axes.width}Z`);
-  for (const trace of data) {
+  /** @param {boolean} isClipped @param {() => void} draw */
+  const apart = (isClipped, draw) => {
     context.save();
-    if (trace.cliponaxis !== false) context.clip(frame);
-    paintTrace(context, trace, axes, layout.font.family);
+    if (isClipped) context.clip(frame);
+    draw();
     context.restore();
+  };
+  context.fillStyle = layout.paper_bgcolor;
+  context.fillRect(0, 0, layout.width + 1, layout.height + 1);
+  paintAxes(context, figure, axes, at);
+  for (const { path, fillcolor, line } of layout.shapes) {
+    const outline = new Path2D();
+    outline.addPath(new Path2D(path), matrix);
+    Object.assign(context, { fillStyle: fillcolor, strokeStyle: line.color, lineWidth: line.width });
+    apart(true, () => (fillcolor ? context.fill(outline, "evenodd") : context.stroke(outline)));
+  }
+  for (const trace of figure.data) {
+    if (trace.mode === "lines") apart(true, () => paintLine(context, trace, at));
+    for (let index = 0; trace.mode !== "lines" && index < trace.x.length; index++) {
+      const pixel = at(trace, index);
+      if (!pixel || !axes.holds(pixel, 1)) continue;
+      apart(false, () => (context.translate(...pixel), paintPoint(context, trace, index, figure)));
+    }
   }
 }

@@ -1,30 +1,35 @@
 // What lies under the pointer.
 
-/** The marked point within reach: the parameter values that it carries. */
-export function nearestPoint({ figure, axes }, [px, py], reach) {
-  let best = null;
-  for (const { x, y, customdata = [] } of figure.data) {
-    customdata.forEach((values, i) => {
-      const distance = Math.hypot(axes.pixelX(x[i]) - px, axes.pixelY(y[i]) - py);
-      if (distance <= (best?.distance ?? reach)) best = { distance, values };
-    });
-  }
-  return best?.values ?? null;
+/** @typedef {import("./axes.js").Axes} Axes */
+
+/** The parameter values of the marked point within reach.
+ * @param {Figure} figure @param {Axes} axes @param {Pair} pixel @param {number} reach */
+export function nearestPoint(figure, axes, [px, py], reach) {
+  const { at } = axes.placing(figure);
+  const points = figure.data.flatMap((trace) =>
+    (trace.customdata ?? []).map((values, index) => {
+      const [x, y] = at(trace, index) ?? [NaN, NaN];
+      return { values, distance: Math.hypot(x - px, y - py) };
+    }),
+  );
+  return points.filter(({ distance }) => distance <= reach).sort((a, b) => a.distance - b.distance)[0]?.values;
 }
 
-/** The nearest place within reach on a true bifurcation curve: its trace and its pixel. */
-export function nearestCurve({ figure, axes }, [px, py], reach, wanted = () => true) {
-  let best = null;
-  for (const trace of figure.data.filter((one) => one.meta?.kind && wanted(one))) {
-    const { x, y } = trace;
-    for (let i = 1; i < x.length; i++) {
-      if (x[i - 1] === null || x[i] === null) continue;
-      const [ax, ay] = [axes.pixelX(x[i - 1]), axes.pixelY(y[i - 1])];
-      const [dx, dy] = [axes.pixelX(x[i]) - ax, axes.pixelY(y[i]) - ay];
-      const along = Math.max(0, Math.min(1, ((px - ax) * dx + (py - ay) * dy) / (dx * dx + dy * dy || 1)));
-      const pixel = [ax + along * dx, ay + along * dy];
+/** The name of the nearest true bifurcation curve within reach, and the nearest pixel on it.
+ * @param {Figure} figure @param {Axes} axes @param {Pair} pixel @param {number} reach */
+export function nearestCurve(figure, axes, [px, py], reach) {
+  const { at } = axes.placing(figure);
+  let best = /** @type {{ name: string, pixel: Pair } | null} */ (null);
+  for (const trace of figure.data.filter((one) => one.meta?.kind)) {
+    for (let index = 1; index < trace.x.length; index++) {
+      const [start, end] = [at(trace, index - 1), at(trace, index)];
+      if (!start || !end) continue;
+      const [dx, dy] = [end[0] - start[0], end[1] - start[1]];
+      const along = Math.max(0, Math.min(1, ((px - start[0]) * dx + (py - start[1]) * dy) / (dx * dx + dy * dy || 1)));
+      /** @type {Pair} */
+      const pixel = [start[0] + along * dx, start[1] + along * dy];
       const distance = Math.hypot(pixel[0] - px, pixel[1] - py);
-      if (distance <= (best?.distance ?? reach) && axes.holds(pixel)) best = { distance, trace, pixel };
+      if (distance <= reach && axes.holds(pixel)) [best, reach] = [{ name: trace.name, pixel }, distance];
     }
   }
   return best;

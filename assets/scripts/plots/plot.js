@@ -1,116 +1,66 @@
-// A plot on the page: painted on a canvas at once, and handed to plotly, for hover, when things have settled.
+// A plot on the page. A figure is painted on the canvas at once; plotly's drawing of it, which has hover, takes over.
 
-import { typeScale } from "../appearance.js";
-import { byId, debounced, nextFrame, setAttributes } from "../dom.js";
-import * as state from "../state.js";
+import { all, nextFrame } from "../dom.js";
+import * as link from "../link.js";
 import { Axes } from "./axes.js";
-import { showLegend } from "./legend.js";
 import { paint } from "./painter.js";
-import { plotlyFigure } from "./plotly_figure.js";
 
-const HANDOVER_MS = 200;
+/** @type {Record<string, Plot>} */
 export const plots = {};
 
-export const boxOf = ({ layout }) => [...layout.xaxis.range, ...layout.yaxis.range];
-export const titlesOf = ({ layout }) => [layout.xaxis.title.text, layout.yaxis.title.text];
-
 export class Plot {
+  /** @type {Figure | null} */
   figure = null;
-  #underlay = [];
-  #box = null;
-  #size = [0, 0];
+  /** Called whenever the figure or its axes have changed. @type {((isNew: boolean) => void)[]} */
+  listeners = [];
+  /** Where the user has panned to since the figure was asked for. @type {Box | undefined} */
+  #box;
   #revision = 0;
-  #handedOver = 0;
-  #handOverSoon = debounced(HANDOVER_MS, () => this.#handOver());
 
-  /** `request(extra)` gives the route and query of this plot's figure; export uses it too. */
-  constructor(name, request) {
-    Object.assign(this, { name, request, surface: byId(`${name}-plot`) });
-    plots[name] = this;
-    new ResizeObserver(() => this.#resize()).observe(this.surface);
-    state.subscribe(() => state.isSettled() && this.#handedOver !== this.#revision && this.#handOverSoon());
-  }
-
-  get isVisible() {
-    return this.#size[0] > 0 && this.#size[1] > 0;
+  /** @param {HTMLElement} surface */
+  constructor(surface) {
+    this.surface = surface;
   }
 
   get axes() {
-    const box = this.#box ?? (this.figure ? boxOf(this.figure) : [0, 1, 0, 1]);
-    return new Axes(box, this.#size, typeScale(), this.figure ? titlesOf(this.figure) : undefined);
+    return this.figure && new Axes(this.figure, this.#box);
   }
 
-  /** Of the frame, for the server, which places arrows and labels in pixels. */
-  get frameSize() {
-    return `${this.axes.width},${this.axes.height}`;
+  /** One with no box is blank. `isCurrent` says that it is of the newest view. @param {Figure | null} figure */
+  async show(figure, { isInGraph = false, isCurrent = !link.isMoving() } = {}) {
+    this.figure = figure?.layout.meta.box ? figure : null;
+    if (isCurrent) this.#box = undefined;
+    const revision = this.#paint(true);
+    const graph = () => /** @type {any} */ (all(".js-plotly-plot", this.surface)[0]);
+    if (!isInGraph || !this.figure || this.#box) return;
+    while (revision === this.#revision && graph()?.layout?.datarevision !== this.figure.layout.datarevision)
+      await nextFrame();
+    if (revision === this.#revision) this.surface.dataset.showing = "plotly";
   }
 
-  /** `box` is where the user has panned to since the figure was asked for. */
-  show(figure, box = null) {
-    this.figure = figure;
+  /** Moves the old figure, until the new one comes. @param {Box} box */
+  preview(box) {
     this.#box = box;
-    this.#paint();
+    this.#paint(false);
   }
 
-  /** Tints, which arrive apart from the figure. */
-  setUnderlay(traces) {
-    if (traces.length === 0 && this.#underlay.length === 0) return;
-    this.#underlay = traces;
-    this.#paint();
+  /** @param {boolean} isNew */
+  #paint(isNew) {
+    const [canvas, axes] = [this.surface.querySelector("canvas"), this.axes];
+    const showing = this.figure ? "canvas" : "nothing";
+    if (this.surface.dataset.showing !== showing) this.surface.dataset.showing = showing;
+    if (canvas && this.figure && axes) paint(canvas, this.figure, axes);
+    this.listeners.forEach((listener) => listener(isNew));
+    return ++this.#revision;
   }
+}
 
-  moveTo(box) {
-    if (String(box) === String(this.axes.box)) return;
-    this.#box = box;
-    this.#paint();
-  }
-
-  /** A picture is outdated if the server refused the request for its successor. */
-  showStatus(isBusy, isOutdated) {
-    setAttributes(this.surface, { "aria-busy": isBusy });
-    this.surface.classList.toggle("outdated", isOutdated);
-  }
-
-  clear() {
-    if (!this.figure) return;
-    this.#underlay = [];
-    this.show(null);
-    showLegend(byId(`${this.name}-legend`), [], 1, {});
-  }
-
-  #whole() {
-    return { layout: this.figure.layout, data: [...this.#underlay, ...this.figure.data] };
-  }
-
-  #resize() {
-    this.#size = [this.surface.clientWidth, this.surface.clientHeight];
-    if (!state.model) return;
-    this.#paint();
-    state.refresh();
-  }
-
-  #paint() {
-    this.#revision++;
-    this.surface.dataset.showing = this.figure ? "canvas" : "nothing";
-    if (!this.figure || !this.isVisible) return;
-    paint(this.surface.querySelector("canvas"), this.#whole(), this.axes);
-    showLegend(
-      byId(`${this.name}-legend`),
-      [...this.figure.data, ...this.#underlay],
-      typeScale(),
-      state.model.glossary,
-    );
-    this.#handOverSoon();
-  }
-
-  async #handOver() {
-    if (!this.figure || !this.isVisible || !state.isSettled() || this.#handedOver === this.#revision) return;
-    const revision = (this.#handedOver = this.#revision);
-    const figure = plotlyFigure(this.#whole(), this.axes);
-    figure.layout.datarevision = revision;
-    window.dash_clientside.set_props(`${this.name}-graph`, { figure });
-    const isDrawn = () => this.surface.querySelector(".js-plotly-plot")?.layout?.datarevision === revision;
-    while (this.#revision === revision && !isDrawn()) await nextFrame();
-    if (this.#revision === revision) this.surface.dataset.showing = "plotly";
-  }
+export function startPlots() {
+  for (const surface of all(".plot")) plots[surface.id.replace(/-plot$/, "")] = new Plot(surface);
+  let model = "";
+  link.subscribe(() => {
+    const [before, now] = [model, ["model", "eq", "eqz"].map(link.get).join()];
+    model = now;
+    if (before !== now) Object.values(plots).forEach((plot) => plot.show(null));
+  });
 }

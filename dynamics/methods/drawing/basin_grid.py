@@ -19,16 +19,20 @@ _BATCH = 16  # orbits between looks at the clock
 _STRAY_SHARE = 0.02  # of the grid; so few undecided points lie on the basins' edges, and the legend names them
 
 
-def cell_centres(view: Box, size: int) -> tuple[Floats, Floats]:
-    left, right, bottom, top = view
+def cell_centres(view: Box, size: int, log: str = "") -> tuple[Floats, Floats]:
+    """`log` names the logarithmic axes."""
     shares = (np.arange(size) + 0.5) / size
-    return left + (right - left) * shares, bottom + (top - bottom) * shares
+    x, y = (
+        low * (high / low) ** shares if name in log else low + (high - low) * shares
+        for name, (low, high) in (("x", view[:2]), ("y", view[2:]))
+    )
+    return x, y
 
 
-def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, ledger: Ledger) -> Ints:
+def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, log: str, ledger: Ledger) -> Ints:
     """`grid[row, column]` is a place in the list of fates, or OUTSIDE_DOMAIN."""
-    x, y = cell_centres(view, size)
-    marked = cells_on([(edge.x, edge.y) for edge in fates.edges], view, size)
+    x, y = cell_centres(view, size, log)
+    marked = _cells_on_edges(fates, view, size, log)
     followed: Flags = ~domain.contains(x[None, :], y[:, None])
     grid = np.where(followed, OUTSIDE_DOMAIN, UNDECIDED)
     rows, columns = np.meshgrid(np.arange(size), np.arange(size), indexing="ij")
@@ -38,8 +42,8 @@ def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, ledger: Ledge
         lattice = ((rows % stride == 0) | (rows == size - 1)) & ((columns % stride == 0) | (columns == size - 1))
         cells = np.argwhere(lattice & doubtful & ~followed)
         for first in range(0, len(cells), _BATCH):
-            up, across = cells[first : first + _BATCH].T
-            grid[up, across] = UNDECIDED if ledger.out_of_time() else fates.follow(np.array([x[across], y[up]]))
+            row, column = cells[first : first + _BATCH].T
+            grid[row, column] = UNDECIDED if ledger.out_of_time() else fates.follow(np.array([x[column], y[row]]))
         followed |= lattice & doubtful
         below, left = rows - rows % stride, columns - columns % stride
         above, right = np.minimum(below + stride, size - 1), np.minimum(left + stride, size - 1)
@@ -53,3 +57,12 @@ def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, ledger: Ledge
     if (grid == UNDECIDED).mean() > _STRAY_SHARE:
         ledger.report(Trouble.UNDECIDED_BASINS)
     return grid
+
+
+def _cells_on_edges(fates: Fates, view: Box, size: int, log: str) -> Flags:
+    def scaled(name: str, values: Floats) -> Floats:
+        return np.log(np.maximum(values, np.finfo(float).tiny)) if name in log else values
+
+    (left, right), (bottom, top) = scaled("x", np.array(view[:2])).tolist(), scaled("y", np.array(view[2:])).tolist()
+    edges = [(scaled("x", edge.x), scaled("y", edge.y)) for edge in fates.edges]
+    return cells_on(edges, (left, right, bottom, top), size)

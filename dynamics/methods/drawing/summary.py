@@ -75,7 +75,7 @@ def _findings(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOu
         objects = ["no equilibrium was found"]
     if not objects:
         objects = ["no equilibrium with both species present" if model.species else "no equilibrium"]
-    fates = _fates(model, portrait, ways_out)
+    fates = _fates(model, portrait, ways_out, domain.is_whole)
     if len(fates) > _MOST_FATES:
         fates = [*fates[: _MOST_FATES - 1], "they end elsewhere"]
     opening = listed(objects)
@@ -86,7 +86,7 @@ def _findings(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOu
     return f"{sentence}: {'depending on the start, ' * several}{listed(fates, 'or')}."
 
 
-def _fates(model: Model, portrait: Portrait, ways_out: WaysOut) -> list[str]:
+def _fates(model: Model, portrait: Portrait, ways_out: WaysOut, is_whole: bool) -> list[str]:
     who = " and ".join(model.species) if model.species else "orbits"
     points: list[Equilibrium | SingularPoint] = [*portrait.equilibria, *portrait.singular_points]
     points = sorted((point for point in points if point.attracts), key=lambda point: -(point.x > 0) - (point.y > 0))
@@ -108,7 +108,9 @@ def _fates(model: Model, portrait: Portrait, ways_out: WaysOut) -> list[str]:
     names = [f"the {name}" for name in model.species or ()] or model.symbols
     verb = "dies out" if model.species else "reaches zero"
     fates += [f"{name} {verb}" for name, gone in zip(names, ways_out.dies_out, strict=True) if gone]
-    fates += ["a population grows without bound" if model.species else "orbits run off to infinity"] * ways_out.escapes
+    escape = "a population grows without bound" if model.species else "orbits run off to infinity"
+    # Where nothing else is named, what lies outside a bounded search may still hold other orbits.
+    fates += [escape if fates or is_whole or model.species else f"some {escape}"] * ways_out.escapes
     fates += [f"{who} leave the part that was searched"] * (ways_out.leaves_search and not ways_out.escapes)
     return list(dict.fromkeys(fates))
 

@@ -14,6 +14,7 @@ from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.continuation.problem import Rules
 from dynamics.methods.local.branch_events import Event, find_events
 from dynamics.methods.local.defining import DETERMINANT, FIRST_FACTOR, Pair, equilibrium_system, other_factors
+from dynamics.methods.local.folds import CROSSINGS
 from dynamics.methods.local.halts import end_of
 from dynamics.methods.local.infinity import without_standstill
 from dynamics.methods.local.seeds import Seeds, is_at_pole
@@ -80,7 +81,7 @@ def find_equilibrium_branches(family: Family, theory: LocalTheory, samples: int)
     """Branches start from all the roots at evenly spread values, and then from those beside each crossing."""
     finder, (low,), (high,) = _BranchFinder(family, theory), family.low, family.high
     finder.start_at(spread(low, high, samples))
-    crossings = [event.point[-1] for event in finder.found.events if event.kind in ("TC", "PF")]
+    crossings = [event.point[-1] for event in finder.found.events if event.kind in CROSSINGS]
     beside = [value + side * _BESIDE_CROSSING * (high - low) for value in crossings for side in (-1, 1)]
     finder.start_at(np.clip(beside, low, high))
     for seed in finder.failed_seeds:

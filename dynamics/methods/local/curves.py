@@ -23,7 +23,7 @@ from dynamics.methods.local.defining import (
     fold_system,
     other_factors,
 )
-from dynamics.methods.local.folds import fold_at
+from dynamics.methods.local.folds import CROSSINGS, fold_at
 from dynamics.methods.local.halts import end_of
 from dynamics.methods.local.infinity import escape_system
 from dynamics.methods.local.scan_lines import Seed
@@ -87,7 +87,7 @@ class _CurveFinder:
 
     def follow(self, seed: Seed) -> None:
         family, event = self.family, seed.event
-        coverage = self._coverage["TC" if event.kind == "PF" else event.kind]
+        coverage = self._coverage["TC" if event.kind in CROSSINGS else event.kind]
         if coverage.has(_features(event.point, event.kind)):
             return
         if self._followed == budgets.LOCAL_CURVES:

@@ -11,8 +11,11 @@ from dynamics.methods.equilibria.normal_forms import centre_manifold_flow, local
 from dynamics.methods.local.defining import values_at_point
 from dynamics.model.derivative import with_jacobian
 
+CROSSINGS = ("TC", "PF", "LE")  # the kinds of point at which branches cross
+
 _NEGLIGIBLE = 1e-9  # of the other terms; the point itself is located to about 1e-13
 _CUBIC = 3
+_PROBES = (-0.61, 0.37, 1.3)  # in scales, along the null vector
 
 
 class Fold(NamedTuple):
@@ -55,5 +58,16 @@ def crossing_kind(family: Family, point: Floats) -> str:
     fold = fold_at(family, point)
     if fold is None or not fold.flat:
         return "TC"
-    # With no cubic term either, as in a linear system, the branch that crosses is a whole line of equilibria.
+    if _is_on_line_of_equilibria(family, point, fold):
+        return "LE"
     return "PF" if cubic_coefficient(family, point, fold) else "TC"
+
+
+def _is_on_line_of_equilibria(family: Family, point: Floats, fold: Fold) -> bool:
+    """As in a linear system with a zero determinant. No equilibria then exchange their stability."""
+    scales, rates = family.domain.scales, family.system.rates
+    jacobian = values_at_point(family, with_jacobian(rates)[2:], point).reshape(2, 2)
+    size = np.abs(jacobian * scales / scales[:, None]).max()
+    step = fold.null / np.abs(fold.null / scales).max()
+    probes = (np.concatenate([point[:2] + distance * step, point[2:]]) for distance in _PROBES)
+    return all(np.abs(values_at_point(family, rates, probe) / scales).max() <= _NEGLIGIBLE * size for probe in probes)

@@ -1,0 +1,78 @@
+"""The figures of a link. The page, the command and the exported script all draw them by these recipes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from io import BytesIO
+from typing import Any, NamedTuple
+
+from components.job import Job
+from components.page.closeup import framed_portrait
+from components.page.keys import chosen, is_shown, log_of
+from components.page.plane_view import plane_view, region_numbers
+from dynamics.figures import plane, portrait
+from dynamics.results.drawable import Drawable, Request
+
+
+class Recipe(NamedTuple):
+    result: Drawable
+    options: dict[str, Any]  # for its `save`, but for those that have their defaults
+
+    def saved(self, **options: Any) -> bytes:
+        file = BytesIO()
+        self.result.save(file, **self.options, **options)
+        return file.getvalue()
+
+
+def _recipe(job: Job, result: Drawable, **options: Any) -> Recipe:
+    """A cached result may come from a link with another dot, or with the same values in other words."""
+    assert result.request
+    own = replace(result, request=Request(job.model, job.parameters, result.request.search))
+    return Recipe(own, {name: value for name, value in options.items() if value})
+
+
+def _portrait(job: Job) -> Recipe:
+    framing, result = framed_portrait(job)
+    return _recipe(
+        job,
+        result,
+        slant=framing.slope and (framing.slope, *framing.box[2:]),
+        log=log_of(job, "portrait"),
+        hide=[layer for layer in portrait.LAYERS if not is_shown(job, layer)],
+        basins=is_shown(job, "basins"),
+    )
+
+
+def _plane(job: Job, *, atlas: bool = False) -> Recipe:
+    view = plane_view(job)
+    return _recipe(
+        job,
+        job.diagram() if view.axes.log else view.diagram,
+        log=view.axes.log,
+        hide=[layer for layer in plane.LAYERS if not is_shown(job, layer)],
+        offsets_from=view.axes.origin,
+        numbers=(atlas or is_shown(job, "regions")) and region_numbers(job, view.axes)[0],
+        atlas=atlas,
+        bt=atlas and view.centre and view.centre.p,
+        view=atlas and job.box("view"),
+    )
+
+
+def _branches(job: Job) -> Recipe:
+    measure = chosen(job, "measure")
+    return _recipe(
+        job,
+        job.branches(),
+        measure=measure != "x" and measure,
+        heights=job.interval("heights"),
+        log=log_of(job, "branches"),
+    )
+
+
+FIGURES: dict[str, Callable[[Job], Recipe]] = {
+    "portrait": _portrait,
+    "series": lambda job: _recipe(job, framed_portrait(job)[1], kind="series"),
+    "roots": lambda job: _recipe(job, framed_portrait(job)[1], kind="roots"),
+    "plane": _plane,
+    "atlas": lambda job: _plane(job, atlas=True),
+    "branches": _branches,
+}

@@ -1,1 +1,0 @@
-"""Results drawn as plotly figures, in plain dicts."""

@@ -1,0 +1,125 @@
+"""The parameter plane in one of its three coordinate systems, and its regions."""
+
+import zlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+from components.job import DIAGRAMS, Job
+from components.link import Link
+from components.page.keys import chosen, log_of
+from components.query import Changes, write_numbers
+from dynamics import budgets
+from dynamics.entry.regions import compute_regions
+from dynamics.figures import wording
+from dynamics.figures.plane import PlaneAxes, nearest_point
+from dynamics.model.names import name_symbol
+from dynamics.results.diagrams import Diagram, Pair, Regions, SpecialPoint
+
+PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "log.plane")
+AT_BT = "bt"  # the close-up that follows what the BT point unfolds
+
+
+@dataclass(frozen=True)
+class PlaneView:
+    axes: PlaneAxes
+    bt_points: tuple[SpecialPoint, ...]  # in the model's parameters
+    centre: SpecialPoint | None  # the one of them that offsets, (μ1, μ2) and an atlas refer to
+    note: str = ""
+
+    @property
+    def diagram(self) -> Diagram:
+        return self.axes.diagram
+
+    @property
+    def window_key(self) -> str:
+        return "muwindow" if self.diagram.unfolding else "window"
+
+    @property
+    def companions(self) -> Changes:
+        """What any move of the dot sets too."""
+        return {"closeup": AT_BT} if self.diagram.unfolding else {}
+
+    def keys_for(self, parameters: tuple[float, ...]) -> Changes:
+        return {**parameter_keys(self.diagram.plane, parameters), **self.companions}
+
+    def remark(self) -> str:
+        unfolding = self.diagram.unfolding
+        if not (self.centre and (unfolding or self.axes.origin)):
+            is_empty = not (self.diagram.curves or self.diagram.points)
+            return self.note or "No bifurcation curve was found in this window." * is_empty
+        symbols = ", ".join(map(name_symbol, self.diagram.plane))
+        place = f"the BT point ({symbols}) = {wording.coordinates(*self.centre.p, digits=8)}"
+        if unfolding is None:
+            return f"Offsets from {place}."
+        return f"Near {place} the flow is like u′ = v, v′ = μ₁ + μ₂v + u² {'+' if unfolding.sign > 0 else '−'} uv."
+
+    def mapping(self) -> dict[str, Any]:
+        """What the browser needs to place the dot with the same map as the curves."""
+        unfolding = self.diagram.unfolding
+        moves = {"names": self.diagram.plane, "windowKey": self.window_key, "companions": self.companions}
+        return moves | {"shift": self.axes.shift, "unfolding": unfolding and vars(unfolding)}
+
+
+def parameter_keys(names: tuple[str, ...], values: tuple[float, ...]) -> Changes:
+    """A tour's words would be untrue at other values, so it ends."""
+    return {**{f"p.{name}": write_numbers([value]) for name, value in zip(names, values, strict=True)}, "tour": None}
+
+
+def dot_of(link: Link) -> Pair:
+    assert link.plane
+    return link.values[link.plane[0]], link.values[link.plane[1]]
+
+
+def bt_view(job: Job, near: Pair | None = None) -> PlaneView:
+    """The quick diagram in the model's parameters. Its centre is the BT point that the link names, or that is `near`."""
+    diagram = job.diagram(quick=True)
+    # The user may have zoomed or panned away from it.
+    points = _bt_points(diagram) or _bt_points(job.diagram(quick=True, window=None))
+    return PlaneView(PlaneAxes(diagram), points, nearest_point(points, near or job.point("bt"), diagram.window))
+
+
+def plane_view(job: Job, *, quick: bool = False) -> PlaneView:
+    coordinates, log = chosen(job, "coords"), log_of(job, "plane")
+    if coordinates == "parameters":
+        diagram = job.diagram(quick=quick, log=log)
+        # Only a diagram on linear axes has the unfoldings.
+        points = _bt_points(job.diagram(quick=True) if log else diagram)
+        return PlaneView(PlaneAxes(diagram, log=log), points, nearest_point(points, job.point("bt"), diagram.window))
+    view = bt_view(job)
+    if view.centre and view.centre.unfolding and coordinates == "mu":
+        diagram = job.diagram(quick=quick, unfolding=view.centre.unfolding, window=job.box("muwindow"))
+        return replace(view, axes=PlaneAxes(diagram))
+    if view.centre and coordinates == "offsets":
+        return replace(view, axes=PlaneAxes(job.diagram(quick=quick), (view.centre.p[0], view.centre.p[1])))
+    reason = "The normal form does not apply at this BT point" if view.centre else "There is no BT point in this window"
+    return replace(view, axes=PlaneAxes(job.diagram(quick=quick)), note=f"{reason}, so the axes show the parameters.")
+
+
+def regions_of(job: Job, axes: PlaneAxes) -> Regions:
+    diagram = axes.diagram
+    identity = (diagram.plane, diagram.window, diagram.unfolding, len(diagram.curves), diagram.warnings)
+    ignoring = job.varied(diagram.plane)
+    return job.run(
+        DIAGRAMS, compute_regions, diagram, ignoring=ignoring, identity=identity, view=job.search, log=axes.log
+    )
+
+
+def region_numbers(job: Job, axes: PlaneAxes) -> tuple[dict[str, int], str]:
+    """The number of each region by its description, and the key `regions` that keeps them for later views.
+
+    The key lists a short code of each description, in the order in which they were first seen. With no key yet,
+    (μ1, μ2) starts from the numbers of the model's own parameters.
+    """
+    codes = job.words("regions") if len(job.words("regions")) <= budgets.REGIONS else []
+    own = [region.description for region in regions_of(job, axes).legend]
+    earlier = regions_of(job, PlaneAxes(job.diagram())).legend if axes.diagram.unfolding and not codes else ()
+    codes = list(dict.fromkeys([*codes, *(_code(one.description) for one in earlier), *map(_code, own)]))
+    return {description: codes.index(_code(description)) + 1 for description in own}, ",".join(codes)
+
+
+def _code(description: str) -> str:
+    return f"{zlib.crc32(description.encode()) % 16**5:05x}"
+
+
+def _bt_points(diagram: Diagram) -> tuple[SpecialPoint, ...]:
+    return tuple(point for point in diagram.points if point.kind == "BT")

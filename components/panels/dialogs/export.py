@@ -1,0 +1,121 @@
+"""Saving figures, tables, the model and a Python script."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from dash import ALL, Input, ctx, dcc, html, set_props
+from dash.development.base_component import Component
+
+from components.command.main import PARTS
+from components.dashboard.controls import button, checkbox, choice, switcher, text_box, toggles, typed
+from components.dashboard.panel import Filling, host, panel
+from components.dashboard.rules import Rule
+from components.dashboard.sections import dialog
+from components.dashboard.store import action, change_link
+from components.export.figures import FIGURES
+from components.export.script import python_script
+from components.export.tables import TABLES, csv_text
+from components.job import Job
+from components.link import Link
+from components.panels.dialogs.share import copyable
+from components.query import read_number, write_numbers
+from dynamics.figures.formats import COLUMN, FORMATS, TWO_COLUMNS, checked_width
+from dynamics.model.xppaut.writer import write_xppaut
+
+
+class _Row(NamedTuple):
+    label: str
+    figure: str | None
+    table: str | None
+    applies: Callable[[Link], object] = bool
+
+
+_ROWS = (
+    _Row("Phase portrait, and its equilibria", "portrait", "equilibria"),
+    _Row("Cycles", None, "cycles"),
+    _Row("Time series of the orbits", "series", "orbits", lambda link: link.orbits),
+    _Row("Parameter plane, and its curves", "plane", "curves", lambda link: link.plane),
+    _Row("Atlas: the plane with its portraits", "atlas", None, lambda link: link.plane),
+    _Row("One-parameter branches", "branches", "branches", lambda link: link.vary),
+    _Row("Characteristic roots", "roots", None, lambda link: link.model.delay),
+)
+
+
+def layout() -> Component:
+    def part(name: str) -> Component:
+        return checkbox(name, lambda link: name not in link.words("ui.omit"), **toggles("ui.omit", name))
+
+    widths = [
+        choice(label, "ui.width", write_numbers([width]))
+        for label, width in (("One column", COLUMN), ("Two", TWO_COLUMNS))
+    ]
+    box, problem = text_box("width", "ui.width", "Width in mm", placeholder=f"{COLUMN:g}")
+    options = html.Div(
+        ["Width", switcher("Width", widths, "segments"), box, "mm", *map(part, PARTS)], className="offers"
+    )
+    ode = html.Tr(
+        [html.Th("The model, for XPPAUT", scope="row"), html.Td(button(".ode", id={"save-ode": "dialog"}), colSpan=4)]
+    )
+    return dialog(
+        "export",
+        "Export",
+        options,
+        problem,
+        html.Table(html.Tbody([*map(_row, _ROWS), ode])),
+        html.P(id="saving-problem", className="problem", role="alert"),
+        host("script", *copyable("snippet", "This view in Python", 8)),
+        dcc.Download(id="download"),
+    )
+
+
+def _row(row: _Row) -> Component:
+    def offer(name: str | None, format: str) -> Component:
+        label = f"{row.label}: {format.upper()}"
+        return html.Td(name and button(format.upper(), id={"save": name, "as": format}, aria_label=label))
+
+    cells = [
+        html.Th(row.label, scope="row"),
+        *(offer(row.figure, format) for format in FORMATS),
+        offer(row.table, "csv"),
+    ]
+    return html.Tr(cells, hidden=Rule(lambda link: not row.applies(link)))  # type: ignore[arg-type]
+
+
+def _print_options(link: Link) -> dict[str, Any]:
+    width = {"width": read_number(link.text("ui.width"), "the width")} if link.text("ui.width") else {}
+    return width | {part: False for part in PARTS if part in link.words("ui.omit")}
+
+
+@typed("width")
+def set_width(_: Job, key: str, text: str) -> None:
+    change_link({key: text and write_numbers([checked_width(read_number(text, "the width"), is_atlas=False)])})
+
+
+@panel("script", "snippet.value", keys=("address", "ui.width", "ui.omit"), is_slow=True)
+def fill_script(job: Job) -> Filling:
+    set_props({"box": "width", "key": "ui.width"}, {"value": job.text("ui.width")})
+    return {"snippet.value": python_script(job.about(job.text("address")), _print_options(job))}
+
+
+@action(Input({"save": ALL, "as": ALL}, "n_clicks"), problem="saving-problem", is_slow=True)
+def save(job: Job) -> None:
+    name, format = ctx.triggered_id["save"], ctx.triggered_id["as"]
+    if format == "csv":
+        content = csv_text(TABLES[name](job)).encode()
+    else:
+        content = FIGURES[name](job).saved(format=format, seconds=job.seconds_left() / 2, **_print_options(job))
+    _download(f"{job.model.id or 'model'}-{name}.{format}", content)
+
+
+@action(
+    Input({"save-ode": ALL}, "n_clicks"),
+    problem=lambda: f"{'saving' if ctx.triggered_id['save-ode'] == 'dialog' else 'page'}-problem",
+)
+def save_model(job: Job) -> None:
+    start = job.orbits[-1] if job.orbits else None
+    text = write_xppaut(job.model, job.parameters, view=job.box("view"), start=start, time=job.time)
+    _download(f"{job.model.id or 'model'}.ode", text.encode())
+
+
+def _download(name: str, content: bytes) -> None:
+    set_props("download", {"data": dcc.send_bytes(content, name)})

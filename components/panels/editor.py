@@ -1,0 +1,153 @@
+"""The editor of equations. Nothing else on the page changes until the text reads as a model and is applied."""
+
+import base64
+from typing import Any
+
+from dash import Input, Output, State, dcc, html, no_update, set_props
+from dash.development.base_component import Component
+
+from components.dashboard.callbacks import callback
+from components.dashboard.controls import attributes, button, checkbox, icon, remark, scrolling
+from components.dashboard.formulas import equations
+from components.dashboard.sections import head
+from components.dashboard.store import action, focus_on, open_link
+from components.job import Job
+from components.link import Link
+from components.page.keys import presentation
+from components.routes.replies import message_for
+from dynamics import InputError, Model
+from dynamics.entry.setting import SEARCH_ALL
+from dynamics.model.decoding import decode
+
+CARD = "model-card"  # the id of what the editor stands in for
+_TEXT, _QUADRANT, _ORIGIN = "editor-text", "editor-quadrant", "editor-is-of-open-model"
+_EXAMPLE = "x' = a x - x y\ny' = x y - b y\na = 3; b = 2\n\nor paste or drop an XPPAUT file"
+_CARRIED_OVER = ("view", "orbit", "time", "plane", "window", "vary", "range", "diagram")
+_MOST_SLIDERS_NAMED = 30
+_EXCERPT, _BEFORE_PLACE = 40, 28  # characters
+
+
+def layout() -> Component:
+    text = dcc.Textarea(id=_TEXT, value="", rows=8, spellCheck=False, placeholder=_EXAMPLE)
+    upload = dcc.Upload("Open a file", id="editor-file", disable_click=True)
+    offers = [
+        button("Apply", id="editor-apply", className="primary", title="Ctrl+Enter", aria_keyshortcuts="Control+Enter"),
+        html.Label(upload, className="button", title="An XPPAUT .ode file; you can also drop one on the page"),
+        button("Save .ode", id={"save-ode": "editor"}, title="The model on screen, for XPPAUT"),
+    ]
+    parts = [
+        head(html.H2("Equations"), icon("close", "Close the editor", id="editor-close")),
+        html.Label([html.Span("Equations to edit", className="for-readers"), text]),
+        html.Pre(id="editor-place", **attributes(aria_hidden="true")),
+        html.P(id="editor-error", className="problem", role="alert"),
+        scrolling("As read", id="reading", className="formulas"),
+        checkbox("First quadrant only (populations)", False, id=_QUADRANT),
+        html.Div(offers, className="offers"),
+        dcc.Store(id=_ORIGIN),
+    ]
+    return html.Div(parts, id="editor", hidden=True)
+
+
+def edit(text: str, quadrant: bool, *, is_open_model: bool) -> None:
+    set_props(_TEXT, {"value": text})
+    set_props(_QUADRANT, {"aria-checked": str(quadrant).lower()})
+    set_props(_ORIGIN, {"data": is_open_model})
+    _show(True)
+    focus_on(_TEXT)
+
+
+def close() -> None:
+    _show(False)
+
+
+@action(Input("edit", "n_clicks"))
+def edit_open_model(job: Job) -> None:
+    edit(job.equations or job.model.source, job.model.quadrant, is_open_model=True)
+
+
+@action(Input("edit-blank", "n_clicks"))
+def edit_blank(_: Job) -> None:
+    edit("", False, is_open_model=False)
+
+
+@action(Input("editor-close", "n_clicks"))
+def close_by_button(_: Job) -> None:
+    close()
+    focus_on("edit")
+
+
+@action(Input(_QUADRANT, "n_clicks"), State(_QUADRANT, "aria-checked"))
+def tick_quadrant(_: Job, is_checked: str) -> None:
+    set_props(_QUADRANT, {"aria-checked": "false" if is_checked == "true" else "true"})
+
+
+@callback(
+    Output("reading", "children"),
+    Output("editor-error", "children"),
+    Output("editor-place", "children"),
+    Input(_TEXT, "value"),
+    Input(_QUADRANT, "aria-checked"),
+)
+def preview(text: str, quadrant: str) -> tuple[Any, str, str]:
+    """While the text has a mistake, its last good reading stays."""
+    if not text.strip():
+        return [], "", ""
+    try:
+        model = _typed(text, quadrant).model
+    except Exception as error:
+        return no_update, message_for(error), _excerpt(text, error) if isinstance(error, InputError) else ""
+    names = [parameter.symbol for parameter in model.parameters]
+    sliders = ", ".join(names[:_MOST_SLIDERS_NAMED] + ["…"] * (len(names) > _MOST_SLIDERS_NAMED))
+    words = " ".join([f"Sliders: {sliders}." if sliders else "No parameters.", *model.warnings])
+    return [*equations(model.tex), remark(words)], "", ""
+
+
+@action(
+    Input("editor-apply", "n_clicks"), State(_TEXT, "value"), State(_QUADRANT, "aria-checked"), State(_ORIGIN, "data")
+)
+def apply(job: Job, text: str, quadrant: str, is_open_model: bool) -> None:
+    typed = _typed(text, quadrant)
+    try:
+        kept = _kept(job, typed.model) if is_open_model else []
+        _ = typed.model
+    except InputError as error:
+        set_props("editor-error", {"children": str(error)})
+        lines_before = text.split("\n")[: (error.line or 1) - 1]
+        focus_on(_TEXT, sum(len(line) + 1 for line in lines_before) + (error.column or 1) - 1 if error.line else None)
+        return
+    set_props(_ORIGIN, {"data": True})
+    open_link([*typed.pairs, ("search", SEARCH_ALL), *kept, *presentation(job)], fromEditor=True)
+
+
+@action(Input("editor-file", "contents"), State("editor-file", "contents"))
+def open_file(job: Job, contents: str) -> None:
+    set_props("editor-file", {"contents": None})  # so that the same file can be opened again
+    text = decode(base64.b64decode(contents.partition("base64,")[2]))
+    edit(text, False, is_open_model=False)
+    apply(job, text, "false", False)
+
+
+def _show(is_open: bool) -> None:
+    set_props("editor", {"hidden": not is_open})
+    set_props(CARD, {"hidden": is_open})
+
+
+def _typed(text: str, quadrant: str) -> Link:
+    return Link([("eq", text), *[("quadrant", "1")] * (quadrant == "true")])
+
+
+def _kept(link: Link, edited: Model) -> list[tuple[str, str]]:
+    """A small edit keeps the picture: the values whose definition is unchanged, and the views if no name changed."""
+    before, after = ({one.name: one.default for one in model.parameters} for model in (link.model, edited))
+    values = {f"p.{name}" for name, default in before.items() if after.get(name) == default}
+    is_alike = link.model.variables == edited.variables and set(before) == set(after)
+    return [(key, text) for key, text in link.pairs if key in values or (is_alike and key in _CARRIED_OVER)]
+
+
+def _excerpt(text: str, error: InputError) -> str:
+    """The offending line, with a caret under the place."""
+    if not error.line:
+        return ""
+    line, column = [*text.split("\n"), *[""] * error.line][error.line - 1], error.column or 1
+    start = max(0, column - _BEFORE_PLACE)
+    return line[start : start + _EXCERPT].replace("\t", " ") + "\n" + " " * (column - 1 - start) + "^"

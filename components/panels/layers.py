@@ -1,0 +1,26 @@
+"""The checkboxes that switch the layers of the plots."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.dashboard.controls import checkbox, toggles
+from components.dashboard.rules import Rule
+from components.dashboard.sections import section
+from components.link import Link
+from components.page.keys import LAYERS, OPTIONAL_LAYERS, is_shown
+from dynamics.figures import plane
+
+
+def layout() -> Component:
+    return section("layers", "Layers", html.Div([_checkbox(*item) for item in LAYERS.items()], id="layers"))
+
+
+def _checkbox(layer: str, label: str) -> Component:
+    def is_idle(link: Link) -> bool:
+        if layer in plane.LAYERS:
+            return len(link.model.names) <= 1
+        # The orbits of a delay equation do not follow the field that is drawn.
+        return layer in ("streamlines", "particles") and link.model.delay is not None
+
+    effect = toggles("show" if layer in OPTIONAL_LAYERS else "hide", layer)
+    return checkbox(label, lambda link: is_shown(link, layer), hidden=Rule(is_idle), **effect)

@@ -1,0 +1,62 @@
+"""How the kind of an equilibrium or a cycle was decided, for an opened row of the table."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.dashboard.legend import svg_url
+from components.page.trace_determinant import trace_determinant
+from dynamics.figures import wording
+from dynamics.results.portrait import Cycle, Equilibrium, SingularPoint, Vector
+
+_ATTRACTION = {
+    True: "An open set of orbits tends to it.",
+    False: "No open set of orbits tends to it.",
+    None: "Whether it attracts could not be decided.",
+}
+_GREY = "#7d8796"  # reads on both themes
+_REGIONS = {(-22, -48): "stable", (22, -48): "unstable", (-22, -37): "foci", (22, -37): "foci", (-62, -6): "nodes"}
+_REGIONS |= {(62, -6): "nodes", (-28, 24): "saddles", (66, 11): "trace", (-11, -16): "det"}
+_MOST_ROOTS = 6
+
+
+def of_cycle(cycle: Cycle) -> Component:
+    verdict = f"So nearby orbits {'approach' if cycle.stable else 'leave'} it."
+    if cycle.semistable:
+        verdict = "That is zero to within the error: the cycle attracts on one side and repels on the other."
+    return html.P(
+        f"One turn takes {wording.number(cycle.period, 10)} and multiplies a small distance from the cycle by the "
+        f"Floquet multiplier, whose logarithm is {wording.number(cycle.log_multiplier, 6)}. {verdict}"
+    )
+
+
+def of_point(point: Equilibrium | SingularPoint) -> Component:
+    return html.P(f"{point.reason} {_ATTRACTION[point.attracts]}")
+
+
+def of_equilibrium(point: Equilibrium) -> list[Component]:
+    entries = [html.Span(f"{wording.number(entry)} ") for row in point.jacobian or () for entry in row]
+    facts: dict[str, Any] = {
+        "Place": wording.coordinates(point.x, point.y, digits=12),
+        "Jacobian": entries and html.Span(entries, className="matrix"),
+        "Rightmost roots": not entries and wording.eigenvalues(point.eigenvalues, _MOST_ROOTS),
+        "Eigenvectors": " ".join(wording.coordinates(*vector, digits=4) for vector in point.eigenvectors),
+        "Decided by": wording.coefficients(point.coefficients),
+        "Index": point.index is not None and wording.number(point.index),
+    }
+    terms = html.Dl([part for term, fact in facts.items() if fact for part in (html.Dt(term), html.Dd(fact))])
+    return [html.Div([of_point(point), terms]), *([_diagram(point.jacobian)] if point.jacobian else [])]
+
+
+def _diagram(jacobian: tuple[Vector, Vector]) -> Component:
+    place = trace_determinant(jacobian)
+    words = "".join(f"<text x='{x}' y='{y}'>{word}</text>" for (x, y), word in _REGIONS.items())
+    drawing = (
+        f"<g transform='translate(80,62)' fill='{_GREY}' font-size='9.5' font-family='sans-serif' text-anchor='middle'>"
+        f"<path d='M-78,0H78M0,-60V48M-75,-57.6Q0,57.6 75,-57.6' fill='none' stroke='{_GREY}'/>{words}"
+        f"<circle cx='{75 * place['across']:.1f}' cy='{-57.6 * place['up']:.1f}' r='4' fill='#f0a202' stroke='black'/></g>"
+    )
+    caption = f"trace {wording.number(place['trace'], 4)}, det {wording.number(place['determinant'], 4)}"
+    picture = html.Img(src=svg_url(160, 112, drawing), alt="Its place on the trace-determinant diagram")
+    return html.Figure([picture, html.Figcaption(caption)])

@@ -1,0 +1,115 @@
+"""The table of equilibria and cycles. A row zooms to its object, and opens to say how it was decided."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.dashboard.controls import button, remark, scrolling, sets, toggles
+from components.dashboard.panel import Filling, host, panel
+from components.job import Job
+from components.page.closeup import PORTRAIT_KEYS, PORTRAIT_READS, closeup_keys, framed_portrait
+from components.panels import reasons
+from components.panels.tabs import tab
+from dynamics import Model
+from dynamics.figures import wording
+from dynamics.figures.framing import Framing, path_framing, point_framing
+from dynamics.results.portrait import Equilibrium, Path, Portrait
+
+_MOST_ROWS = 60  # of each sort
+_HEADS = ("Name", "Kind", "Place", "Eigenvalues or period", "Reason")
+
+
+class _Finding(NamedTuple):
+    label: str
+    kind: str
+    place: str
+    numbers: str
+    framing: Callable[[], Framing]
+    reason: Callable[[], Any]
+
+
+@tab("tab", "table", "Equilibria and cycles")
+def layout() -> Component:
+    return host("table", scrolling("Equilibria and cycles", id="findings"), className="figure")
+
+
+# Nobody reads a table that changes twenty times a second, and laying it out would slow the drag.
+@panel("table", "findings.children", keys=(*PORTRAIT_KEYS, "ui.why"), reads=PORTRAIT_READS, live=500)
+def fill(job: Job) -> Filling:
+    _, portrait = framed_portrait(job)
+    rows = [row for finding in _findings(job.model, portrait) for row in _rows(job, finding)]
+    if not rows:
+        return {"findings.children": [remark("No equilibrium or cycle was found.")]}
+    heads = html.Thead(html.Tr([html.Th(head) for head in _HEADS]), className="for-readers")
+    count = len(portrait.equilibria)
+    rest = [remark(f"Only {_MOST_ROWS} of {count} equilibria are listed. Export gives them all.")] * (
+        count > _MOST_ROWS
+    )
+    return {"findings.children": [html.Table([heads, html.Tbody(rows)]), *rest]}
+
+
+def _rows(job: Job, finding: _Finding) -> Iterator[Component]:
+    label, kind, is_open = finding.label, finding.kind, finding.label in job.words("ui.why")
+    named = {"aria_expanded": str(is_open).lower(), "aria_label": f"Why {label} is {kind}"}
+    cells = [
+        html.Th(button(label, className="plain", aria_label=f"Zoom to {label}, {kind}"), scope="row"),
+        *map(html.Td, (kind, finding.place, finding.numbers)),
+        html.Td(button("why", className="plain", title="How this was decided", **named, **toggles("ui.why", label))),
+    ]
+    yield html.Tr(cells, title="Zoom to it", **sets(closeup_keys(finding.framing())))
+    if is_open:
+        yield html.Tr(html.Td(html.Div(finding.reason()), colSpan=len(_HEADS)), className="why")
+
+
+def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
+    def of_path(letter: str, place: int, path: Path, kind: str, numbers: str, reason: Callable[[], Any]) -> _Finding:
+        span = f"{model.symbols[0]} from {wording.interval(path.x)}"
+        return _Finding(wording.numbered(letter, place), kind, span, numbers, partial(path_framing, path), reason)
+
+    for place, cycle in enumerate(portrait.cycles[:_MOST_ROWS]):
+        numbers = f"period {wording.number(cycle.period)}, multiplier {wording.multiplier(cycle.log_multiplier)}"
+        yield of_path(
+            "Γ", place, cycle, f"{wording.cycle_stability(cycle)} cycle", numbers, partial(reasons.of_cycle, cycle)
+        )
+    others: tuple[tuple[tuple[Any, ...], str, str, str], ...] = (
+        (portrait.loops, "L", "", "A separatrix that leaves a saddle arrives at one."),
+        (
+            portrait.aperiodic_attractors,
+            "A",
+            "attractor, not periodic",
+            "Orbits stay near it, but no period was found.",
+        ),
+        (portrait.equilibrium_curves, "K", "curve of equilibria", "Both rates vanish at each of its points."),
+    )
+    for paths, letter, kind, words in others:
+        for place, path in enumerate(paths[:_MOST_ROWS]):
+            yield of_path(letter, place, path, kind or f"{path.kind} orbit", "", partial(html.P, words))
+    digits = wording.digits_to_part(portrait.equilibria)
+    for place, point in _seen_first(portrait)[:_MOST_ROWS]:
+        yield _Finding(
+            wording.numbered("E", place),
+            wording.equilibrium_kind(point) + f", codim. {point.codimension}" * bool(point.codimension),
+            wording.coordinates(point.x, point.y, digits=digits),
+            f"λ = {wording.eigenvalues(point.eigenvalues)}",
+            partial(point_framing, portrait, point.x, point.y),
+            partial(reasons.of_equilibrium, point),
+        )
+    for place, singular in enumerate(portrait.singular_points[:_MOST_ROWS]):
+        yield _Finding(
+            wording.numbered("U", place),
+            "field undefined",
+            wording.coordinates(singular.x, singular.y),
+            {True: "attracts", False: "does not attract", None: "undecided"}[singular.attracts],
+            partial(point_framing, portrait, singular.x, singular.y),
+            partial(reasons.of_point, singular),
+        )
+
+
+def _seen_first(portrait: Portrait) -> list[tuple[int, Equilibrium]]:
+    """The equilibria with their places in the portrait, those in its view before the others."""
+    left, right, bottom, top = portrait.view
+    numbered = enumerate(portrait.equilibria)
+    return sorted(numbered, key=lambda item: not (left <= item[1].x <= right and bottom <= item[1].y <= top))

@@ -1,0 +1,126 @@
+"""The one-parameter diagram."""
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.entry.logarithmic import positive_range
+from dynamics.figures import wording
+from dynamics.figures.frame import Frame, extent, padded
+from dynamics.figures.sheet import Sheet
+from dynamics.figures.style import Style
+from dynamics.figures.text import variable
+from dynamics.model.model import Model
+from dynamics.model.names import name_symbol
+from dynamics.results.diagrams import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
+
+MEASURES = ("x", "y", "period")
+EQUILIBRIUM_LOOKS = {
+    "stable": (2.2, "solid", "stable equilibrium"),
+    "unstable": (1.6, "dashed", "unstable equilibrium"),
+    "saddle": (1.4, "dotted", "saddle"),
+    "neutral": (1.6, "dash-dot", "neutral equilibrium"),
+}
+RULED = ("LPC", "HL", "HET", "INF")  # these have no one height, so they are marked by a vertical line
+SYMBOLS = {
+    **{"SN": "circle", "H": "square", "TC": "diamond", "PF": "pentagon", "LE": "hexagon", "BT": "star"},
+    **{"HL": "triangle-up", "LPC": "triangle-down", "HET": "triangle-left", "SNIC": "triangle-right", "INF": "x-thin"},
+}
+BESIDE_POLE = 0.04  # of the range: there a branch may leave the plot
+
+
+def natural_heights(branches: Branches, measure: str) -> tuple[float, float]:
+    cycles = [values for branch in branches.cycles for values in _cycle_measures(branch, measure)]
+    if measure == "period":
+        # The period is infinite at a loop, so the shortest one sets the scale.
+        low, high = extent(cycles)
+        return 0.0, 1.1 * min(high, 8 * low or 1.0)
+    heights = [_within_sight(branch, measure, branches) for branch in branches.equilibria]
+    whole = extent(cycles + heights)
+    eventful = [one for one, branch in zip(heights, branches.equilibria, strict=True) if _bifurcates(branch, branches)]
+    part = extent(cycles + eventful or heights)
+    # A far branch on which nothing happens must not flatten the others.
+    return padded(*(part if 0 < 3 * (part[1] - part[0]) < whole[1] - whole[0] else whole))
+
+
+def _within_sight(branch: EquilibriumBranch, measure: str, branches: Branches) -> Floats:
+    """Its heights, but for those that soar toward infinity or at an end of the range."""
+    (low, high), heights = branches.range, getattr(branch, measure)
+    poles = [low, high, *(point.p[0] for point in branches.points if point.kind == "INF")]
+    is_clear = np.abs(branch.p[:, None] - poles).min(axis=1) > BESIDE_POLE * (high - low)
+    usual = np.abs(heights[is_clear] if is_clear.any() else np.abs(heights).min()).max()
+    return heights[np.abs(heights) <= 3 * usual]
+
+
+def count_unseen(branches: Branches, measure: str, heights: tuple[float, float]) -> int:
+    """Of the branches of equilibria, those wholly above or below the plot."""
+    spans = [extent([getattr(branch, measure)]) for branch in branches.equilibria if measure != "period"]
+    return sum(high < heights[0] or low > heights[1] for low, high in spans)
+
+
+def _bifurcates(branch: EquilibriumBranch, branches: Branches) -> bool:
+    """A branch is one stretch of one stability, so it does unless it runs from edge to edge."""
+    low, high = extent([branch.p])
+    return high - low < 0.999 * (branches.range[1] - branches.range[0])
+
+
+def branches_sheet(
+    model: Model,
+    branches: Branches,
+    size: tuple[float, float],
+    style: Style,
+    *,
+    measure: str,
+    heights: tuple[float, float] | None,
+    log: str,
+    value: float | None = None,
+) -> Sheet:
+    """A line marks the parameter's `value`."""
+    bottom, top = heights or natural_heights(branches, measure)
+    bottom, top = positive_range(bottom, top) if "y" in log else (bottom, top)
+    height_title = dict(zip("xy", map(variable, model.variables), strict=True)).get(measure, measure)
+    sheet = Sheet(Frame((*branches.range, bottom, top), *size, log=log), style, (variable(branches.vary), height_title))
+    if value is not None:
+        sheet.curves([(np.full(2, value), np.array([bottom, top]))], "amber", 1.5, "solid", "the chosen value")
+    rules = [point for point in branches.points if point.kind in RULED or measure == "period"]
+    sheet.curves([(np.full(2, point.p[0]), np.array([bottom, top])) for point in rules], "faint", 1, "solid", "")
+    if measure != "period":
+        for stability, (width, dash, name) in EQUILIBRIUM_LOOKS.items():
+            paths = [(one.p, getattr(one, measure)) for one in branches.equilibria if one.stability == stability]
+            sheet.curves(paths, "ink", width, dash, name)
+    for stable, dash, name in ((True, "solid", "stable cycle"), (False, "dashed", "unstable cycle")):
+        cycles = [branch for branch in branches.cycles if branch.stable == stable]
+        paths = [(branch.p, values) for branch in cycles for values in _cycle_measures(branch, measure)]
+        sheet.curves(paths, "purple", 2.2, dash, name if measure == "period" else f"{name}, min and max")
+    _draw_points(sheet, branches, measure)
+    return sheet
+
+
+def _draw_points(sheet: Sheet, branches: Branches, measure: str) -> None:
+    (bottom, top), symbols, drawn = sheet.frame.box[2:], (name_symbol(branches.vary),), []
+    for kind in dict.fromkeys(point.kind for point in branches.points):
+        points = [point for point in branches.points if point.kind == kind]
+        spots = sheet.markers(
+            [point.p[0] for point in points],
+            [_height(point, measure, bottom, top) for point in points],
+            SYMBOLS[kind],
+            size=7,
+            colour="red",
+            name=f"{kind}: {wording.kind_name(kind)}",
+            hover=[wording.point_description(point, symbols, point.p) for point in points],
+            values=[point.p for point in points],
+        )
+        drawn += [(spot, kind) for spot in spots]
+    for spot, kind in drawn:
+        sheet.labels.beside(np.array([spot]), kind, "red")
+
+
+def _cycle_measures(branch: CycleBranch, measure: str) -> list[Floats]:
+    return [branch.period] if measure == "period" else [getattr(branch, f"{measure}_{end}") for end in ("min", "max")]
+
+
+def _height(point: SpecialPoint, measure: str, bottom: float, top: float) -> float:
+    if measure == "period":
+        omega = point.coefficients.get("omega")
+        return 2 * np.pi / omega if omega else bottom
+    height = getattr(point, measure)
+    return height if point.kind not in RULED or bottom <= height <= top else bottom

@@ -1,0 +1,17 @@
+"""The kinds of file and the widths in which a figure is saved. Importing this does not load matplotlib."""
+
+from dynamics.errors import InputError
+
+FORMATS = ("svg", "png", "pdf")
+COLUMN, TWO_COLUMNS = 84.0, 174.0  # mm
+_NARROWEST, _NARROWEST_ATLAS, _WIDEST = 50.0, 110.0, 300.0  # narrower would leave type of 7 pt no plot to stand beside
+
+
+def checked_width(width: float | None, *, is_atlas: bool) -> float:
+    if width is None:
+        return TWO_COLUMNS if is_atlas else COLUMN
+    least = _NARROWEST_ATLAS if is_atlas else _NARROWEST
+    if not least <= width <= _WIDEST:
+        what = "An atlas" if is_atlas else "A figure"
+        raise InputError(f"{what} needs a width from {least:g} to {_WIDEST:g} mm, not {width:g}.", key="width")
+    return width

@@ -1,0 +1,19 @@
+"""The lines above a printed figure: the model, its parameter values, and any warnings."""
+
+from collections.abc import Collection, Sequence
+
+from dynamics.figures import wording
+from dynamics.figures.text import variable
+from dynamics.model.values import parameter_name
+from dynamics.results.drawable import Request
+
+
+def heading(request: Request, warnings: Sequence[str], varied: Collection[str] = ()) -> list[str]:
+    """Paragraphs. `varied` are the parameters whose values the figure does not use."""
+    model = request.model
+    given = {parameter_name(model, name, key="p"): value for name, value in request.parameters.items()}
+    values = {one.name: given.get(one.name, one.default) for one in model.parameters if one.name not in varied}
+    texts = {name: value if isinstance(value, str) else wording.number(value, 15) for name, value in values.items()}
+    # No-break spaces keep each assignment on one line.
+    assignments = ", ".join(f"{variable(name)}\u00a0=\u00a0{text.replace('-', '−')}" for name, text in texts.items())
+    return [line for line in (model.title, assignments, *(f"Warning: {warning}" for warning in warnings)) if line]

@@ -1,0 +1,186 @@
+"""The parameter plane: bifurcation curves, special points and regions."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.figures import wording
+from dynamics.figures.frame import Frame
+from dynamics.figures.sheet import Sheet
+from dynamics.figures.style import Style
+from dynamics.figures.text import variable
+from dynamics.model.model import Box
+from dynamics.model.names import name_symbol
+from dynamics.results.diagrams import Curve, Diagram, Number, Pair, Regions, SpecialPoint, Unfolding
+
+LAYERS = ("regions", "approximations")
+COLOURS = {"SN": "ink", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green", "HET": "amber"}  # else grey
+_DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed", "NF": "dotted"}
+_SYMBOLS = {"BT": "circle", "GH": "square", "CP": "diamond", "NS": "triangle-up"}
+
+Numbers = Mapping[str, int]  # of regions, by their descriptions
+
+
+@dataclass(frozen=True)
+class PlaneAxes:
+    """A diagram on axes that show its own coordinates, parameters or (μ1, μ2), less any `origin`."""
+
+    diagram: Diagram
+    origin: Pair | None = None
+    log: str = ""
+
+    @property
+    def shift(self) -> Pair:
+        return self.origin or (0.0, 0.0)
+
+    @property
+    def box(self) -> Box:
+        window = self.diagram.window
+        (left, bottom), (right, top) = self.to_axes(window[0], window[2]), self.to_axes(window[1], window[3])
+        return left, right, bottom, top
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        first, second = map(variable, ("mu1", "mu2") if self.diagram.unfolding else self.diagram.plane)
+        return (f"Δ{first}", f"Δ{second}") if self.origin else (first, second)
+
+    def to_axes(self, first: Number, second: Number) -> tuple[Number, Number]:
+        return first - self.shift[0], second - self.shift[1]
+
+    def to_parameters(self, first: float, second: float) -> Pair:
+        unfolding = self.diagram.unfolding
+        return unfolding.from_mu(first, second) if unfolding else (first, second)
+
+    def from_parameters(self, first: float, second: float) -> Pair:
+        unfolding = self.diagram.unfolding
+        return unfolding.to_mu(first, second) if unfolding else (first, second)
+
+
+def nearest_point(points: Sequence[SpecialPoint], to: Pair | None, window: Box) -> SpecialPoint | None:
+    """With nothing to be near, the first from the left."""
+    if to is None:
+        return min(points, key=lambda point: point.p, default=None)
+    width, height = window[1] - window[0], window[3] - window[2]
+    return min(points, key=lambda at: abs(complex((at.p[0] - to[0]) / width, (at.p[1] - to[1]) / height)), default=None)
+
+
+def curve_name(curve: Curve) -> str:
+    return f"{curve.kind}: {f'{curve.criticality} Hopf' if curve.criticality else wording.kind_name(curve.kind)}"
+
+
+def numbered(regions: Regions, known: Numbers) -> dict[str, int]:
+    """A region whose description is known keeps its number. The others get the next ones."""
+    numbers = dict(known)
+    for region in regions.legend:
+        numbers.setdefault(region.description, max(numbers.values(), default=0) + 1)
+    return numbers
+
+
+def plane_sheet(
+    axes: PlaneAxes,
+    size: tuple[float, float],
+    style: Style,
+    *,
+    regions: Regions | None = None,
+    numbers: Numbers | None = None,
+    approximations: bool = True,
+    dot: Pair | None = None,
+    region_name_width: int = 0,
+) -> Sheet:
+    """`dot` is in the model's parameters. With a `region_name_width` in letters, the legend names the regions too."""
+    sheet = Sheet(Frame(axes.box, *size, log=axes.log), style, axes.titles)
+    curves = [curve for curve in axes.diagram.curves if approximations or not curve.asymptotic]
+    if regions:
+        numbers = numbered(regions, numbers or {})
+        _draw_tints(sheet, axes, regions, numbers, region_name_width)
+    lines = _draw_curves(sheet, axes, curves + list(regions.curves if regions else ()))
+    points = _draw_points(sheet, axes)
+    if dot:
+        x, y = axes.to_axes(*axes.from_parameters(*dot))
+        sheet.markers([x], [y], "hexagon", colour="amber", size=11, name="the chosen values")
+    for spot, kind in points:
+        sheet.labels.beside(np.array([spot]), kind, "ink")
+    for kind, line in lines:
+        sheet.label_curve(line, [other for _, other in lines if other is not line], kind, COLOURS.get(kind, "grey"))
+    if regions and numbers:
+        _label_regions(sheet, axes, regions, numbers)
+    return sheet
+
+
+def mu_definition(
+    unfolding: Unfolding, names: tuple[str, str], digits: int, mus: tuple[str, str] = ("mu1", "mu2")
+) -> tuple[str, str]:
+    """The two coordinates in terms of the parameters."""
+
+    def signed(value: float) -> str:
+        return f"{'−' if value < 0 else '+'} {wording.number(abs(value), digits)}"
+
+    def offset(place: int) -> str:
+        return f"{variable(names[place])} {signed(-unfolding.origin[place])}".removesuffix(" + 0")
+
+    (mu1, mu2), along = map(variable, mus), unfolding.along
+    # In powers of μ2, so that terms which are only rounding can be told by their size in the window.
+    terms = [-unfolding.mu1_slope * one / unfolding.mu2_slope**power for power, one in enumerate(unfolding.fold)]
+    least = 10.0**-digits * unfolding.reach**2
+    series = "".join(
+        f" {signed(term)}{f' {mu2}' if power else ''}{wording.superscript(power) if power > 1 else ''}"
+        for power, term in enumerate(terms)
+        if abs(term) * unfolding.reach**power > least
+    )
+    first = f"{mu1} = {wording.number(unfolding.mu1_slope, digits)} ({offset(1 - along)}){series}"
+    return first, f"{mu2} = {wording.number(unfolding.mu2_slope, digits)} ({offset(along)})"
+
+
+def _draw_tints(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Numbers, name_width: int) -> None:
+    first, second = axes.to_axes(regions.p1, regions.p2)
+    descriptions = [region.description for region in regions.legend]
+    words, _ = wording.without_shared_ending(descriptions)
+    for place in sorted(range(len(descriptions)), key=lambda place: numbers[descriptions[place]]):
+        number = numbers[descriptions[place]]
+        name = textwrap.fill(f"{number}: {words[place]}", name_width) if name_width else ""
+        sheet.tint(first, second, regions.grid == place, number - 1, name)
+
+
+def _label_regions(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Numbers) -> None:
+    first, second = axes.to_axes(regions.p1, regions.p2)
+    for place, region in enumerate(regions.legend):
+        text = str(numbers[region.description])
+        if not sheet.label_cells(first, second, regions.grid == place, text):
+            x, y = axes.to_axes(*region.at)
+            sheet.labels.pointing_at(complex(sheet.frame.pixels([x], [y])[0]), text, "grey")
+
+
+def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tuple[str, np.ndarray]]:
+    """Returns the kind and the polyline of each group of true curves."""
+    groups: dict[tuple[bool, str, str], list[Curve]] = {}
+    for curve in curves:
+        criticality: str = "" if curve.asymptotic else curve.criticality or ""
+        groups.setdefault((curve.asymptotic, curve.kind, criticality), []).append(curve)
+    drawn, approximation = [], "normal form"
+    for (is_approximate, kind, criticality), members in sorted(groups.items(), key=lambda group: group[0][0]):
+        paths, colour = [axes.to_axes(curve.p1, curve.p2) for curve in members], COLOURS.get(kind, "grey")
+        if is_approximate:
+            if len(sheet.curves(paths, colour, 1.2, "short", approximation)):
+                approximation = ""  # one entry in the legend serves them all
+            continue
+        name = curve_name(members[0])
+        drawn.append(
+            (kind, sheet.curves(paths, colour, 2.2, _DASHES.get(criticality or kind, "solid"), name, kind=kind))
+        )
+    return drawn
+
+
+def _draw_points(sheet: Sheet, axes: PlaneAxes) -> list[tuple[complex, str]]:
+    """Returns the pixel and the kind of each."""
+    drawn, symbols = [], tuple(map(name_symbol, axes.diagram.plane))
+    for kind in dict.fromkeys(point.kind for point in axes.diagram.points):
+        points = [point for point in axes.diagram.points if point.kind == kind]
+        values = [axes.to_parameters(*point.p) for point in points]
+        hover = [wording.point_description(point, symbols, at) for point, at in zip(points, values, strict=True)]
+        x, y = zip(*(axes.to_axes(*point.p) for point in points), strict=True)
+        name = f"{kind}: {wording.kind_name(kind)}"
+        spots = sheet.markers(x, y, _SYMBOLS.get(kind, "star"), hover=hover, values=values, size=8, name=name)
+        drawn += [(spot, kind) for spot in spots.tolist()]
+    return drawn

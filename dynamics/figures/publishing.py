@@ -1,0 +1,212 @@
+"""What `plot` and `save` of a result do. The page's export and the command call them too."""
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dynamics.entry.arguments import checked_box, checked_span
+from dynamics.entry.basins import compute_basins
+from dynamics.entry.branches import branches_on_axis
+from dynamics.entry.diagram import diagram_on_axes
+from dynamics.entry.logarithmic import LOG_CHOICES
+from dynamics.entry.regions import compute_regions
+from dynamics.errors import InputError
+from dynamics.figures import painting, paper, plane, portrait, wording
+from dynamics.figures.atlas import compute_atlas
+from dynamics.figures.background import with_background_for
+from dynamics.figures.branches import MEASURES, branches_sheet
+from dynamics.figures.formats import COLUMN, FORMATS, checked_width
+from dynamics.figures.framing import Framing
+from dynamics.figures.heading import heading
+from dynamics.figures.paper import Destination, Plate
+from dynamics.figures.roots import roots_sheet
+from dynamics.figures.series import series_sheet
+from dynamics.figures.style import Style
+from dynamics.figures.text import mathtext
+from dynamics.model.values import parameter_values
+from dynamics.results.deadline import DEFAULT_SECONDS
+from dynamics.results.diagrams import Branches, Diagram, Pair, Regions, Unfolding
+from dynamics.results.drawable import Drawable, Request
+from dynamics.results.portrait import Portrait
+
+_PRINT_DPI = 600
+_LETTERS_A_MM = 0.6  # of a legend's type
+_PORTRAIT_KINDS = ("portrait", "series", "roots")
+_MU_DIGITS = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """docs/figures.md describes them."""
+
+    title: bool = True
+    legend: bool = True
+    dot: bool = True
+    log: str = ""
+    hide: Collection[str] = ()
+    seconds: float = DEFAULT_SECONDS
+    # Of a portrait
+    kind: str = "portrait"
+    slant: Sequence[float] | None = None
+    basins: bool = False
+    # Of branches
+    measure: str = "x"
+    heights: Sequence[float] | None = None
+    # Of a diagram
+    offsets_from: Pair | None = None
+    numbers: Mapping[str, int] = field(default_factory=dict)
+    atlas: bool = False
+    bt: Pair | None = None
+    view: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        layers = (*portrait.LAYERS, *plane.LAYERS)
+        chosen = [("log", self.log, LOG_CHOICES), ("kind", self.kind, _PORTRAIT_KINDS)]
+        chosen += [("measure", self.measure, MEASURES), *(("hide", layer, layers) for layer in self.hide)]
+        for key, value, choices in chosen:
+            if value not in choices:
+                raise InputError(f"{key} takes {', '.join(map(repr, choices))}, not {value!r}.", key=key)
+
+
+def save(
+    result: Drawable,
+    file: Destination,
+    *,
+    format: str | None = None,
+    width: float | None = None,
+    dpi: float = _PRINT_DPI,
+    **more: Any,
+) -> None:
+    options = Options(**more)
+    if format is None and isinstance(file, str | os.PathLike):
+        format = os.path.splitext(file)[1].removeprefix(".").lower()
+    if format not in FORMATS:
+        raise InputError(f"A figure is saved as {', '.join(FORMATS)}, not as {format!r}.", key="format")
+    width = checked_width(width, is_atlas=options.atlas)
+    paper.print_plate(plate_of(result, options, width), file, format, width, dpi)
+
+
+def plot(result: Drawable, axes: Any, **more: Any) -> Any:
+    """The type and the ticks are left to the caller's settings."""
+    options = Options(**more)
+    if options.atlas:
+        raise InputError("An atlas needs a figure of its own: use save.", key="atlas")
+    if axes is None:
+        from matplotlib import pyplot
+
+        _, axes = pyplot.subplots(layout="constrained")
+    size = axes.get_window_extent().size * 72 / axes.figure.dpi
+    plate = plate_of(result, options, size[0] / paper.POINTS_A_MM)
+    sheet = plate.sheet(*(size / painting.POINTS_A_PIXEL))
+    entries = painting.paint(axes, sheet)
+    axes.set(xlabel=mathtext(sheet.titles[0]), ylabel=mathtext(sheet.titles[1]))
+    if plate.heading:
+        axes.set_title(mathtext("\n".join([*plate.heading, *plate.notes])), loc="left", fontsize="small", wrap=True)
+    if plate.has_legend and entries:
+        axes.legend(handles=entries, loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False)
+    return axes
+
+
+def plate_of(result: Drawable, options: Options, width: float) -> Plate:
+    if result.request is None:
+        raise InputError("Only what compute_portrait, compute_branches or compute_diagram returned can be drawn.")
+    if isinstance(result, Portrait):
+        plate = _portrait_plate(result, result.request, options)
+    elif isinstance(result, Branches):
+        plate = _branches_plate(result, result.request, options)
+    else:
+        assert isinstance(result, Diagram)
+        plate = _diagram_plate(result, result.request, options, width)
+    return replace(plate, heading=plate.heading if options.title else (), has_legend=options.legend)
+
+
+def _portrait_plate(result: Portrait, request: Request, options: Options) -> Plate:
+    model, style = request.model, Style()
+    if options.kind == "series":
+        if not result.orbits:
+            raise InputError("A time series needs an orbit.", key="orbit")
+        lines = heading(request, result.warnings)
+        return Plate(lambda *size: series_sheet(result.orbits, model.variables, size, style), lines, shape=0.55)
+    if options.kind == "roots":
+        return Plate(lambda *size: roots_sheet(result.equilibria, size, style), heading(request, result.warnings))
+    framing = Framing(result.view)
+    if options.slant is not None:
+        slope, low, high = options.slant
+        framing = Framing(checked_box((*result.view[:2], low, high), "slant"), slope)
+    drawn, basins = with_background_for(framing.frame(1, 1, options.log), result, request), None
+    if options.basins:
+        where: dict[str, Any] = {"view": framing.for_axes(options.log).view, "search": request.search}
+        basins = compute_basins(model, request.parameters, log=options.log, seconds=options.seconds, **where)
+    warnings = dict.fromkeys((*drawn.warnings, *(basins.warnings if basins else ())))
+    return Plate(
+        lambda *size: portrait.portrait_sheet(
+            model, drawn, framing.frame(*size, options.log), style, options.hide, basins
+        ),
+        heading(request, list(warnings)),
+    )
+
+
+def _branches_plate(result: Branches, request: Request, options: Options) -> Plate:
+    model, where = request.model, _diagram_arguments(request, options)
+    if "x" in options.log:
+        result = branches_on_axis(model, request.parameters, vary=result.vary, range=result.range, log="x", **where)
+    heights = checked_span(options.heights, "range") if options.heights else None
+    look: dict[str, Any] = {"measure": options.measure, "heights": heights, "log": options.log}
+    value = parameter_values(model, request.parameters)[result.vary] if options.dot else None
+    return Plate(
+        lambda *size: branches_sheet(model, result, size, Style(), value=value, **look),
+        heading(request, result.warnings, () if options.dot else [result.vary]),
+    )
+
+
+def _diagram_plate(result: Diagram, request: Request, options: Options, width: float) -> Plate:
+    model, parameters, where = request.model, request.parameters, _diagram_arguments(request, options)
+    unfolding = result.unfolding or _nearest_unfolding(result, options.bt)
+    if options.log and (result.unfolding or options.offsets_from):
+        raise InputError("Offsets and (μ1, μ2) pass through zero, so their axes cannot be logarithmic.", key="log")
+    if options.log:
+        result = diagram_on_axes(model, parameters, plane=result.plane, window=result.window, log=options.log, **where)
+    axes, warnings = plane.PlaneAxes(result, options.offsets_from, options.log), list(result.warnings)
+    regions: Regions | None = None
+    numbers, cards, notes = options.numbers, (), list(_definition(axes))
+    if options.atlas or "regions" not in options.hide:
+        regions = compute_regions(model, parameters, result, log=options.log, **where)
+        numbers, warnings = plane.numbered(regions, numbers), [*warnings, *regions.warnings]
+        _, shared = wording.without_shared_ending([region.description for region in regions.legend])
+        notes = [f"In every region, {shared}."] * bool(shared and options.legend) + notes
+    if options.atlas and regions:
+        view = checked_box(options.view, "view") if options.view else None
+        atlas = compute_atlas(axes, regions, numbers, unfolding=unfolding, view=view, seconds=options.seconds)
+        cards, warnings = atlas.cards, [*warnings, *atlas.warnings]  # type: ignore[assignment]
+    values = parameter_values(model, parameters)
+    look: dict[str, Any] = {
+        "regions": regions,
+        "numbers": numbers,
+        "approximations": "approximations" not in options.hide,
+        "dot": (values[result.plane[0]], values[result.plane[1]]) if options.dot else None,
+        "region_name_width": round(_LETTERS_A_MM * min(width, COLUMN)),
+    }
+    return Plate(
+        lambda *size: plane.plane_sheet(axes, size, Style(), **look),
+        heading(request, list(dict.fromkeys(warnings)), () if options.dot else result.plane),
+        notes,
+        cards=cards,
+        anchors=[axes.to_axes(*card.at) for card in cards],
+    )
+
+
+def _diagram_arguments(request: Request, options: Options) -> dict[str, Any]:
+    return {"view": request.search, "seconds": options.seconds}
+
+
+def _nearest_unfolding(diagram: Diagram, to: Pair | None) -> Unfolding | None:
+    point = plane.nearest_point([point for point in diagram.points if point.unfolding], to, diagram.window)
+    return point.unfolding if point else None
+
+
+def _definition(axes: plane.PlaneAxes) -> Sequence[str]:
+    """Of axes that do not show the parameters themselves."""
+    if axes.diagram.unfolding:
+        return plane.mu_definition(axes.diagram.unfolding, axes.diagram.plane, _MU_DIGITS)
+    return [f"The offsets are from {wording.coordinates(*axes.origin, digits=8)}."] if axes.origin else []

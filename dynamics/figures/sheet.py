@@ -1,0 +1,117 @@
+"""A figure being drawn: curves with arrows, markers, tints and labels, in a frame with its axes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import contourpy
+import numpy as np
+from scipy import ndimage
+
+from dynamics.arrays import Flags, Floats
+from dynamics.figures.frame import BREAK, Frame
+from dynamics.figures.labels import Labels
+from dynamics.figures.style import LABEL_SIZE, Area, Line, Mark, Markers, Style
+from dynamics.figures.ticks import Ticks, ticks
+
+_TICK_GAP_ACROSS, _TICK_GAP_UP = 80, 60  # pixels
+_LONELY = 70  # pixels from other curves; further is no better for a label
+_MOST_PIECES_LABELLED, _SPOTS_IN_PIECE = 3, 40
+
+
+class Sheet:
+    def __init__(self, frame: Frame, style: Style, titles: tuple[str, str] = ("", "")) -> None:
+        self.frame, self.style, self.titles = frame, style, titles
+        self.labels = Labels(frame, style.scale)
+        self._marks: list[Mark] = []
+
+    @property
+    def marks(self) -> list[Mark]:
+        """From the lowest up."""
+        leaders = np.array([end for leader in self.labels.leaders for end in (*leader, np.nan)], complex)
+        return [mark for mark in (*self._marks, Line(leaders, "grey", 0.8)) if len(mark.points)]
+
+    @property
+    def ticks(self) -> tuple[Ticks, Ticks]:
+        frame, scale = self.frame, self.style.scale
+        across, up = max(3.8, frame.width / _TICK_GAP_ACROSS / scale), max(3.4, frame.height / _TICK_GAP_UP / scale)
+        return (
+            ticks(*frame.box[:2], across, self.titles[0], is_logarithmic="x" in frame.log),
+            ticks(*frame.box[2:], up, self.titles[1], is_logarithmic="y" in frame.log),
+        )
+
+    def add(self, mark: Mark) -> None:
+        self._marks.append(mark)
+
+    def curves(
+        self, paths: Iterable[tuple[Floats, Floats]], colour: str, width: float, dash: str, name: str, **more: Any
+    ) -> np.ndarray:
+        """Returns what was drawn. `more` are further fields of a Line."""
+        line = Line(self.frame.polyline(paths), colour, width, dash, name, **more)
+        self.add(line)
+        if not line.is_backdrop:
+            self.labels.avoid(line.points)
+        return line.points
+
+    def arrows(self, polyline: np.ndarray, colour: str, *, against: bool = False, size: float = 11) -> None:
+        """`against` is for a polyline whose points run against the flow."""
+        if len(polyline):
+            scale = self.style.scale
+            points, tangents = self.frame.stations(polyline, first=70 * scale, spacing=260 * scale, most=2)
+            tangents = -tangents if against else tangents
+            angles = np.round(90 - np.degrees(np.angle(tangents)), 1)
+            self.add(Markers(points + tangents * size * scale / 2, "arrow", colour, size=size, angles=angles))
+
+    def markers(self, x: Sequence[float], y: Sequence[float], symbol: str, **look: Any) -> np.ndarray:
+        """Draws those in the frame, and returns their pixels. `look` are further fields of Markers."""
+        if not len(x):
+            return np.empty(0, complex)
+        every = Markers(self.frame.pixels(x, y), symbol, **look)
+        seen = np.flatnonzero(self.frame.holds(every.points)).tolist()
+        hover = [every.hover[place] for place in seen if every.hover]
+        values = [every.values[place] for place in seen if every.values]
+        self.add(replace(every, points=every.points[seen], hover=hover, values=values))
+        self.labels.keep_clear(every.points[seen], every.size)
+        return every.points[seen]
+
+    def label_curve(self, polyline: np.ndarray, others: Sequence[np.ndarray], text: str, colour: str) -> None:
+        """Where the label could least be taken for that of another curve."""
+        spots = self.frame.stations(polyline, first=30, spacing=25, most=30)[0]
+        if not len(spots):  # it is very short
+            seen = self.frame.visible(polyline)
+            spots = seen[np.isfinite(seen)]
+        if len(spots):
+            neighbours = (self.frame.stations(other, first=1, spacing=8, most=150)[0] for other in others)
+            room = np.minimum(self.labels.distances_from(spots, neighbours), _LONELY)
+            from_middle = abs(spots - complex(self.frame.width, self.frame.height) / 2)
+            self.labels.beside(spots[np.argsort(from_middle / 30 - room)], text, colour)
+
+    def tint(self, x: Floats, y: Floats, cells: Flags, tint: int | None, name: str) -> None:
+        """Fills where `cells[row, column]` is true. The cells' centres are evenly spaced on the axes."""
+        rim = np.pad(cells.astype(float), 1)
+        outlines: Any = contourpy.contour_generator(_with_rim(x), _with_rim(y), rim).lines(0.5)
+        parts = [part for outline in outlines for part in (self.frame.pixels(*outline.T), BREAK)]
+        # One that fills no cell still stands in the legend.
+        self.add(Area(np.concatenate(parts or [BREAK.astype(complex)]), tint, name))
+
+    def label_cells(self, x: Floats, y: Floats, cells: Flags, text: str) -> bool:
+        """Writes in each of their largest pieces that has room. False if none has."""
+        depth = ndimage.distance_transform_edt(
+            np.pad(cells, 1), (self.frame.height / len(y), self.frame.width / len(x))
+        )
+        depth, least = depth[1:-1, 1:-1], 0.6 * LABEL_SIZE * self.style.scale
+        pieces, _ = ndimage.label(cells)
+        is_written = False
+        for piece in (np.argsort(-np.bincount(pieces.ravel())[1:]) + 1)[:_MOST_PIECES_LABELLED]:
+            inside = np.where(pieces == piece, depth, 0.0)
+            rows, columns = np.nonzero(inside >= least)
+            # Not at the very middle, where a basin has its attractor and a click on a region puts the dot.
+            order = np.argsort(abs(inside[rows, columns] - 0.7 * inside.max()), kind="stable")
+            order = order[:: len(order) // _SPOTS_IN_PIECE + 1]
+            is_written |= self.labels.on(self.frame.pixels(x[columns[order]], y[rows[order]]), text, "grey")
+        return is_written
+
+
+def _with_rim(centres: Floats) -> Floats:
+    """One more centre at each end, so that outlines close on the outer edges of the cells."""
+    return np.concatenate([[2 * centres[0] - centres[1]], centres, [2 * centres[-1] - centres[-2]]])

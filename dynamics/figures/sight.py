@@ -1,0 +1,72 @@
+"""What a portrait's sentence names but its frame does not show, and the framings that would show it."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.figures import wording
+from dynamics.figures.frame import Frame
+from dynamics.figures.framing import Framing, path_framing, upright_framing
+from dynamics.methods.drawing.summary import noun_of
+from dynamics.model.model import Model
+from dynamics.results.portrait import Equilibrium, Path, Portrait
+
+# In pixels
+_SMALLEST_PATH, _THINNEST_PATH = 22, 2.5  # the marker of the focus covers a smaller one
+_CLOSEST_POINTS = 7
+_SEEN_SHARE = 0.5  # of a path's points
+_MOST_COMPARED = 30  # equilibria
+
+
+class Unseen(NamedTuple):
+    words: str  # such as "the stable cycle"
+    framing: Framing
+
+
+def unseen(model: Model, portrait: Portrait, frame: Frame, scale: float = 1.0) -> list[Unseen]:
+    """Cycles and loops come first. `scale` is that of the marks."""
+    found, kinds = [], [noun_of(cycle) for cycle in portrait.cycles] + [f"{loop.kind} orbit" for loop in portrait.loops]
+    for place, (kind, path) in enumerate(zip(kinds, (*portrait.cycles, *portrait.loops), strict=True)):
+        if not _is_readable(frame.pixels(path.x, path.y), frame, scale):
+            words = f"the {kind}" if kinds.count(kind) == 1 else f"{kind} {kinds[: place + 1].count(kind)}"
+            found.append(Unseen(words, path_framing(path)))
+    points = _named_equilibria(model, portrait)
+    pixels = frame.pixels([point.x for point in points], [point.y for point in points])
+    is_inside = frame.holds(pixels)
+    for first, second in combinations(np.flatnonzero(is_inside)[:_MOST_COMPARED].tolist(), 2):
+        if abs(pixels[first] - pixels[second]) < _CLOSEST_POINTS * scale:
+            pair = points[first], points[second]
+            names = " and ".join(wording.numbered("E", portrait.equilibria.index(point)) for point in pair)
+            x, y = np.transpose([(point.x, point.y) for point in pair])
+            wider_x, wider_y = (values.mean() + 2 * (values - values.mean()) for values in (x, y))
+            found.append(Unseen(f"{names} apart", upright_framing(wider_x, wider_y, portrait.view)))
+            break
+    if not is_inside.all():
+        words = f"the {noun_of(points[0])}" if len(points) == 1 else "all the equilibria"
+        found.append(Unseen(words, whole_framing(model, portrait)))
+    return found
+
+
+def whole_framing(model: Model, portrait: Portrait) -> Framing:
+    """Round everything that the sentence names. There must be something."""
+    points = [Path(np.array([point.x]), np.array([point.y])) for point in _named_equilibria(model, portrait)]
+    paths = [*points, *portrait.cycles, *portrait.loops]
+    return upright_framing(
+        np.concatenate([one.x for one in paths]), np.concatenate([one.y for one in paths]), portrait.view
+    )
+
+
+def _named_equilibria(model: Model, portrait: Portrait) -> list[Equilibrium]:
+    """The sentence leaves out those on the edges of a quadrant."""
+    return [point for point in portrait.equilibria if not model.quadrant or (point.x > 0 and point.y > 0)]
+
+
+def _is_readable(pixels: np.ndarray, frame: Frame, scale: float) -> bool:
+    pixels = pixels[np.isfinite(pixels)]
+    if not len(pixels) or frame.holds(pixels).mean() < _SEEN_SHARE:
+        return False
+    length = max(np.ptp(pixels.real), np.ptp(pixels.imag))
+    is_closed = abs(pixels[0] - pixels[-1]) < length / 10
+    area = abs(((pixels[:-1] - pixels[0]).conjugate() * (pixels[1:] - pixels[0])).imag.sum()) / 2
+    return bool(length > _SMALLEST_PATH * scale and (not is_closed or area > _THINNEST_PATH * scale * length))
