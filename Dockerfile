@@ -3,6 +3,7 @@ FROM python:3.11-slim
 # Kernels for a generic CPU are valid on whichever machine runs the image.
 ENV NUMBA_CPU_NAME=generic \
     SEPARATRIX_CACHE=/var/cache/separatrix \
+    MPLCONFIGDIR=/var/cache/separatrix/matplotlib \
     PIP_NO_CACHE_DIR=1 \
     PORT=8050
 

@@ -6,10 +6,11 @@ from playwright.sync_api import Browser, Page, Playwright
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 IS_SETTLED = """async () => {
+  const link = await import(document.querySelector("link[href$='/link.js']").href);
   const isIdle = () => {
     const busy = [...document.querySelectorAll("[aria-busy=true], [data-showing=canvas], .progress:not(:empty)")];
-    const isWaiting = document.querySelector("._dash-loading-callback") || busy.some((one) => one.getClientRects().length);
-    return document.querySelector("#summary")?.textContent && !isWaiting;
+    const isWaiting = link.isMoving() || document.querySelector("._dash-loading-callback");
+    return document.querySelector("#page[class]") && !isWaiting && !busy.some((one) => one.getClientRects().length);
   };
   // One callback leads to the next within a frame or two.
   for (let frames = 0; frames < 4; frames++, await new Promise(requestAnimationFrame)) if (!isIdle()) return false;

@@ -29,12 +29,12 @@ class Drag:
 
 # Each keeps a cycle in the portrait for most of the way, and has the plane on screen.
 DRAGS = (
-    Drag("slider q", f"{WU}&slider.q=19.966,19.978", "[data-parameter=q] [type=range]", "q", 90),
+    Drag("slider q", f"{WU}&slider.q=19.966,19.978", "[data-parameter=q] [role=slider]", "q", 90),
     Drag("the dot", f"{WU}&plane=q,s&window=19.96,19.984,3.9,3.94", "#dot", "q", 90),
     Drag(
         "slider k, which redraws the plane",
         f"{WU}&slider.k=0.16627,0.16707",
-        "[data-parameter=k] [type=range]",
+        "[data-parameter=k] [role=slider]",
         "k",
         90,
     ),

@@ -1,18 +1,22 @@
 """A classroom on loopback: forty users who each change a parameter once a second, or all open one link at once."""
 
+import json
 import random
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlencode
 
 import numpy as np
 
+from benchmarks.callbacks import callback_request
 from benchmarks.measure import Figure, unit
 from benchmarks.server import Reply, Server, running_server
 
 USERS, SECONDS = 40, 15
 CLASS_VIEW = {"model": "fear-saturating", "view": "0.8,1.3,0.8,1.3", "orbit": "1.05,1.05"}
+PANELS = ("portrait", "story", "table")  # whose callbacks run when a parameter of the plane changes
 CLASS_LINK = {"model": "predator-yield", "plane": "beta,h", "window": "0.0005,0.04,0.14,0.36"}
 
 # Near the limits on size, orbits and time, with more equilibria than can be listed: it runs until the clock stops it.
@@ -60,16 +64,18 @@ def _class_figures(title: str, replies: list[Reply]) -> Iterator[Figure]:
 
 
 def _classroom(server: Server) -> list[Reply]:
-    """Every value is new, so no answer comes from a cache. A late request counts from when it was due."""
-    start = time.perf_counter()
+    """Every value is new, so it is computed. A change is timed from when it was due to its last reply."""
+    dependencies, start = json.loads(server.client().get("_dash-dependencies").body), time.perf_counter()
 
     def user(number: int) -> list[Reply]:
-        client, chance, replies = server.client(), random.Random(number), []
+        client, chance, replies = server.client(), random.Random(number + start), []
         for due in start + chance.random() + np.arange(SECONDS):
             time.sleep(max(0, due - time.perf_counter()))
             query = CLASS_VIEW | {"p.q": repr(chance.uniform(19.93, 20.01))}
-            reply = client.post("ui/portrait", query, fresh=True)
-            replies.append(Reply(reply.status, reply.headers, b"", time.perf_counter() - due))
+            requests = (callback_request(dependencies, {f"{name}-question.data": urlencode(query)}) for name in PANELS)
+            answers = [client.call_back(request) for request in requests]
+            status = max(answer.status if b'-problem":{"children":""' in answer.body else 500 for answer in answers)
+            replies.append(Reply(status, answers[0].headers, b"", time.perf_counter() - due))
         return replies
 
     with ThreadPoolExecutor(USERS) as pool:

@@ -1,6 +1,7 @@
 """A real server on loopback, started as a user starts it. The tests of serving use it too."""
 
 import http.client
+import json
 import re
 import subprocess
 import sys
@@ -15,7 +16,10 @@ from urllib.parse import urlencode, urlsplit
 
 import psutil
 
+from benchmarks.callbacks import ROUTE as CALLBACK_ROUTE
+
 ROOT = Path(__file__).resolve().parent.parent
+_FRESH = {"Cache-Control": "no-cache"}
 LONGEST_START = 900  # seconds, which leaves room for a first compile
 
 
@@ -37,10 +41,12 @@ class Client:
 
     def post(self, route: str, query: Mapping[str, Any], *, fresh: bool = False) -> Reply:
         """`route` is such as "api/portrait". With `fresh` the server takes nothing from its result cache."""
-        headers = {"Content-Type": "application/x-www-form-urlencoded"} | (
-            {"Cache-Control": "no-cache"} if fresh else {}
-        )
+        headers = {"Content-Type": "application/x-www-form-urlencoded"} | (_FRESH if fresh else {})
         return self._send("POST", self.prefix + route, urlencode(query, doseq=True), headers)
+
+    def call_back(self, request: Mapping[str, Any], *, fresh: bool = False) -> Reply:
+        headers = {"Content-Type": "application/json"} | (_FRESH if fresh else {})
+        return self._send("POST", self.prefix + CALLBACK_ROUTE, json.dumps(request), headers)
 
     def get(self, path: str, headers: Mapping[str, str] | None = None) -> Reply:
         return self._send("GET", path if path.startswith("/") else self.prefix + path, None, headers or {})

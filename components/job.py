@@ -11,6 +11,7 @@ from components.link import Link
 from components.query import QueryLike
 from dynamics.entry.branches import branches_on_axis
 from dynamics.entry.diagram import diagram_on_axes
+from dynamics.entry.rescaling import PLAIN
 from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box
 from dynamics.results.deadline import DEFAULT_SECONDS
@@ -84,7 +85,7 @@ class Job(Link):
         )
 
     def diagram(self, **options: Any) -> Diagram:
-        options = {"window": self.box("window"), "quick": False, "log": ""} | options
+        options = {"window": self.box("window"), "quick": False, "axes": PLAIN} | options
         varied = self.varied(self.plane) if self.plane and (options["window"] or "unfolding" in options) else ()
         return self.run(DIAGRAMS, diagram_on_axes, ignoring=varied, plane=self.plane, view=self.search, **options)
 

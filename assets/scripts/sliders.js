@@ -10,7 +10,7 @@ const GLIDE_MS = 600;
 export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 /** The text that each row shows, and that its components were last given. @type {Map<string, string[]>} */
 let shown = new Map();
-let [held, playing, opening] = ["", "", ""];
+let [playing, opening, isKeyDown] = ["", "", false];
 /** @type {Keys} */
 let lastKeys = {};
 
@@ -32,23 +32,53 @@ function slide(name, value) {
 /** During a gesture the elements are changed directly, since Dash would be too slow. @param {HTMLElement} row */
 function showValue(row) {
   const name = row.dataset.parameter ?? "";
-  const [text, value, [min, max]] = [link.get(`p.${name}`), link.valueOf(name), rangeOf(row)];
-  const [[thumb], [box], [problem]] = ["[role=slider]", "input", ".problem"].map((part) => all(part, row));
+  const text = link.get(`p.${name}`);
   const [seen, given] = shown.get(name) ?? [text, text];
   shown.set(name, [text, link.isMoving() ? given : text]);
-  if (!text || !thumb?.parentElement) return;
-  if (text !== seen) {
-    Object.assign(box, { value: text });
+  if (!text || (text === seen && (text === given || link.isMoving()))) return;
+  const [value, [min, max]] = [link.valueOf(name), rangeOf(row)];
+  const [[slider], [box], [problem]] = [".dash-slider-container", "input", ".problem"].map((part) => all(part, row));
+  const share = (value - min) / (max - min);
+  Object.assign(box, { value: text });
+  for (const thumb of all("[role=slider]", row)) {
     thumb.ariaValueText = text;
-    const share = (value - min) / (max - min);
-    if (name !== held)
-      thumb.parentElement.style.left = `calc(${100 * share}% + ${(0.5 - share) * thumb.offsetWidth}px)`;
+    thumb.parentElement?.style.setProperty("left", `calc(${100 * share}% + ${0.5 - share} * var(--thumb))`);
   }
-  if (text === given || link.isMoving()) return;
+  if (link.isMoving()) return;
   setProps(box.id, { value: text });
-  if (name !== held) setProps(all(".dash-slider-container", row)[0].id, { min, max, value });
+  setProps(slider.id, { min, max, value });
   if (problem.textContent) setProps(problem.id, { children: "" });
   if (link.get(`ui.text.p.${name}`)) link.change({ [`ui.text.p.${name}`]: null, [`ui.message.p.${name}`]: null });
+}
+
+/** dcc.Slider would send each move through Dash, which takes a third of the time of a drag. @param {PointerEvent} down */
+function drag(down) {
+  const track = down.target instanceof Element && down.target.closest(".dash-slider-root");
+  if (!track || down.button !== 0) return;
+  const [row, over, { left, width }] = [rowOf(track), new AbortController(), track.getBoundingClientRect()];
+  const [[low, high], [thumb]] = [rangeOf(row), all("[role=slider]", row)];
+  const { x, width: thumbWidth } = thumb.getBoundingClientRect();
+  const grip = down.target === thumb ? down.clientX - x : thumbWidth / 2;
+  const moveTo = (/** @type {PointerEvent} */ event) => {
+    const value = roundedTo(
+      low + ((high - low) * (event.clientX - grip - left)) / (width - thumbWidth),
+      (high - low) / 1000,
+    );
+    slide(row.dataset.parameter ?? "", Math.min(high, Math.max(low, value)));
+  };
+  down.stopPropagation();
+  down.preventDefault();
+  thumb.focus({ preventScroll: true });
+  link.hold();
+  // A finger on the track may be about to scroll the page.
+  if (down.target !== thumb && down.pointerType !== "touch") moveTo(down);
+  addEventListener("pointermove", moveTo, { signal: over.signal });
+  const letGo = (/** @type {Event} */ event) => {
+    if (event.type === "pointerup" && down.target !== thumb) moveTo(/** @type {PointerEvent} */ (event));
+    over.abort();
+    if (!playing) link.release();
+  };
+  for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, letGo, { signal: over.signal });
 }
 
 /** Sweeps to and fro until stopped, or until something else sets the parameter. @param {HTMLElement} button */
@@ -90,30 +120,23 @@ function follow() {
   all("[data-parameter]", byId("sliders")).forEach(showValue);
 }
 
-/** dcc.Slider gives its thumb no name, and would report a drag only through Dash. @param {MutationRecord[]} changes */
+/** dcc.Slider gives its thumb no name. The keyboard moves it, and the link follows. @param {MutationRecord[]} changes */
 function watch(changes) {
   for (const thumb of changes.some((change) => change.addedNodes.length) ? all("[role=slider]") : []) {
     thumb.ariaLabel = rowOf(thumb).dataset.title ?? "";
   }
-  const thumb = held && all(`[data-parameter="${CSS.escape(held)}"] [role=slider]`)[0];
-  if (thumb && changes.some((change) => change.target === thumb)) slide(held, Number(thumb.ariaValueNow));
+  const thumb = document.activeElement;
+  if (!isKeyDown || !thumb || !changes.some((change) => change.target === thumb)) return;
+  const [name, value] = [rowOf(thumb).dataset.parameter ?? "", Number(thumb.ariaValueNow)];
+  if (value !== link.valueOf(name)) slide(name, value);
 }
 
 export function startSliders() {
   link.subscribe(follow);
-  new MutationObserver(watch).observe(byId("sliders"), {
-    subtree: true,
-    childList: true,
-    attributeFilter: ["aria-valuenow"],
-  });
-  const take = (/** @type {Event} */ { type, target }) => {
-    if (!(target instanceof Element && target.closest(".dash-slider-root"))) return;
-    held = rowOf(target).dataset.parameter ?? "";
-    if (type === "pointerdown") link.hold();
-  };
-  // The last change of the thumb may come just after the event.
-  const letGo = () => held && setTimeout(() => (playing || link.release(), (held = "")));
-  for (const type of ["pointerdown", "keydown"]) addEventListener(type, take, { capture: true });
-  for (const type of ["pointerup", "pointercancel", "keyup", "blur"]) addEventListener(type, letGo);
+  const watched = { subtree: true, childList: true, attributeFilter: ["aria-valuenow"] };
+  new MutationObserver(watch).observe(byId("sliders"), watched);
+  addEventListener("pointerdown", drag, { capture: true });
+  addEventListener("keydown", () => (isKeyDown = true), { capture: true });
+  addEventListener("keyup", () => setTimeout(() => (isKeyDown = false)));
   on("click", "[data-play]", play);
 }

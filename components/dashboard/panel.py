@@ -48,28 +48,41 @@ class Panel:
     stages: Stages | None = None
     fill: Fill
 
+    @property
+    def outputs(self) -> list[str]:
+        return [*self.fills, self._problem]
+
+    @property
+    def _problem(self) -> str:
+        return f"{self.name}-problem.children"
+
     def answer(self, job: Job) -> Filling:
         """A refusal leaves the last answer on screen, under a message."""
         try:
-            return self.fill(job) | {f"{self.name}-problem.children": ""}
+            return self.fill(job) | {self._problem: ""}
         except Exception as error:
-            return {f"{self.name}-problem.children": message_for(error)}
+            return {self._problem: message_for(error)}
+
+    def answer_live(self, job: Job) -> Filling:
+        """During a drag: the first stage, and the key `live`."""
+        stage = [("stage", self.stages.names(job)[0])] if self.stages else []
+        return self.answer(job.about([*job.pairs, ("live", "1"), *stage]))
 
     def respond(self, question: str | None, progress: dict[str, Any] | None = None) -> list[Any]:
-        outputs = [*self.fills, f"{self.name}-problem.children"]
         if question is None:
-            return [[] if output.endswith(".children") else no_update for output in outputs]
+            return [[] if output.endswith(".children") else no_update for output in self.outputs]
         job = Job(question, fresh=wants_fresh())
         filling = self._answer_in_stages(job, progress) if self.stages else self.answer(job)
-        return [filling.get(output, no_update) for output in outputs]
+        return [filling.get(output, no_update) for output in self.outputs]
 
     def _answer_in_stages(self, job: Job, progress: dict[str, Any] | None) -> Filling:
         assert self.stages
         names = self.stages.names(job)
-        subject = [[key, text] for key, text in job.pairs if key not in (*self.stages.resumes_after, *self.reads)]
+        aside = (*self.stages.resumes_after, *self.reads, *(PARAMETERS + name for name in job.words(self.ignores)))
+        subject = [[key, text] for key, text in job.pairs if key not in aside]
         place = min(progress["place"], len(names) - 1) if progress and progress["subject"] == subject else 0
         filling = self.answer(job.about([*job.pairs, ("stage", names[place])]))
-        if place + 1 < len(names) and not filling[f"{self.name}-problem.children"]:
+        if place + 1 < len(names) and not filling[self._problem]:
             set_props(f"{self.name}-stage", {"data": {"subject": subject, "place": place + 1}})
         return filling
 
@@ -82,7 +95,7 @@ def panel(name: str, *fills: str, **options: Any) -> Callable[[Fill], Fill]:
 
     def declare(fill: Fill) -> Fill:
         declared = PANELS[name] = Panel(name=name, fills=fills, fill=fill, **options)
-        outputs = [Output(*output.rsplit(".", 1)) for output in (*fills, f"{name}-problem.children")]
+        outputs = [Output(id, property) for id, property in (output.split(".") for output in declared.outputs)]
         inputs = [Input(f"{name}-question", "data"), *[Input(f"{name}-stage", "data")] * bool(declared.stages)]
         callback(outputs, inputs, is_slow=declared.is_slow)(lambda *values: declared.respond(*values))
         return fill

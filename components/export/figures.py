@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from components.job import Job
 from components.page.closeup import framed_portrait
 from components.page.keys import chosen, is_shown, log_of
-from components.page.plane_view import plane_view, region_numbers
+from components.page.plane_view import PlaneView, plane_view, region_numbers
 from dynamics.figures import plane, portrait
+from dynamics.model.model import Box
 from dynamics.results.drawable import Drawable, Request
 
 
@@ -42,15 +43,21 @@ def _portrait(job: Job) -> Recipe:
     )
 
 
+def plain_window(job: Job, view: PlaneView) -> Box | None:
+    """Of the diagram in the parameters from which the figure is made."""
+    return view.diagram.window if view.axes.rescaling.slant else job.box("window")
+
+
 def _plane(job: Job, *, atlas: bool = False) -> Recipe:
     view = plane_view(job)
     return _recipe(
         job,
-        job.diagram() if view.axes.log else view.diagram,
-        log=view.axes.log,
+        job.diagram(window=plain_window(job, view)) if view.axes.rescaling else view.diagram,
+        log=view.axes.rescaling.log,
+        slant=view.axes.rescaling.slant,
         hide=[layer for layer in plane.LAYERS if not is_shown(job, layer)],
         offsets_from=view.axes.origin,
-        numbers=(atlas or is_shown(job, "regions")) and region_numbers(job, view.axes)[0],
+        numbers=(atlas or is_shown(job, "regions")) and region_numbers(job, view)[0],
         atlas=atlas,
         bt=atlas and view.centre and view.centre.p,
         view=atlas and job.box("view"),

@@ -1,9 +1,9 @@
-"""A short Python script that computes and draws what the page shows. Users' text enters it only as `repr` of a string."""
+"""A Python script that computes and draws what the page shows. Users' text enters it only as `repr` of a string."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from components.export.figures import FIGURES
+from components.export.figures import FIGURES, plain_window
 from components.job import Job
 from components.page.closeup import framed_portrait
 from components.page.keys import chosen
@@ -54,7 +54,7 @@ def python_script(job: Job, print_options: Mapping[str, Any]) -> str:
 def _plane_lines(job: Job) -> str:
     view, where = plane_view(job, quick=True), {"plane": job.plane, "view": job.search}
     if not (view.centre and view.diagram.unfolding):
-        return f"diagram = {_computing('diagram', window=job.box('window'), **where)}"
+        return f"diagram = {_computing('diagram', window=plain_window(job, view), **where)}"
     # The point may lie outside the window, as after a zoom.
     window = job.box("window") if view.centre in job.diagram(quick=True).points else None
     unfolded = _computing("diagram", window=job.box("muwindow"), **where)

@@ -1,8 +1,8 @@
 """The frame of the portrait: the link's view, or a close-up that lies over that view and leaves it as it is."""
 
 from components.job import DIAGRAMS, Job
-from components.page.keys import closeup_of, log_of
-from components.page.plane_view import AT_BT, PlaneView, bt_view, dot_of, parameter_keys
+from components.page.keys import AT_BT, framing_of, log_of
+from components.page.plane_view import PlaneView, bt_view, dot_of, parameter_keys
 from components.query import Changes, write_numbers
 from dynamics.entry.surroundings import crossing_beside, surroundings_of
 from dynamics.figures.frame import Frame
@@ -29,7 +29,9 @@ def framed_portrait(job: Job) -> tuple[Framing, Portrait]:
         framing, portrait = unfolded_portrait(outline, portrait_in)
         return framing.for_axes(log), portrait
     view = job.box("view") or job.portrait().view
-    framing = closeup_of(job) or (Framing((*view[:2], *job.slant[1:]), job.slant[0]) if job.slant else Framing(view))
+    framing = framing_of(job, "closeup") or (
+        Framing((*view[:2], *job.slant[1:]), job.slant[0]) if job.slant else Framing(view)
+    )
     return framing.for_axes(log), portrait_in(framing)
 
 
@@ -37,8 +39,7 @@ def keys_to_enter_mu(job: Job, view: PlaneView, *, may_move_dot: bool) -> Change
     """`view` is in (μ1, μ2). A dot outside its window goes between H and HL, where the cycle lives."""
     unfolding, (left, right, bottom, top) = view.diagram.unfolding, view.diagram.window
     assert unfolding
-    frame, (mu1, mu2) = Frame(view.diagram.window, 1, 1), unfolding.to_mu(*dot_of(job))
-    if not may_move_dot or frame.holds(frame.pixels([mu1], [mu2]), margin=0)[0]:
+    if not may_move_dot or view.axes.shows(unfolding.to_mu(*dot_of(job))):
         return view.companions
     at = (left + right) / 2, (bottom + top) / 2
     for height in (share * (top if unfolding.sign > 0 else bottom) for share in _START_DISTANCES):

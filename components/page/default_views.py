@@ -8,7 +8,8 @@ from components.query import write_numbers
 from dynamics.entry.axes import Span, eventful_axes, eventful_range
 from dynamics.entry.setting import SEARCH_ALL
 from dynamics.model.domain import can_search_all
-from dynamics.model.model import Model, Preset
+from dynamics.model.model import Model, Preset, Shear
+from dynamics.model.values import parameter_values
 from dynamics.results.ledger import Ledger
 
 
@@ -44,6 +45,8 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
             if source.window and (plane := source.plane or model.plane):
                 sides |= {plane[0]: source.window[:2], plane[1]: source.window[2:]}
         window = _span(link, first, sides.get(first)) + _span(link, second, sides.get(second))
+        if "window" not in keys and (shear := _shear(link, sources, (first, second))):
+            keys.setdefault("shear", write_numbers(shear))
         keys.setdefault("window", write_numbers(window))
     else:
         keys["diagram"] = "branches"
@@ -71,6 +74,17 @@ def _eventful_spans(link: Link, keys: dict[str, str], ledger: Ledger) -> dict[st
     if model.vary and model.range:
         spans = {model.vary: model.range} | {name: span for name, span in spans.items() if name != model.vary}
     return {name: link.interval(f"slider.{name}") or span for name, span in spans.items()}
+
+
+def _shear(link: Link, sources: list[Preset | Model], plane: tuple[str, str]) -> Shear | None:
+    """That of the source whose window is used. It was chosen for that source's values, and must hold the dot."""
+    source, model = next((source for source in sources if source.window), None), link.model
+    if source is None or source.shear is None or (source.plane or model.plane) != plane:
+        return None
+    own = parameter_values(model, source.values if isinstance(source, Preset) else None)
+    (left, right, low, high, slope), (first, second) = source.shear, (link.values[name] for name in plane)
+    is_alike = all(value == own[name] for name, value in link.values.items() if name not in plane)
+    return source.shear if is_alike and left <= first <= right and low <= second - slope * first <= high else None
 
 
 def _span(link: Link, name: str, own: Sequence[float] | None) -> list[float]:

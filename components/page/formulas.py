@@ -20,7 +20,7 @@ class Term(NamedTuple):
 
 @lru_cache(maxsize=256)
 def mathml_terms(tex: str) -> tuple[Term, ...]:
-    """The formula, cut before each + or − outside all brackets, since MathML does not wrap. Empty if it is too large."""
+    """It is cut before each + or − outside all brackets, since MathML does not wrap. Empty if it is too large."""
     try:
         return tuple(map(_term, _cut(convert_to_element(tex)[0]))) if len(tex) <= _LONGEST_TEX else ()
     except RecursionError:

@@ -1,6 +1,5 @@
 """A preset as a link, and as a thumbnail."""
 
-
 from components.job import Job
 from components.page.closeup import framed_portrait
 from components.page.keys import style_of
@@ -11,7 +10,7 @@ from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
 from dynamics.model.model import Model, Preset
 
-_THUMBNAIL_SIZE, _THUMBNAIL_SCALE = (210, 140), 0.9
+_THUMBNAIL_SIZE, _THUMBNAIL_SCALE = (210, 140), 1.15
 
 
 def preset_keys(model: Model, preset: Preset) -> list[tuple[str, str]]:
@@ -21,6 +20,7 @@ def preset_keys(model: Model, preset: Preset) -> list[tuple[str, str]]:
         "slant": preset.slant,
         "time": preset.time and [preset.time],
         "window": preset.window,
+        "shear": preset.shear,
         "range": preset.range,
     }
     keys = {"model": model.id, "figure": preset.name} | {f"p.{name}": text for name, text in preset.values.items()}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from components.link import Link
 from components.query import check_interval, quoted, read_numbers, write_numbers
 from dynamics import InputError
-from dynamics.entry.logarithmic import LOG_CHOICES
+from dynamics.entry.rescaling import LOG_CHOICES
 from dynamics.figures.branches import MEASURES
 from dynamics.figures.framing import Framing
 from dynamics.figures.style import Style
@@ -16,6 +16,7 @@ from dynamics.model.values import parameter_name
 SOURCE_KEYS = ("model", "eq", "eqz", "quadrant")
 # These say how the page is shown, not what it shows, so they outlast a change of model.
 PRESENTATION_KEYS = ("theme", "projector", "hide", "show")
+AT_BT = "bt"  # the close-up that follows what the BT point unfolds
 PROJECTOR_SCALE = 1.45
 LAYERS = {
     "field": "field",
@@ -89,13 +90,13 @@ def size_of(link: Link) -> tuple[float, float]:
     return min(max(width, 20), 4000), min(max(height, 20), 4000)
 
 
-def closeup_of(link: Link) -> Framing | None:
-    """One that is given as numbers."""
-    if link.text("closeup") in ("", "bt"):
+def framing_of(link: Link, key: str) -> Framing | None:
+    """A `closeup` of the portrait that is given as numbers, or a `shear` of the plane."""
+    if not link.text(key) or (key, link.text(key)) == ("closeup", AT_BT):
         return None
-    left, right, low, high, slope = read_numbers(link.text("closeup"), "closeup", "xmin,xmax,low,high,slope")
-    check_interval(left, right, "closeup")
-    check_interval(low, high, "closeup")
+    left, right, low, high, slope = read_numbers(link.text(key), key, "min,max,low,high,slope")
+    check_interval(left, right, key)
+    check_interval(low, high, key)
     return Framing((left, right, low, high), slope)
 
 
@@ -115,8 +116,8 @@ def _search(link: Link, _: str) -> str:
     return search if isinstance(search, str) else _numbers(search)
 
 
-def _closeup(link: Link, key: str) -> str:
-    framing = closeup_of(link)
+def _framing(link: Link, key: str) -> str:
+    framing = framing_of(link, key)
     return _numbers((*framing.box, framing.slope)) if framing else link.text(key)
 
 
@@ -140,7 +141,7 @@ READERS: dict[str, Callable[[Link, str], str]] = {
     **dict.fromkeys(CHOICES, chosen),
     "search": _search,
     "slant": lambda link, _: _numbers(link.slant),
-    "closeup": _closeup,
+    **dict.fromkeys(("closeup", "shear"), _framing),
     "time": lambda link, _: _numbers([link.time] if link.time else None),
     "plane": lambda link, _: ",".join(link.plane or ()),
     "vary": lambda link, _: link.vary or "",

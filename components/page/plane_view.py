@@ -6,17 +6,18 @@ from typing import Any
 
 from components.job import DIAGRAMS, Job
 from components.link import Link
-from components.page.keys import chosen, log_of
+from components.page.keys import AT_BT, chosen, framing_of, log_of
 from components.query import Changes, write_numbers
 from dynamics import budgets
 from dynamics.entry.regions import compute_regions
+from dynamics.entry.rescaling import Rescaling
 from dynamics.figures import wording
 from dynamics.figures.plane import PlaneAxes, nearest_point
+from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
-from dynamics.results.diagrams import Diagram, Pair, Regions, SpecialPoint
+from dynamics.results.diagrams import Diagram, Pair, Regions, SpecialPoint, Unfolding
 
-PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "log.plane")
-AT_BT = "bt"  # the close-up that follows what the BT point unfolds
+PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "shear", "log.plane")
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,17 @@ class PlaneView:
 
     @property
     def window_key(self) -> str:
-        return "muwindow" if self.diagram.unfolding else "window"
+        return "muwindow" if self.diagram.unfolding else "shear" if self.axes.rescaling.slant else "window"
+
+    def window_keys(self, box: Box) -> Changes:
+        """`box` is as the axes read, but for any offsets."""
+        slant = self.axes.rescaling.slant
+        return {self.window_key: write_numbers((*box, slant[0]) if slant else box)}
+
+    @property
+    def unfolding(self) -> Unfolding | None:
+        """Of the centre, in whichever coordinates."""
+        return self.centre.unfolding if self.centre else None
 
     @property
     def companions(self) -> Changes:
@@ -48,10 +59,10 @@ class PlaneView:
             is_empty = not (self.diagram.curves or self.diagram.points)
             return self.note or "No bifurcation curve was found in this window." * is_empty
         symbols = ", ".join(map(name_symbol, self.diagram.plane))
-        place = f"the BT point ({symbols}) = {wording.coordinates(*self.centre.p, digits=8)}"
+        place = f"BT ({symbols}) = {wording.coordinates(*self.centre.p, digits=8)}"
         if unfolding is None:
             return f"Offsets from {place}."
-        return f"Near {place} the flow is like u′ = v, v′ = μ₁ + μ₂v + u² {'+' if unfolding.sign > 0 else '−'} uv."
+        return f"Near {place}: u′ = v, v′ = μ₁ + μ₂v + u² {'+' if unfolding.sign > 0 else '−'} uv."
 
     def mapping(self) -> dict[str, Any]:
         """What the browser needs to place the dot with the same map as the curves."""
@@ -71,7 +82,7 @@ def dot_of(link: Link) -> Pair:
 
 
 def bt_view(job: Job, near: Pair | None = None) -> PlaneView:
-    """The quick diagram in the model's parameters. Its centre is the BT point that the link names, or that is `near`."""
+    """The quick diagram in the model's parameters. Its centre is the BT point that is `near`, or the link's."""
     diagram = job.diagram(quick=True)
     # The user may have zoomed or panned away from it.
     points = _bt_points(diagram) or _bt_points(job.diagram(quick=True, window=None))
@@ -79,12 +90,15 @@ def bt_view(job: Job, near: Pair | None = None) -> PlaneView:
 
 
 def plane_view(job: Job, *, quick: bool = False) -> PlaneView:
-    coordinates, log = chosen(job, "coords"), log_of(job, "plane")
+    coordinates, log, shear = chosen(job, "coords"), log_of(job, "plane"), framing_of(job, "shear")
     if coordinates == "parameters":
-        diagram = job.diagram(quick=quick, log=log)
-        # Only a diagram on linear axes has the unfoldings.
-        points = _bt_points(job.diagram(quick=True) if log else diagram)
-        return PlaneView(PlaneAxes(diagram, log=log), points, nearest_point(points, job.point("bt"), diagram.window))
+        rescaling = Rescaling(slant=(shear.slope, *shear.box[2:])) if shear else Rescaling(log)
+        diagram = job.diagram(quick=quick, axes=rescaling, window=shear.view if shear else job.box("window"))
+        # Only a diagram on plain axes has the unfoldings.
+        points = _bt_points(job.diagram(quick=True) if rescaling else diagram)
+        return PlaneView(
+            PlaneAxes(diagram, rescaling=rescaling), points, nearest_point(points, job.point("bt"), diagram.window)
+        )
     view = bt_view(job)
     if view.centre and view.centre.unfolding and coordinates == "mu":
         diagram = job.diagram(quick=quick, unfolding=view.centre.unfolding, window=job.box("muwindow"))
@@ -95,25 +109,21 @@ def plane_view(job: Job, *, quick: bool = False) -> PlaneView:
     return replace(view, axes=PlaneAxes(job.diagram(quick=quick)), note=f"{reason}, so the axes show the parameters.")
 
 
-def regions_of(job: Job, axes: PlaneAxes) -> Regions:
-    diagram = axes.diagram
+def regions_of(job: Job, view: PlaneView) -> Regions:
+    diagram = view.diagram
     identity = (diagram.plane, diagram.window, diagram.unfolding, len(diagram.curves), diagram.warnings)
-    ignoring = job.varied(diagram.plane)
-    return job.run(
-        DIAGRAMS, compute_regions, diagram, ignoring=ignoring, identity=identity, view=job.search, log=axes.log
-    )
+    options: dict[str, Any] = {"view": job.search, "axes": view.axes.rescaling, "unfolding": view.unfolding}
+    return job.run(DIAGRAMS, compute_regions, diagram, ignoring=job.varied(diagram.plane), identity=identity, **options)
 
 
-def region_numbers(job: Job, axes: PlaneAxes) -> tuple[dict[str, int], str]:
+def region_numbers(job: Job, view: PlaneView) -> tuple[dict[str, int], str]:
     """The number of each region by its description, and the key `regions` that keeps them for later views.
 
-    The key lists a short code of each description, in the order in which they were first seen. With no key yet,
-    (μ1, μ2) starts from the numbers of the model's own parameters.
+    The key lists a short code of each description, in the order in which they were first seen.
     """
-    codes = job.words("regions") if len(job.words("regions")) <= budgets.REGIONS else []
-    own = [region.description for region in regions_of(job, axes).legend]
-    earlier = regions_of(job, PlaneAxes(job.diagram())).legend if axes.diagram.unfolding and not codes else ()
-    codes = list(dict.fromkeys([*codes, *(_code(one.description) for one in earlier), *map(_code, own)]))
+    known = job.words("regions") if len(job.words("regions")) <= budgets.REGIONS else []
+    own = [region.description for region in regions_of(job, view).legend]
+    codes = list(dict.fromkeys([*known, *map(_code, own)]))
     return {description: codes.index(_code(description)) + 1 for description in own}, ",".join(codes)
 
 

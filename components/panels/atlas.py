@@ -34,7 +34,7 @@ def emptied() -> Filling:
 
 
 def cards_for(job: Job, view: PlaneView, regions: Regions, numbers: Numbers) -> Atlas:
-    unfolding, diagram = view.centre.unfolding if view.centre else None, view.diagram
+    unfolding, diagram = view.unfolding, view.diagram
 
     def atlas_of(*_: object, seconds: float) -> Atlas:
         return compute_atlas(view.axes, regions, numbers, unfolding=unfolding, view=job.box("view"), seconds=seconds)
@@ -44,7 +44,7 @@ def cards_for(job: Job, view: PlaneView, regions: Regions, numbers: Numbers) -> 
         diagram.window,
         diagram.unfolding,
         unfolding,
-        view.axes.log,
+        view.axes.rescaling,
         numbers,
         job.box("view"),
         job.search,

@@ -22,8 +22,8 @@ from components.dashboard.store import action, change_link, reopen_link
 from components.job import Job
 from components.link import Link
 from components.page.closeup import keys_to_enter_mu
-from components.page.keys import chosen
-from components.page.plane_view import AT_BT, bt_view, dot_of, plane_view
+from components.page.keys import AT_BT, chosen
+from components.page.plane_view import bt_view, dot_of, plane_view
 from components.panels import branches, limits, plane, tabs
 from components.query import Changes, with_changes, write_numbers
 
@@ -32,7 +32,7 @@ _COORDINATES = {
     "offsets": ("offsets", "Their offsets from a BT point"),
     "mu": ("μ₁, μ₂", "Coordinates at a BT point in which its thin regions are wide"),
 }
-_OF_ONE_PLANE = ("window", "muwindow", "bt", "coords", "tour", "regions", "log.plane")
+_OF_ONE_PLANE = ("window", "muwindow", "bt", "coords", "tour", "regions", "shear", "log.plane")
 
 
 def layout() -> Component:
@@ -93,7 +93,7 @@ def _plane_tools() -> list[Component]:
         )
 
     def usual_window(link: Link) -> Changes:
-        return {"muwindow" if chosen(link, "coords") == "mu" else "window": None}
+        return dict.fromkeys(["muwindow"] if chosen(link, "coords") == "mu" else ["window", "shear"])
 
     coordinates = [
         choice(label, "coords", value, id={"coords": value}, title=meaning)

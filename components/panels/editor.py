@@ -108,14 +108,14 @@ def preview(text: str, quadrant: str) -> tuple[Any, str, str]:
 def apply(job: Job, text: str, quadrant: str, is_open_model: bool) -> None:
     typed = _typed(text, quadrant)
     try:
-        kept = _kept(job, typed.model) if is_open_model else []
-        _ = typed.model
+        model = typed.model
     except InputError as error:
         set_props("editor-error", {"children": str(error)})
         lines_before = text.split("\n")[: (error.line or 1) - 1]
         focus_on(_TEXT, sum(len(line) + 1 for line in lines_before) + (error.column or 1) - 1 if error.line else None)
         return
     set_props(_ORIGIN, {"data": True})
+    kept = _kept(job, model) if is_open_model else []
     open_link([*typed.pairs, ("search", SEARCH_ALL), *kept, *presentation(job)], fromEditor=True)
 
 

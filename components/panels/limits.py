@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from components.dashboard.controls import checkbox, sets, text_box, typed
+from components.dashboard.controls import button, checkbox, sets, text_box, typed
 from components.dashboard.panel import PARAMETERS, Filling, host, panel
 from components.dashboard.rules import Rule
 from components.dashboard.store import change_link
@@ -28,6 +28,7 @@ class _Axes(NamedTuple):
     box: Box
     keys_for: Callable[[Box], Changes]
     may_be_logarithmic: bool = True
+    upright: Changes | None = None  # the keys that take away a slant
 
 
 def _of_portrait(job: Job) -> _Axes:
@@ -47,7 +48,8 @@ def _of_portrait(job: Job) -> _Axes:
         widened = (choose(*ends) for choose, *ends in zip((min, max, min, max), job.search, view, strict=True))
         return keys | {"search": write_numbers(widened)}
 
-    return _Axes(axis_titles(job.model, framing.slope), framing.box, keys_for)
+    upright = closeup_keys(Framing(framing.view)) if job.text("closeup") else {"slant": None}
+    return _Axes(axis_titles(job.model, framing.slope), framing.box, keys_for, True, upright if framing.slope else None)
 
 
 def _of_plane(job: Job) -> _Axes:
@@ -55,9 +57,10 @@ def _of_plane(job: Job) -> _Axes:
     axes, (across, up) = view.axes, view.axes.shift
 
     def keys_for(box: Box) -> Changes:
-        return {view.window_key: write_numbers((box[0] + across, box[1] + across, box[2] + up, box[3] + up))}
+        return view.window_keys((box[0] + across, box[1] + across, box[2] + up, box[3] + up))
 
-    return _Axes(axes.titles, axes.box, keys_for, not (axes.origin or view.diagram.unfolding))
+    upright = {"shear": None} if axes.rescaling.slant else None
+    return _Axes(axes.titles, axes.box, keys_for, not (axes.origin or view.diagram.unfolding or upright), upright)
 
 
 def _of_branches(job: Job) -> _Axes:
@@ -100,7 +103,8 @@ def _declare(plot: str, keys: tuple[str, ...], *, reads: tuple[str, ...] = (), i
                 **sets({f"log.{plot}": flipped or None}),
             )
             rows += [html.Span(title), box, tick if axes.may_be_logarithmic else html.Span(), problem]
-        return {f"{plot}-axes.children": rows}
+        upright = [button("Take away the slant", **sets(axes.upright))] if axes.upright else []
+        return {f"{plot}-axes.children": rows + upright}
 
 
 _declare("portrait", PORTRAIT_KEYS, reads=PORTRAIT_READS)

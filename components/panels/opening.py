@@ -21,7 +21,12 @@ _MOST_PROBLEMS = 20
 def banners() -> Component:
     problem = [html.P(id=PAGE_PROBLEM, className="problem", role="alert"), icon("close", "Dismiss", id="dismiss")]
     return html.Div(
-        [html.P(id="connection", role="status"), html.Div(problem, className="banner"), html.P(id="announcement", className="for-readers", role="status")], className="banners"
+        [
+            html.P(id="connection", role="status"),
+            html.Div(problem, className="banner"),
+            html.P(id="announcement", className="for-readers", role="status"),
+        ],
+        className="banners",
     )
 
 

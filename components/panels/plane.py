@@ -1,5 +1,6 @@
 """The parameter plane: quick curves first, then the whole diagram, then the regions, and then any atlas."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,13 +17,13 @@ from components.page.plane_view import PLANE_KEYS, PlaneView, dot_of, plane_view
 from components.panels import atlas
 from components.panels.tabs.regions import region_rows
 from dynamics import InputError
-from dynamics.figures.frame import Frame
 from dynamics.figures.plane import curve_name, plane_sheet
 from dynamics.methods.lines import nearest_on
 from dynamics.results.diagrams import Curve, Pair
 
 # What is being worked on while each stage is on screen
 _COMING = {"whole": "Finding loops and cycles…", "regions": "Tinting regions…", "atlas": "Drawing the atlas…"}
+_ANY_SIZE = 480, 380  # pixels in which nearness is measured
 
 
 def layout() -> Component:
@@ -46,7 +47,7 @@ def _stages(job: Job) -> list[str]:
     *atlas.OUTPUTS,
     keys=(PARAMETERS, *PLANE_KEYS, *LOOK, "hide", "atlas"),
     ignores="plane",
-    reads=("regions", "view"),
+    reads=("regions", "view", PARAMETERS),
     sized_by="plane-plot",
     live=0,
     is_slow=True,
@@ -59,13 +60,13 @@ def fill(job: Job) -> Filling:
     warnings, regions, numbers = list(view.diagram.warnings), None, None
     filling: Filling = {"region-list.children": [], **atlas.emptied()}
     if stage in ("regions", "atlas"):
-        regions, (numbers, codes) = regions_of(job, view.axes), region_numbers(job, view.axes)
+        regions, (numbers, codes) = regions_of(job, view), region_numbers(job, view)
         if codes != job.text("regions"):
             change_link({"regions": codes})
         warnings += regions.warnings
         filling["region-list.children"] = region_rows(view, regions, numbers, style_of(job))
     look: dict[str, Any] = {"regions": regions, "numbers": numbers, "approximations": is_shown(job, "approximations")}
-    sheet = plane_sheet(view.axes, frame_size(job), style_of(job), **look)
+    sheet = plane_sheet(view.axes, frame_size(job), style_of(job), dot=dot_of(job), draws_dot=False, **look)
     if stage == "atlas" and regions and numbers is not None:
         cards = atlas.cards_for(job, view, regions, numbers)
         filling |= atlas.placed(job, view, sheet, cards.cards)
@@ -85,31 +86,29 @@ def fill(job: Job) -> Filling:
 def land_at_click(job: Job, click: dict[str, Any]) -> None:
     """The click has the curve's `name` and its place `at` on the axes."""
     view, (across, up) = plane_view(job), click["at"]
-    _land(job, view, click["name"], (across + view.axes.shift[0], up + view.axes.shift[1]))
+    _land(job, view, click["name"], complex(replace(view.axes.frame(*_ANY_SIZE), slope=0).pixels([across], [up])[0]))
 
 
 @action(Input({"land": ALL}, "n_clicks"), problem="plane-problem", is_slow=True)
 def land_from_legend(job: Job) -> None:
     view = plane_view(job)
-    (first, second), (left, right, bottom, top) = view.axes.from_parameters(*dot_of(job)), view.diagram.window
-    _land(job, view, ctx.triggered_id["land"], (min(max(first, left), right), min(max(second, bottom), top)))
+    x, y = view.axes.to_axes(*view.axes.from_parameters(*dot_of(job)))
+    (dot,), (width, height) = view.axes.frame(*_ANY_SIZE).pixels([x], [y]), _ANY_SIZE
+    _land(job, view, ctx.triggered_id["land"], complex(np.clip(dot.real, 0, width), np.clip(dot.imag, 0, height)))
 
 
-def _land(job: Job, view: PlaneView, name: str, at: Pair) -> None:
-    """Puts the dot on the nearest true curve of this name. `at` is in the diagram's coordinates."""
-    frame = Frame(view.diagram.window, log=view.axes.log)
-
-    def pixels(first: Any, second: Any) -> np.ndarray:
-        return frame.pixels(first, second).view(float).reshape(-1, 2)
+def _land(job: Job, view: PlaneView, name: str, pixel: complex) -> None:
+    """Puts the dot on the nearest true curve of this name."""
+    frame = view.axes.frame(*_ANY_SIZE)
 
     def nearest_place(curve: Curve) -> tuple[float, Pair]:
-        line = pixels(curve.p1, curve.p2)
-        nearest = nearest_on(line, pixels(at[:1], at[1:])[0])
-        start, end = line[nearest.segment : nearest.segment + 2]
-        first, second = frame.axes(complex(*(start + nearest.share * (end - start))))
-        return nearest.distance, (float(first), float(second))
+        pixels = frame.pixels(*view.axes.to_axes(curve.p1, curve.p2))
+        nearest = nearest_on(np.column_stack([pixels.real, pixels.imag]), np.array([pixel.real, pixel.imag]))
+        start, end = curve.line()[nearest.segment : nearest.segment + 2]
+        first, second = (start + nearest.share * (end - start)).tolist()
+        return nearest.distance, (first, second)
 
-    everything = view.diagram.curves + (regions_of(job, view.axes).curves if name.startswith("NF") else ())
+    everything = view.diagram.curves + (regions_of(job, view).curves if name.startswith("NF") else ())
     curves = [curve for curve in everything if not curve.asymptotic and curve_name(curve) == name and len(curve.p1) > 1]
     curve = min(curves, key=lambda curve: nearest_place(curve)[0], default=None)
     landed = curve.snap(*nearest_place(curve)[1]) if curve and curve.snap else None

@@ -16,6 +16,7 @@ _ATTRACTION = {
     None: "Whether it attracts could not be decided.",
 }
 _GREY = "#7d8796"  # reads on both themes
+_DOT = "fill='#f0a202' stroke='black'"
 _REGIONS = {(-22, -48): "stable", (22, -48): "unstable", (-22, -37): "foci", (22, -37): "foci", (-62, -6): "nodes"}
 _REGIONS |= {(62, -6): "nodes", (-28, 24): "saddles", (66, 11): "trace", (-11, -16): "det"}
 _MOST_ROOTS = 6
@@ -55,7 +56,7 @@ def _diagram(jacobian: tuple[Vector, Vector]) -> Component:
     drawing = (
         f"<g transform='translate(80,62)' fill='{_GREY}' font-size='9.5' font-family='sans-serif' text-anchor='middle'>"
         f"<path d='M-78,0H78M0,-60V48M-75,-57.6Q0,57.6 75,-57.6' fill='none' stroke='{_GREY}'/>{words}"
-        f"<circle cx='{75 * place['across']:.1f}' cy='{-57.6 * place['up']:.1f}' r='4' fill='#f0a202' stroke='black'/></g>"
+        f"<circle cx='{75 * place['across']:.1f}' cy='{-57.6 * place['up']:.1f}' r='4' {_DOT}/></g>"
     )
     caption = f"trace {wording.number(place['trace'], 4)}, det {wording.number(place['determinant'], 4)}"
     picture = html.Img(src=svg_url(160, 112, drawing), alt="Its place on the trace-determinant diagram")

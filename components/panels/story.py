@@ -1,4 +1,4 @@
-"""The sentence that says what the portrait means, with its warnings, and the buttons that bring into view what it names."""
+"""The sentence about the portrait, its warnings, and the buttons that bring into view what it names."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -80,8 +80,11 @@ def _other_search(job: Job, portrait: Portrait) -> list[Component]:
 
 
 def _caption(job: Job) -> list[Component | str]:
-    """A figure's, while the parameters are that figure's."""
+    """A figure's, while the parameters are that figure's. One that speaks of the plane alone holds for any dot."""
     preset = preset_of(job.model, job.text("figure"))
-    if preset is None or parameter_values(job.model, preset.values) != job.values:
+    if preset is None:
         return []
-    return [html.B(f"{preset.name}."), f" {preset.caption} {preset.note}"]
+    free = preset.plane or () if set(preset.claims) == {"points", "curves"} else ()
+    values = parameter_values(job.model, preset.values)
+    is_true = all(value == values[name] for name, value in job.values.items() if name not in free)
+    return [html.B(f"{preset.name}."), f" {preset.caption} {preset.note}"] if is_true else []

@@ -2,7 +2,7 @@
 
 from flask import Response, request
 
-from components.dashboard.panel import PANELS
+from components.dashboard.panel import PANELS, Filling
 from components.job import Job
 from components.page.gallery import thumbnail_sheet
 from components.routes.replies import answering_blueprint, json_reply, request_pairs, wants_fresh
@@ -17,13 +17,12 @@ blueprint = answering_blueprint("ui")
 @blueprint.post("/live-diagram", endpoint="live_diagram")
 def live() -> Response:
     """During a drag: the answers of several panels, each to the question under its name. A diagram waits its turn."""
-    shared, filling = Job("", fresh=wants_fresh()), {}
+    shared, filling = Job("", fresh=wants_fresh()), Filling()
     for name, question in request.form.items():
         panel = PANELS.get(name)
         if panel is None or panel.live is None or panel.is_slow != request.path.endswith("diagram"):
             raise InputError("There is no such panel to follow a drag.", key=name[:40])
-        job = shared.about(f"{question}&live=1")
-        filling |= panel.answer(job.about([*job.pairs, ("stage", panel.stages.names(job)[0])]) if panel.stages else job)
+        filling |= panel.answer_live(shared.about(question))
     return json_reply(to_json(filling))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.entry.arguments import Parameters, open_ledger, varied_name
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
-from dynamics.entry.logarithmic import Rescaling, in_logarithms
+from dynamics.entry.rescaling import Rescaling
 from dynamics.entry.setting import doubts_in, family_for
 from dynamics.kinds.kind import CycleBranches, DiagramKind
 from dynamics.methods.continuation.cycle_lines import stretches_of
@@ -56,7 +56,7 @@ def branches_on_axis(
     if vary is None and range is None and model.vary is None and model.plane is None:
         ((name, range),) = eventful_axes(model, parameter_values(model, parameters), view, 1, ledger).items()
     range = model.range if range is None and name == model.vary else range
-    family = in_logarithms(family_for(model, parameters, [name], range, view, ledger), log)
+    family = Rescaling(log).family(family_for(model, parameters, [name], range, view, ledger))
     kind = kind_of(family.system).diagrams()
     with np.errstate(all="ignore"):
         equilibria = find_equilibrium_branches(family, kind, _ROOT_SAMPLES)

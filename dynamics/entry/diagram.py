@@ -12,7 +12,7 @@ import numpy as np
 from dynamics.entry.arguments import Parameters, open_ledger, plane_names
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
-from dynamics.entry.logarithmic import Rescaling, in_logarithms
+from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.entry.setting import doubts_in, plane_for
 from dynamics.methods.continuation.copies import without_copies
 from dynamics.methods.continuation.family import Family
@@ -60,15 +60,15 @@ def diagram_on_axes(
     view: Sequence[float] | None,
     quick: bool = False,
     unfolding: Unfolding | None = None,
-    log: str = "",
+    axes: Rescaling = PLAIN,
     seconds: float = DEFAULT_SECONDS,
 ) -> Diagram:
-    """`log` names the axes that will be drawn logarithmically."""
+    """Resolved for the axes on which it will be drawn."""
     names, ledger = plane_names(model, plane), open_ledger(model, seconds)
     if plane is None and window is None and unfolding is None and model.plane is None:
-        axes = eventful_axes(model, parameter_values(model, parameters), view, len(names), ledger)
-        names, window = plane_names(model, list(axes)), [end for span in axes.values() for end in span]
-    family = in_logarithms(plane_for(model, parameters, names, window, view, unfolding, ledger), log)
+        spans = eventful_axes(model, parameter_values(model, parameters), view, len(names), ledger)
+        names, window = plane_names(model, list(spans)), [end for span in spans.values() for end in span]
+    family = axes.family(plane_for(model, parameters, names, window, view, unfolding, ledger))
     kind = kind_of(family.system).diagrams()
     with np.errstate(all="ignore"):
         lines = search_lines(family, kind)
@@ -85,7 +85,7 @@ def diagram_on_axes(
     (left, bottom), (right, top) = family.low.tolist(), family.high.tolist()
     box, request = (left, right, bottom, top), Request(model, parameters, view)
     diagram = Diagram(names, box, tuple(curves), tuple(points), unfolding, doubts=doubts_in(family), request=request)
-    return Rescaling(log).diagram(diagram) if log else diagram
+    return axes.diagram(diagram) if axes else diagram
 
 
 def _in_own_unfolding(family: Family, point: SpecialPoint, unfolding: Unfolding) -> SpecialPoint:

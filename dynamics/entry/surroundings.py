@@ -78,7 +78,9 @@ def crossing_beside(diagram: Diagram, unfolding: Unfolding, kind: str, mu2: floa
     for curve in diagram.curves:
         if curve.kind == kind and not curve.asymptotic and curve.snap is not None:
             line = curve.line()
-            for near in line[:-1][np.diff(line[:, held] > value)]:
+            for step in np.flatnonzero(np.diff(line[:, held] > value)):
+                start, end = line[step : step + 2]
+                near = start + (end - start) * (value - start[held]) / (end[held] - start[held])
                 near[held] = value
                 exact = curve.snap(float(near[0]), float(near[1]), hold=held)
                 found += [] if exact is None else [exact]

@@ -13,7 +13,6 @@ from dynamics.entry.setting import SEARCH_ALL
 from dynamics.entry.surroundings import Surroundings, crossing_beside, surroundings_of
 from dynamics.figures import wording
 from dynamics.figures.background import with_background_for
-from dynamics.figures.frame import Frame
 from dynamics.figures.framing import Framing, unfolded_portrait
 from dynamics.figures.plane import Numbers, PlaneAxes
 from dynamics.figures.portrait import small_portrait_sheet
@@ -22,7 +21,7 @@ from dynamics.figures.sight import unseen, whole_framing
 from dynamics.figures.style import Style
 from dynamics.model.model import Box, Model
 from dynamics.results.deadline import DEFAULT_SECONDS, Deadline
-from dynamics.results.diagrams import Diagram, Pair, Regions, Unfolding
+from dynamics.results.diagrams import Pair, Regions, Unfolding
 from dynamics.results.drawable import Request
 from dynamics.results.portrait import Portrait
 
@@ -76,10 +75,10 @@ def compute_atlas(
     request = diagram.request
     assert request is not None and not isinstance(request.search, str)
     places = [_Place(str(n := numbers[one.description]), one.description, n, one.at) for one in regions.legend]
-    places = sorted(places, key=lambda place: place.number or 0) + (_on_curves(diagram, unfolding) if unfolding else [])
-    near = unfolding and surroundings_of(
-        request.model, request.parameters, diagram.plane, unfolding, view=request.search
-    )
+    places = sorted(places, key=lambda place: place.number or 0) + (_on_curves(axes, unfolding) if unfolding else [])
+    near = None
+    if unfolding:
+        near = surroundings_of(request.model, request.parameters, diagram.plane, unfolding, view=request.search)
     cards, warnings = [], []
     for place in places[:MOST_CARDS]:
         if deadline.passed():
@@ -95,10 +94,11 @@ def compute_atlas(
     return Atlas(tuple(cards), tuple(warnings))
 
 
-def _on_curves(diagram: Diagram, unfolding: Unfolding) -> list[_Place]:
+def _on_curves(axes: PlaneAxes, unfolding: Unfolding) -> list[_Place]:
     """The BT point, the fold on each side of it, and the Hopf and homoclinic curves."""
-    window, origin = Frame(diagram.window, 1, 1), (0.0, 0.0) if diagram.unfolding else unfolding.origin
-    if not window.holds(window.pixels(origin[:1], origin[1:]), margin=0)[0]:
+    diagram = axes.diagram
+    origin = (0.0, 0.0) if diagram.unfolding else unfolding.origin
+    if not axes.shows(origin):
         return []
     places = [_Place("BT", wording.kind_name("BT"), None, origin)]
     for label, kind, side in (

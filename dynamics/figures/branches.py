@@ -3,7 +3,7 @@
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.entry.logarithmic import positive_range
+from dynamics.entry.rescaling import positive_range
 from dynamics.figures import wording
 from dynamics.figures.frame import Frame, extent, padded
 from dynamics.figures.sheet import Sheet

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.entry.logarithmic import positive_box
+from dynamics.entry.rescaling import positive_box
 from dynamics.figures.frame import Frame, extent, padded
 from dynamics.model.model import Box
 from dynamics.results.portrait import Path, Portrait

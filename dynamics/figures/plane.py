@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.figures import wording
 from dynamics.figures.frame import Frame
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
-from dynamics.figures.text import variable
+from dynamics.figures.text import slanted, variable
 from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
 from dynamics.results.diagrams import Curve, Diagram, Number, Pair, Regions, SpecialPoint, Unfolding
@@ -19,6 +20,7 @@ LAYERS = ("regions", "approximations")
 COLOURS = {"SN": "ink", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green", "HET": "amber"}  # else grey
 _DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed", "NF": "dotted"}
 _SYMBOLS = {"BT": "circle", "GH": "square", "CP": "diamond", "NS": "triangle-up"}
+_DOT_ROOM, _DOTS_IN_HINT = 16, 4  # in pixels, and the hint's length
 
 Numbers = Mapping[str, int]  # of regions, by their descriptions
 
@@ -29,7 +31,7 @@ class PlaneAxes:
 
     diagram: Diagram
     origin: Pair | None = None
-    log: str = ""
+    rescaling: Rescaling = PLAIN  # for which the diagram was computed
 
     @property
     def shift(self) -> Pair:
@@ -39,12 +41,20 @@ class PlaneAxes:
     def box(self) -> Box:
         window = self.diagram.window
         (left, bottom), (right, top) = self.to_axes(window[0], window[2]), self.to_axes(window[1], window[3])
-        return left, right, bottom, top
+        return (left, right, *self.rescaling.slant[1:]) if self.rescaling.slant else (left, right, bottom, top)
 
     @property
     def titles(self) -> tuple[str, str]:
         first, second = map(variable, ("mu1", "mu2") if self.diagram.unfolding else self.diagram.plane)
-        return (f"Δ{first}", f"Δ{second}") if self.origin else (first, second)
+        return (f"Δ{first}", f"Δ{second}") if self.origin else (first, slanted(second, self.rescaling.slope, first))
+
+    def frame(self, width: float = 1, height: float = 1) -> Frame:
+        return Frame(self.box, width, height, self.rescaling.slope, self.rescaling.log)
+
+    def shows(self, at: Pair) -> bool:
+        """Of a point in the diagram's coordinates."""
+        frame, (x, y) = self.frame(), self.to_axes(*at)
+        return bool(frame.holds(frame.pixels([x], [y]), margin=0)[0])
 
     def to_axes(self, first: Number, second: Number) -> tuple[Number, Number]:
         return first - self.shift[0], second - self.shift[1]
@@ -87,10 +97,14 @@ def plane_sheet(
     numbers: Numbers | None = None,
     approximations: bool = True,
     dot: Pair | None = None,
+    draws_dot: bool = True,
     region_name_width: int = 0,
 ) -> Sheet:
-    """`dot` is in the model's parameters. With a `region_name_width` in letters, the legend names the regions too."""
-    sheet = Sheet(Frame(axes.box, *size, log=axes.log), style, axes.titles)
+    """`dot` is in the model's parameters, and labels keep clear of it even where the page draws it.
+
+    With a `region_name_width` in letters, the legend names the regions too.
+    """
+    sheet = Sheet(axes.frame(*size), style, axes.titles)
     curves = [curve for curve in axes.diagram.curves if approximations or not curve.asymptotic]
     if regions:
         numbers = numbered(regions, numbers or {})
@@ -98,8 +112,7 @@ def plane_sheet(
     lines = _draw_curves(sheet, axes, curves + list(regions.curves if regions else ()))
     points = _draw_points(sheet, axes)
     if dot:
-        x, y = axes.to_axes(*axes.from_parameters(*dot))
-        sheet.markers([x], [y], "hexagon", colour="amber", size=11, name="the chosen values")
+        _make_room_for_dot(sheet, *axes.to_axes(*axes.from_parameters(*dot)), is_drawn=draws_dot)
     for spot, kind in points:
         sheet.labels.beside(np.array([spot]), kind, "ink")
     for kind, line in lines:
@@ -133,6 +146,16 @@ def mu_definition(
     return first, f"{mu2} = {wording.number(unfolding.mu2_slope, digits)} ({offset(along)})"
 
 
+def _make_room_for_dot(sheet: Sheet, x: float, y: float, *, is_drawn: bool) -> None:
+    """The page's own dot has a hint beside it, toward the middle."""
+    if is_drawn:
+        sheet.markers([x], [y], "hexagon", colour="amber", size=11, name="the chosen values")
+        return
+    (spot,) = sheet.frame.pixels([x], [y])
+    side = -1 if spot.real > sheet.frame.width / 2 else 1
+    sheet.labels.keep_clear(spot + side * _DOT_ROOM * sheet.style.scale * np.arange(_DOTS_IN_HINT + 1), _DOT_ROOM)
+
+
 def _draw_tints(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Numbers, name_width: int) -> None:
     first, second = axes.to_axes(regions.p1, regions.p2)
     descriptions = [region.description for region in regions.legend]
@@ -140,14 +163,14 @@ def _draw_tints(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Number
     for place in sorted(range(len(descriptions)), key=lambda place: numbers[descriptions[place]]):
         number = numbers[descriptions[place]]
         name = textwrap.fill(f"{number}: {words[place]}", name_width) if name_width else ""
-        sheet.tint(first, second, regions.grid == place, number - 1, name)
+        sheet.tint(first, second, regions.grid == place, number - 1, name, is_slanted=True)
 
 
 def _label_regions(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Numbers) -> None:
     first, second = axes.to_axes(regions.p1, regions.p2)
     for place, region in enumerate(regions.legend):
         text = str(numbers[region.description])
-        if not sheet.label_cells(first, second, regions.grid == place, text):
+        if not sheet.label_cells(first, second, regions.grid == place, text, is_slanted=True):
             x, y = axes.to_axes(*region.at)
             sheet.labels.pointing_at(complex(sheet.frame.pixels([x], [y])[0]), text, "grey")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from string import ascii_uppercase
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from dynamics.figures import strokes, wording
 from dynamics.figures.frame import Frame
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Line, Style
-from dynamics.figures.text import variable, with_powers
+from dynamics.figures.text import slanted, variable
 from dynamics.model.model import Model
 from dynamics.results.portrait import Basins, DirectionField, Equilibrium, Path, Portrait
 
@@ -19,10 +20,28 @@ _ARROW_PIXELS = 12
 _SPECIAL_ENDS = ("extinction", "singular", "budget")
 _MOST_LABELS = 30
 
-# A path that winds is drawn pale after its first turns, or it would blot out the rest and pass for a cycle.
-_BOLD_TURNS_OF_SEPARATRIX, _BOLD_TURNS_OF_ORBIT, _BOLD_TURNS_BESIDE_CYCLE = 2.0, 4.0, 0.5
-_PALE = 0.35
+_RING = 1.1  # turns round the middle of a cycle
 _CYCLE_WIDTH, _CYCLE_CASING = 3.0, 6.0
+
+
+class _Winding(NamedTuple):
+    """A path that winds is drawn pale after its first turns, or it would blot out the rest and pass for a cycle."""
+
+    name: str
+    colour: str
+    width: float
+    dash: str = "solid"
+    bold_turns: float = 2.0
+    bold_turns_round_cycle: float = 0.6
+    paleness: float = 0.3  # the opacity of the rest
+
+
+_SEPARATRICES = {
+    True: _Winding("stable separatrix", "blue", 1.5),
+    False: _Winding("unstable separatrix", "red", 1.5, "dashed"),
+}
+_ORBIT = _Winding("orbit", "ink", 1.2, bold_turns=4.0, bold_turns_round_cycle=0.5, paleness=0.16)
+_PAST = _Winding("orbit’s past", "grey", 0.8, bold_turns=4.0, bold_turns_round_cycle=0.1, paleness=0.16)
 
 
 def xy(paths: Iterable[Path]) -> list[tuple[Floats, Floats]]:
@@ -99,8 +118,7 @@ def _letter(place: int) -> str:
 def axis_titles(model: Model, slope: float) -> tuple[str, str]:
     across, up = map(variable, model.variables)
     if slope:
-        factor = "" if abs(slope) == 1 else f"{with_powers(wording.number(abs(slope), 15))} "
-        return across, f"{up} {'−' if slope > 0 else '+'} {factor}{across}"
+        return across, slanted(up, slope, across)
     return (f"{model.species[0]} {across}", f"{model.species[1]} {up}") if model.species else (across, up)
 
 
@@ -134,42 +152,40 @@ def _draw_field(sheet: Sheet, field: DirectionField, name: str) -> None:
 
 
 def _draw_separatrices(sheet: Sheet, portrait: Portrait, cycles: list[np.ndarray]) -> None:
-    for stable, colour, dash, name in ((True, "blue", "solid", "stable"), (False, "red", "dashed", "unstable")):
+    for stable, look in _SEPARATRICES.items():
         paths = [separatrix for separatrix in portrait.separatrices if separatrix.stable == stable]
-        look = colour, 1.5, dash, f"{name} separatrix"
-        sheet.arrows(_draw_winding(sheet, paths, look, _BOLD_TURNS_OF_SEPARATRIX, cycles), colour, against=stable)
+        sheet.arrows(_draw_winding(sheet, paths, look, cycles), look.colour, against=stable)
     for kind, name in (("homoclinic", "homoclinic loop"), ("heteroclinic", "heteroclinic orbit")):
         loops = xy(loop for loop in portrait.loops if loop.kind == kind)
         sheet.arrows(sheet.curves(loops, "purple", 3.2, "solid", name), "purple", size=15)
 
 
-def _draw_winding(
-    sheet: Sheet, paths: Sequence[Path], look: tuple[str, float, str, str], turns: float, cycles: list[np.ndarray]
-) -> np.ndarray:
-    """Returns the bold part. `look` is the colour, width, dash and name."""
-    cuts = []
+def _draw_winding(sheet: Sheet, paths: Sequence[Path], look: _Winding, cycles: list[np.ndarray]) -> np.ndarray:
+    """Returns the bold part. `cycles` are in pixels."""
+    parts = []
     for path in paths:
-        is_beside_cycle = any(_winds_round(sheet.frame, path, cycle) for cycle in cycles)
-        cuts.append(strokes.points_in_turns(np.array(path.x), _BOLD_TURNS_BESIDE_CYCLE if is_beside_cycle else turns))
-    parts = list(zip(paths, cuts, strict=True))
+        cut = strokes.points_in_turns(np.array(path.x), look.bold_turns)
+        first_turns = sheet.frame.pixels(path.x[:cut], path.y[:cut]) if cycles else np.empty(0, complex)
+        before_rings = (_points_before_ring(first_turns, cycle, look.bold_turns_round_cycle) for cycle in cycles)
+        parts.append((path, min([cut, *before_rings])))
     tails = [(path.x[cut - 1 :], path.y[cut - 1 :]) for path, cut in parts if cut < len(path.x)]
-    sheet.curves(tails, look[0], look[1] / 2, "solid", "", opacity=_PALE)
-    return sheet.curves([(path.x[:cut], path.y[:cut]) for path, cut in parts], *look)
+    sheet.curves(tails, look.colour, look.width / 2, "solid", "", opacity=look.paleness)
+    bold = [(path.x[:cut], path.y[:cut]) for path, cut in parts]
+    return sheet.curves(bold, look.colour, look.width, look.dash, look.name)
 
 
-def _winds_round(frame: Frame, path: Path, cycle: np.ndarray) -> bool:
-    """Whether it ends in or close to the box of a cycle that is large enough to be mistaken."""
-    low, high = complex(cycle.real.min(), cycle.imag.min()), complex(cycle.real.max(), cycle.imag.max())
-    half, offset = (high - low) / 2, frame.pixels(path.x[-1:], path.y[-1:])[0] - (low + high) / 2
-    return bool(abs(offset.real) < 1.2 * half.real and abs(offset.imag) < 1.2 * half.imag and abs(half) > _ARROW_PIXELS)
+def _points_before_ring(path: np.ndarray, cycle: np.ndarray, bold_turns: float) -> int:
+    """One that goes right round the middle of a cycle would pass for another, so its bold part stops well short."""
+    offsets = path - cycle.mean()
+    turns = abs(np.cumsum(np.angle(offsets[1:] * offsets[:-1].conj()))) / (2 * np.pi)
+    return int((turns > bold_turns).argmax()) + 2 if (turns > _RING).any() else len(path)
 
 
 def _draw_orbits(sheet: Sheet, portrait: Portrait, cycles: list[np.ndarray]) -> None:
     orbits = portrait.orbits
     pasts = [orbit.backward for orbit in orbits if orbit.backward]
-    past = _draw_winding(sheet, pasts, ("grey", 0.8, "solid", "orbit’s past"), _BOLD_TURNS_OF_ORBIT, cycles)
-    sheet.arrows(past, "grey", against=True, size=9)
-    sheet.arrows(_draw_winding(sheet, orbits, ("ink", 1.2, "solid", "orbit"), _BOLD_TURNS_OF_ORBIT, cycles), "ink")
+    sheet.arrows(_draw_winding(sheet, pasts, _PAST, cycles), _PAST.colour, against=True, size=9)
+    sheet.arrows(_draw_winding(sheet, orbits, _ORBIT, cycles), _ORBIT.colour)
     starts = [f"Orbit {place + 1} {wording.ENDINGS[orbit.end]}" for place, orbit in enumerate(orbits)]
     sheet.markers([orbit.x[0] for orbit in orbits], [orbit.y[0] for orbit in orbits], "square", hover=starts, size=4)
     for end in _SPECIAL_ENDS:

@@ -9,11 +9,11 @@ from dynamics.entry.arguments import checked_box, checked_span
 from dynamics.entry.basins import compute_basins
 from dynamics.entry.branches import branches_on_axis
 from dynamics.entry.diagram import diagram_on_axes
-from dynamics.entry.logarithmic import LOG_CHOICES
 from dynamics.entry.regions import compute_regions
+from dynamics.entry.rescaling import LOG_CHOICES, Rescaling, Slant
 from dynamics.errors import InputError
 from dynamics.figures import painting, paper, plane, portrait, wording
-from dynamics.figures.atlas import compute_atlas
+from dynamics.figures.atlas import Card, compute_atlas
 from dynamics.figures.background import with_background_for
 from dynamics.figures.branches import MEASURES, branches_sheet
 from dynamics.figures.formats import COLUMN, FORMATS, checked_width
@@ -24,6 +24,7 @@ from dynamics.figures.roots import roots_sheet
 from dynamics.figures.series import series_sheet
 from dynamics.figures.style import Style
 from dynamics.figures.text import mathtext
+from dynamics.model.model import Box
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Branches, Diagram, Pair, Regions, Unfolding
@@ -44,11 +45,11 @@ class Options:
     legend: bool = True
     dot: bool = True
     log: str = ""
+    slant: Sequence[float] | None = None
     hide: Collection[str] = ()
     seconds: float = DEFAULT_SECONDS
     # Of a portrait
     kind: str = "portrait"
-    slant: Sequence[float] | None = None
     basins: bool = False
     # Of branches
     measure: str = "x"
@@ -130,18 +131,16 @@ def _portrait_plate(result: Portrait, request: Request, options: Options) -> Pla
         return Plate(lambda *size: series_sheet(result.orbits, model.variables, size, style), lines, shape=0.55)
     if options.kind == "roots":
         return Plate(lambda *size: roots_sheet(result.equilibria, size, style), heading(request, result.warnings))
-    framing = Framing(result.view)
-    if options.slant is not None:
-        slope, low, high = options.slant
-        framing = Framing(checked_box((*result.view[:2], low, high), "slant"), slope)
+    slant = _checked_slant(options, result.view)
+    framing = Framing((*result.view[:2], *slant[1:]), slant[0]) if slant else Framing(result.view)
     drawn, basins = with_background_for(framing.frame(1, 1, options.log), result, request), None
     if options.basins:
         where: dict[str, Any] = {"view": framing.for_axes(options.log).view, "search": request.search}
         basins = compute_basins(model, request.parameters, log=options.log, seconds=options.seconds, **where)
     warnings = dict.fromkeys((*drawn.warnings, *(basins.warnings if basins else ())))
     return Plate(
-        lambda *size: portrait.portrait_sheet(
-            model, drawn, framing.frame(*size, options.log), style, options.hide, basins
+        lambda width, height: portrait.portrait_sheet(
+            model, drawn, framing.frame(width, height, options.log), style, options.hide, basins
         ),
         heading(request, list(warnings)),
     )
@@ -163,22 +162,24 @@ def _branches_plate(result: Branches, request: Request, options: Options) -> Pla
 def _diagram_plate(result: Diagram, request: Request, options: Options, width: float) -> Plate:
     model, parameters, where = request.model, request.parameters, _diagram_arguments(request, options)
     unfolding = result.unfolding or _nearest_unfolding(result, options.bt)
-    if options.log and (result.unfolding or options.offsets_from):
-        raise InputError("Offsets and (μ1, μ2) pass through zero, so their axes cannot be logarithmic.", key="log")
-    if options.log:
-        result = diagram_on_axes(model, parameters, plane=result.plane, window=result.window, log=options.log, **where)
-    axes, warnings = plane.PlaneAxes(result, options.offsets_from, options.log), list(result.warnings)
+    rescaling = Rescaling(options.log, _checked_slant(options, result.window))
+    if rescaling and (result.unfolding or options.offsets_from or (options.log and options.slant)):
+        raise InputError("Only one of log, slant, offsets and (μ1, μ2) can shape a plane's axes.", key="log")
+    if rescaling:
+        result = diagram_on_axes(model, parameters, plane=result.plane, window=result.window, axes=rescaling, **where)
+    axes, warnings = plane.PlaneAxes(result, options.offsets_from, rescaling), list(result.warnings)
     regions: Regions | None = None
-    numbers, cards, notes = options.numbers, (), list(_definition(axes))
+    cards: tuple[Card, ...] = ()
+    numbers, notes = options.numbers, list(_definition(axes))
     if options.atlas or "regions" not in options.hide:
-        regions = compute_regions(model, parameters, result, log=options.log, **where)
+        regions = compute_regions(model, parameters, result, axes=rescaling, unfolding=unfolding, **where)
         numbers, warnings = plane.numbered(regions, numbers), [*warnings, *regions.warnings]
         _, shared = wording.without_shared_ending([region.description for region in regions.legend])
         notes = [f"In every region, {shared}."] * bool(shared and options.legend) + notes
     if options.atlas and regions:
         view = checked_box(options.view, "view") if options.view else None
         atlas = compute_atlas(axes, regions, numbers, unfolding=unfolding, view=view, seconds=options.seconds)
-        cards, warnings = atlas.cards, [*warnings, *atlas.warnings]  # type: ignore[assignment]
+        cards, warnings = atlas.cards, [*warnings, *atlas.warnings]
     values = parameter_values(model, parameters)
     look: dict[str, Any] = {
         "regions": regions,
@@ -194,6 +195,13 @@ def _diagram_plate(result: Diagram, request: Request, options: Options, width: f
         cards=cards,
         anchors=[axes.to_axes(*card.at) for card in cards],
     )
+
+
+def _checked_slant(options: Options, box: Box) -> Slant | None:
+    if options.slant is None:
+        return None
+    slope, *heights = options.slant
+    return (float(slope), *checked_box((*box[:2], *heights), "slant")[2:])
 
 
 def _diagram_arguments(request: Request, options: Options) -> dict[str, Any]:

@@ -86,16 +86,20 @@ class Sheet:
             from_middle = abs(spots - complex(self.frame.width, self.frame.height) / 2)
             self.labels.beside(spots[np.argsort(from_middle / 30 - room)], text, colour)
 
-    def tint(self, x: Floats, y: Floats, cells: Flags, tint: int | None, name: str) -> None:
-        """Fills where `cells[row, column]` is true. The cells' centres are evenly spaced on the axes."""
+    def tint(
+        self, x: Floats, y: Floats, cells: Flags, tint: int | None, name: str, *, is_slanted: bool = False
+    ) -> None:
+        """Fills where `cells[row, column]` is true. In a grid that `is_slanted`, y is what the axis reads."""
+        frame = replace(self.frame, slope=0.0) if is_slanted else self.frame
         rim = np.pad(cells.astype(float), 1)
         outlines: Any = contourpy.contour_generator(_with_rim(x), _with_rim(y), rim).lines(0.5)
-        parts = [part for outline in outlines for part in (self.frame.pixels(*outline.T), BREAK)]
+        parts = [part for outline in outlines for part in (frame.pixels(*outline.T), BREAK)]
         # One that fills no cell still stands in the legend.
         self.add(Area(np.concatenate(parts or [BREAK.astype(complex)]), tint, name))
 
-    def label_cells(self, x: Floats, y: Floats, cells: Flags, text: str) -> bool:
+    def label_cells(self, x: Floats, y: Floats, cells: Flags, text: str, *, is_slanted: bool = False) -> bool:
         """Writes in each of their largest pieces that has room. False if none has."""
+        frame = replace(self.frame, slope=0.0) if is_slanted else self.frame
         depth = ndimage.distance_transform_edt(
             np.pad(cells, 1), (self.frame.height / len(y), self.frame.width / len(x))
         )
@@ -108,7 +112,7 @@ class Sheet:
             # Not at the very middle, where a basin has its attractor and a click on a region puts the dot.
             order = np.argsort(abs(inside[rows, columns] - 0.7 * inside.max()), kind="stable")
             order = order[:: len(order) // _SPOTS_IN_PIECE + 1]
-            is_written |= self.labels.on(self.frame.pixels(x[columns[order]], y[rows[order]]), text, "grey")
+            is_written |= self.labels.on(frame.pixels(x[columns[order]], y[rows[order]]), text, "grey")
         return is_written
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from dynamics.figures.wording import superscript
+from dynamics.figures.wording import number, superscript
 from dynamics.model.names import name_symbol, name_tex
 
 # The marks are characters for private use, which no name can hold.
@@ -27,6 +27,12 @@ def with_powers(text: str) -> str:
         return factor + power_of_ten(int(match[2].replace("−", "-")))
 
     return _SCIENTIFIC.sub(typeset, text)
+
+
+def slanted(up: str, slope: float, across: str) -> str:
+    """The title of an axis that shows up − slope·across."""
+    factor = "" if abs(slope) == 1 else f"{with_powers(number(abs(slope), 15))} "
+    return f"{up} {'−' if slope > 0 else '+'} {factor}{across}" if slope else up
 
 
 def plain(text: str) -> str:

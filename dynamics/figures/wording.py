@@ -13,7 +13,7 @@ KINDS = {  # the short name, and what it means to a newcomer
     "SN": ("saddle-node", "Two equilibria meet and vanish. Also called a fold."),
     "TC": ("transcritical", "Two equilibria pass through each other and swap stability."),
     "PF": ("pitchfork", "One equilibrium splits into three."),
-    "LE": ("line of equilibria", "An eigenvalue is zero, and a whole line of points is at rest."),
+    "LE": ("line of equilibria", "An eigenvalue is zero, and a whole line or curve of points is at rest."),
     "NF": ("node-focus boundary", "The eigenvalues are equal. Orbits start to spiral, which is no bifurcation."),
     "H": ("Hopf", "A focus changes stability and a small cycle is born: stable if supercritical, else unstable."),
     "HL": ("homoclinic loop", "A cycle grows until it touches a saddle, and is gone."),

@@ -4,7 +4,7 @@ The curves cut a grid into pieces. Regions too thin for the grid are met along l
 exact crossings of neighbouring curves. Widths are shares of the window.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -57,13 +57,16 @@ class RegionSurvey:
         self._walls = cells_on([(line[:, 0], line[:, 1]) for line in lines], window, _SIZE)
         self._samples: list[_Sample] = []
 
-    def named_grid(self) -> tuple[Ints, tuple[Region, ...]]:
+    def named_grid(self, first: Collection[Census | None] = ()) -> tuple[Ints, tuple[Region, ...]]:
+        """The legend starts with the regions that have one of the `first` censuses."""
         sample_of_cell, domain = self._sample_pieces(), self._family.domain
         for room, at in self._within_budget(sorted(self._slivers(), key=lambda sliver: -sliver[0])):
             self._sample(at, room / 2)
         widest = {sample.census: sample for sample in sorted(self._samples, key=lambda sample: sample.room)}
         words = {census: census.described(domain) for census in widest}
-        order = sorted(widest, key=lambda census: (len(census.cycles), len(words[census]), words[census]))
+        order = sorted(
+            widest, key=lambda census: (census not in first, len(census.cycles), len(words[census]), words[census])
+        )
         places = np.array([*(order.index(sample.census) for sample in self._samples), _UNNAMED])
         # The cells under a curve take the tint of the nearest cell beside it.
         nearest = ndimage.distance_transform_edt(self._walls, return_distances=False, return_indices=True)

@@ -9,6 +9,8 @@ from dynamics.model.names import name_symbol, name_tex
 
 Box = tuple[float, float, float, float]  # min and max of the first coordinate, then of the second
 Point = tuple[float, float]
+# A slanted view of a plane: min and max of the first parameter, those of second − slope·first, and the slope
+Shear = tuple[float, float, float, float, float]
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Preset:
     variant: str | None = None  # "as printed" or "corrected", where the printed values miss the paper's point
     note: str = ""  # how the two variants differ
     claims: Mapping[str, Any] = field(default_factory=dict)  # what the caption says, in a form that a test checks
+    shear: Shear | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,7 @@ class Model:
     time: float | None = None
     presets: tuple[Preset, ...] = field(default=(), repr=False)
     closed_forms: tuple[ClosedForm, ...] = field(default=(), repr=False)
+    shear: Shear | None = None  # in which the page opens its plane
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -2,10 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.visitor import WU
-
-PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
-OVERFLOW = "[document.documentElement.scrollWidth - innerWidth, document.documentElement.scrollHeight - innerHeight]"
+from tests.browser.visitor import OVERFLOW, PHONE, WU
 
 
 def serious_violations(user):
@@ -17,8 +14,8 @@ def serious_violations(user):
 def test_the_first_screen_fits_explains_itself_and_is_small(visit):
     user = visit("", viewport={"width": 1366, "height": 768})
     assert user.page.evaluate(OVERFLOW) == [0, 0]
-    expect(user.page.locator("#equations math")).to_have_count(2)
-    expect(user.page.get_by_label("normal form")).to_be_in_viewport()
+    expect(user.page.locator("#equations .formula")).to_have_count(2)
+    expect(user.page.get_by_role("checkbox", name="normal form")).to_be_in_viewport()
     for words in (
         "click to start an orbit",
         "drag me",
@@ -39,7 +36,9 @@ def test_axe_finds_nothing_serious(visit, theme):
     user.page.get_by_role("button", name="is saddle").first.click()
     user.press("Points").press("Edit these equations").press("Range of q").type("Value of q", "?")
     assert serious_violations(user) == []
-    user.press("Branches").press("Orbits and time series")
+    user.press("Branches").press("Orbits and time series").press("Axes of the branches")
+    assert serious_violations(user) == []
+    user.press("Plane").press("Walk round the BT point").press("Atlas")
     assert serious_violations(user) == []
     for dialog in ("Share", "Export") if theme == "light" else ("Figures", "Help"):
         assert serious_violations(user.press(dialog)) == []
@@ -57,9 +56,9 @@ def test_the_keyboard_alone_moves_a_slider_starts_an_orbit_and_moves_the_dot(vis
             keyboard.press("Tab")
         pytest.fail(f"Tab never reaches {selector}")
 
-    tab_to("[data-parameter=s] [type=range]")
+    tab_to("[data-parameter=s] [role=slider]")
     keyboard.press("ArrowLeft")
-    assert user.wait().value("s") == 3.88
+    assert user.wait().value("s") == 3.91
     tab_to("#portrait-plot")
     for key in ("ArrowUp", "ArrowUp", "Enter", "+"):
         keyboard.press(key)
@@ -89,7 +88,7 @@ def test_a_phone_works_by_touch(visit):
     x, y = user.pixel("portrait", 1.05, 1.05)
     swipe(((x - 30, y), (x - 60, y)), ((x + 30, y), (x + 60, y)))
     assert user.numbers("view")[:2] == pytest.approx([0.925, 1.175], abs=0.01)
-    user.page.locator("#plane-plot").scroll_into_view_if_needed()
+    user.page.locator("#plane-plot").evaluate("plot => plot.scrollIntoView({ block: 'end' })")
     swipe((user.centre("#dot"), user.pixel("plane", 18, 3)))
     assert (user.value("q"), user.value("s")) == pytest.approx((18, 3), abs=0.03)
     assert serious_violations(user) == []

@@ -57,30 +57,64 @@ def test_the_two_cycle_region_is_one_click_away_and_formulas_are_typeset(visit):
 
 
 def test_quick_curves_come_first_and_a_slow_diagram_never_overwrites_a_newer_one(visit):
-    user = visit(f"{WU}&hide=regions&guide=points")
+    user = visit(f"{WU}&hide=regions")
     page, held = user.page, []
-    page.route(
-        "**/ui/plane", lambda route: route.continue_() if "quick" in route.request.post_data else held.append(route)
-    )
+
+    def hold_later_stages(route):
+        return (
+            held.append(route)
+            if "plane-stage.data" in route.request.post_data_json["changedPropIds"]
+            else route.fallback()
+        )
 
     def set_fear(value):
-        before = user.text("#point-list")
-        page.get_by_role("slider", name="k, fear").fill(value)
-        expect(page.locator("#point-list")).not_to_have_text(before, use_inner_text=True)
+        count = len(held)
+        user.enter("Value of k", value)
+        while len(held) == count:
+            page.wait_for_timeout(50)
         expect(page.locator("#plane-progress")).to_contain_text("loops and cycles")
-        return user.text("#point-list")
+        expect(page.locator("#plane-plot")).to_have_attribute("data-showing", "plotly")
+        return user.traces("plane")
 
-    set_fear("0.16")
-    newest = set_fear("0.17")
+    user.callbacks("plane-graph", hold_later_stages)
+    assert set_fear("0.16") != (newest := set_fear("0.17"))
     assert "HL" not in user.text("#plane-legend")
-    (stale,) = held
+    stale, current = held
     assert "p.k=0.16" in stale.request.post_data
-    with page.expect_request("**/ui/plane"):
-        stale.continue_()
-    page.wait_for_timeout(100)
-    assert user.text("#point-list") == newest
-    held[1].continue_()
+    stale.continue_()
+    page.wait_for_timeout(500)
+    assert user.traces("plane") == newest
+    current.continue_()
     assert "HL: homoclinic loop" in user.wait().traces("plane")
+
+
+def test_the_plane_follows_a_third_parameter_during_its_drag(visit):
+    user = visit(f"{WU}&hide=regions")
+    x, y = user.centre("[data-parameter=k] [role=slider]")
+    user.page.mouse.move(x, y)
+    user.page.mouse.down()
+    with user.page.expect_response("**/ui/live-diagram") as reply:
+        user.page.mouse.move(x + 3, y)
+    assert reply.value.json()["plane-progress.children"] == "Quick curves only"
+    user.page.mouse.up()
+    assert "HL: homoclinic loop" in user.wait().traces("plane")
+
+
+def test_the_menus_choose_the_model_and_the_axes(visit):
+    user = visit(f"{WU}&hide=regions").choose("Vertical parameter", "q")
+    assert user.keys["plane"] == ["s,q"]
+    expect(user.page.get_by_label("Horizontal parameter")).to_have_value("s")
+    user.choose("Model", "brusselator")
+    assert (user.keys["model"], user.keys["hide"], user.page.title()) == (
+        ["brusselator"],
+        ["regions"],
+        "Brusselator · Separatrix",
+    )
+    user.page.go_back()
+    expect(user.page.get_by_label("Model", exact=True).and_(user.page.locator("select"))).to_have_value(
+        "fear-saturating"
+    )
+    expect(user.page.get_by_label("Horizontal parameter")).to_have_value("s")
 
 
 def test_a_click_on_the_one_parameter_diagram_sets_the_parameter(visit):
@@ -90,13 +124,13 @@ def test_a_click_on_the_one_parameter_diagram_sets_the_parameter(visit):
     assert user.click("branches", 20, 1).value("q") == pytest.approx(20, abs=1e-9)
     user.page.locator("#branch-points button", has_text="homoclinic").click()
     assert user.wait().value("q") == pytest.approx(19.9660301368, abs=1e-8)
-    user.page.get_by_label("Vertical axis").select_option("period")
+    user.choose("Vertical axis", "period")
     assert "unstable cycle" in user.wait().traces("branches")
 
 
 def test_the_search_for_codimension_three_goes_there(visit):
     user = visit("model=predator-yield&p.delta=0.38&plane=beta,h&guide=points&hide=regions")
-    user.press("Find b = 0 along").press("Go there")
+    user.choose("Follow it along a third parameter to b = 0", "delta").press("Go there")
     assert user.value("h") == pytest.approx(2 - 3**0.5, abs=1e-10)
     assert "cusp, codim. 3" in user.text("#findings")
 
@@ -105,8 +139,8 @@ def test_a_tour_steps_with_the_arrow_keys_and_its_link_opens_at_the_same_stop(vi
     user = visit(f"{WU}&projector=1&hide=regions")
     user.page.emulate_media(reduced_motion="reduce")
     user.press("Walk round the BT point")
-    expect(user.page.locator("#tour-title")).to_contain_text("1 of")
-    stops = int(user.text("#tour-title").split()[2].rstrip(":"))
+    expect(user.page.locator("#tour-text b")).to_contain_text("1 of")
+    stops = int(user.text("#tour-text b").split()[2].rstrip(":"))
     sentences, dots = [], set()
     for _ in range(stops):
         sentences.append(user.wait().text("#summary"))
@@ -116,10 +150,22 @@ def test_a_tour_steps_with_the_arrow_keys_and_its_link_opens_at_the_same_stop(vi
     assert story.index("saddle-node") < story.index("weak focus") < story.index("cycle") < story.index("homoclinic")
     assert len(dots) == stops
     user.page.keyboard.press("ArrowLeft")
-    title = user.wait().text("#tour-title")
+    title = user.wait().text("#tour-text b")
     user.open(user.page.url)
-    expect(user.page.locator("#tour-title")).to_have_text(title)
+    expect(user.page.locator("#tour-text b")).to_have_text(title)
     user.press("Play the tour")
-    expect(user.page.locator("#tour-title")).to_contain_text(f"{stops} of")
+    expect(user.page.locator("#tour-text b")).to_contain_text(f"{stops} of")
     user.type("Value of q", "19")
     expect(user.page.locator("#tour")).to_be_hidden()
+
+
+def test_a_tour_glides_between_stops_and_escape_ends_it(visit):
+    user = visit(f"{WU}&hide=regions").press("Walk round the BT point")
+    start = user.value("q")
+    user.page.evaluate("performance.clearMarks()")
+    end = user.press("Next stop").value("q")
+    passed = user.page.evaluate("performance.getEntriesByName('portrait-painted').map((mark) => mark.detail.q)")
+    assert passed == sorted(passed, reverse=start > end) and passed[-1] == end and len(set(passed)) > 1
+    user.page.keyboard.press("Escape")
+    expect(user.page.locator("#tour")).to_be_hidden()
+    assert "tour" not in user.wait().keys and user.value("q") == end

@@ -15,21 +15,19 @@ DROP = """text => {
 
 def apply(user, text):
     user.page.get_by_label("Equations to edit").fill(text)
-    with user.page.expect_response("**/ui/open"):
-        user.press("Apply")
-    return user.wait()
+    return user.press("Apply")
 
 
 def test_a_typed_model_gets_its_diagram_and_reopens_from_its_link(visit):
     user = visit("eq=x'=y;y'=-x").press("New")
     apply(user, "u' = v\nv' = α + β v + u² - uv\nα = -0.1; β = -0.27")
-    expect(user.page.locator("#reading math")).to_have_count(2)
+    expect(user.page.locator("#reading .formula")).to_have_count(2)
     assert "stable cycle" in user.traces("portrait")
     assert {"BT: Bogdanov-Takens", "HL: homoclinic loop"} <= set(user.traces("plane"))
     reader = visit(user.page.url)
     assert reader.text("#summary") == user.text("#summary")
     assert set(reader.traces("plane")) == set(user.traces("plane"))
-    expect(reader.page.get_by_role("slider", name="α")).to_have_value("-0.1")
+    expect(reader.page.get_by_role("slider", name="α")).to_have_attribute("aria-valuenow", "-0.1")
 
 
 def test_an_error_points_at_its_place_and_both_text_and_picture_stay(visit):
@@ -41,6 +39,7 @@ def test_an_error_points_at_its_place_and_both_text_and_picture_stay(visit):
     expect(user.page.locator("#editor-error")).to_contain_text("Line 2, column")
     line, caret = user.page.locator("#editor-place").text_content().split("\n")
     assert line[caret.index("^")] in "*<"
+    assert box.evaluate("box => box.value.slice(box.selectionStart, box.selectionEnd)") in ("*", "<")
     assert (box.input_value(), user.traces("portrait")) == ("x' = y\ny' = x +* <b>2", picture)
     apply(user, original)
     assert (user.keys["p.q"], user.keys["view"], user.keys["quadrant"]) == (["19.97"], ["0.8,1.3,0.8,1.3"], ["1"])
@@ -49,18 +48,18 @@ def test_an_error_points_at_its_place_and_both_text_and_picture_stay(visit):
 
 def test_a_file_is_uploaded_saved_and_dropped_again(visit):
     user = visit("eq=x'=y;y'=-x")
-    with user.page.expect_response("**/ui/open"):
-        upload = {"name": "fold.ode", "mimeType": "text/plain", "buffer": ODE_FILE.encode("utf-16")}
-        user.page.locator("#editor-file").set_input_files(upload)
+    with user.press("New").page.expect_file_chooser() as chooser:
+        user.page.get_by_text("Open a file").click()
+    chooser.value.set_files({"name": "fold.ode", "mimeType": "text/plain", "buffer": ODE_FILE.encode("utf-16")})
+    expect(user.page.get_by_label("Value of a")).to_be_visible()
     assert user.wait().numbers("view") == [-2, 2, -1, 1]
     user.press("Figures")
-    with user.page.expect_response("**/ui/open"):
-        user.page.locator(".card", has_text="low").first.click()
+    user.page.locator(".card", has_text="low").first.click()
     assert "(0.5, 0)" in user.wait().text("#findings")
     saved = user.download("Save .ode").decode()
     other = visit("eq=x'=y;y'=-x")
-    with other.page.expect_response("**/ui/open"):
-        other.page.evaluate(DROP, saved)
+    other.page.evaluate(DROP, saved)
+    expect(other.page.get_by_label("Value of a")).to_be_visible()
     assert other.wait().text("#findings") == user.text("#findings")
 
 
@@ -78,7 +77,7 @@ LOTKA = "x' = 1.1 x - b x y; y' = 0.1 x y - 0.4 y; b = 0.4"
 
 def test_typed_equations_are_searched_beyond_the_view(visit):
     user = apply(visit("eq=x'=y;y'=-x").press("New"), LOTKA)
-    user.page.get_by_role("slider", name="b").fill("0.02")
+    user.enter("Value of b", "0.02")
     user.wait().page.locator(".portrait .zoom button").first.click()
     assert user.wait().box("portrait")[3] < 55
     assert "search=all" in user.page.url

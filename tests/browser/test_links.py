@@ -1,3 +1,4 @@
+import segno
 from playwright.sync_api import expect
 
 from tests.browser.visitor import PORTRAIT, WU
@@ -36,11 +37,11 @@ def test_a_whole_drag_is_one_step_back_and_ends_on_its_last_value(visit):
 def test_a_bad_value_gets_a_message_beside_it_and_the_picture_stays(visit):
     user = visit(f"{WU}&hide=regions&p.k=one/6")
     row = user.page.locator("[data-parameter=k]")
-    expect(row.locator(".value")).to_have_value("one/6")
+    expect(row.locator("input")).to_have_value("one/6")
     expect(row).to_contain_text("The value of k")
     picture = user.traces("portrait")
     user.type("Value of k", "1/0")
-    expect(row.locator(".value")).to_have_attribute("aria-invalid", "true")
+    expect(row.get_by_role("alert")).to_contain_text("divides by zero")
     assert user.traces("portrait") == picture
     user.type("Value of k", "1/7")
     expect(row).not_to_contain_text("The value of k")
@@ -52,11 +53,12 @@ def test_sharing_gives_the_link_its_qr_code_and_an_embed_that_shows_only_what_wa
     user = visit(WU, permissions=["clipboard-read", "clipboard-write"])
     user.press("Copy link")
     assert user.page.evaluate("navigator.clipboard.readText()") == user.page.url
-    with user.page.expect_request("**/ui/qr") as sent:
-        user.press("Share")
-    assert sent.value.post_data_json["link"] == user.page.url
-    expect(user.page.locator("#qr svg")).to_be_visible()
-    user.page.locator("#embed-choices [value=s]").uncheck()
+    code = user.press("Share").page.locator("#qr img")
+    assert code.get_attribute("src") == segno.make_qr(user.page.url, error="l").svg_data_uri(
+        omitsize=True, light="#fff", border=3
+    )
+    expect(user.page.locator("#qr")).to_contain_text("No phone can open this code")
+    user.tick("s")
     code = user.page.locator("#embed-code").input_value()
     notes = user.page.context.new_page()
     notes.set_content(code)
@@ -68,14 +70,18 @@ def test_sharing_gives_the_link_its_qr_code_and_an_embed_that_shows_only_what_wa
 
 def test_the_page_waits_out_a_busy_or_absent_server_and_loses_nothing(visit):
     user = visit(PORTRAIT)
-    user.page.route("**/ui/portrait", lambda route: route.fulfill(status=503), times=2)
+    user.page.route("**/_dash-update-component*", lambda route: route.fulfill(status=503), times=3)
     assert "cycle" not in user.type("Value of q", "21").text("#summary")
-    user.page.route("**/ui/*", lambda route: route.abort())
-    user.page.get_by_role("slider", name="q, harvest").fill("19.972")
+    user.press("Range of q").type("Least and greatest q", "19.97, 19.975").type("Value of q", "19.975")
+    for route in ("**/ui/*", "**/_dash-update-component*"):
+        user.page.route(route, lambda route: route.abort())
+    track = user.page.locator("[data-parameter=q] .dash-slider-root").bounding_box()
+    user.page.mouse.click(track["x"] + 1, track["y"] + track["height"] / 2)
     expect(user.page.locator("#connection")).to_contain_text("cannot be reached")
-    expect(user.page.locator("#portrait-plot")).to_contain_class("outdated")
-    assert user.value("q") == 19.972
-    user.page.unroute("**/ui/*")
-    assert "unstable cycle" in user.wait().text("#summary")
+    expect(user.page.locator("#portrait-graph")).to_have_css("opacity", "0.45")
+    assert user.value("q") == 19.97
+    user.page.unroute_all()
+    assert user.wait().page.evaluate("performance.getEntriesByName('portrait-painted').at(-1).detail.q") == 19.97
+    assert "unstable cycle" in user.text("#summary")
     expect(user.page.locator("#connection")).to_be_empty()
-    expect(user.page.locator("#portrait-plot")).not_to_contain_class("outdated")
+    expect(user.page.locator("#portrait-graph")).to_have_css("opacity", "1")

@@ -13,8 +13,8 @@ def test_hover_finds_an_equilibrium_where_the_ticks_say_it_is(visit):
     user = visit("eq=x'=x-1000.0002;y'=3-y&view=1000,1000.0005,2,5")
     ticks = user.page.locator("#portrait-graph")
     # The axis counts from 1000, and says so.
-    expect(ticks).to_contain_text("x − 1000")
-    x = user.centre("#portrait-graph .xtick:has-text('2e−4') text")[0]
+    expect(ticks).to_contain_text("(x − 1000) / 10⁻⁴")
+    x = user.centre("#portrait-graph .xtick text:text-is('2')")[0]
     y = user.centre("#portrait-graph .ytick text:text-is('3')")[1]
     assert user.pixel("portrait", 1000.0002, 3) == pytest.approx([x, y], abs=2)
     user.page.mouse.move(x, y)
@@ -27,7 +27,7 @@ def test_orbits_are_clicked_typed_removed_and_cleared(visit):
     assert "extinction" in user.text("#orbit-list")
     assert [name[0] for name in user.traces("series")] == ["x", "y"]
     user.type("Starting point of an orbit", "1/2")
-    expect(user.page.locator("#orbit-problem")).to_contain_text("x,y")
+    expect(user.page.locator("#orbit-form")).to_contain_text("x,y")
     user.type("Starting point of an orbit", "1/4, 0.75").type("How long orbits run", "0.125")
     assert "t = 0.125" in user.text("#orbit-list")
     user.page.locator("#orbit-list button").first.click()
@@ -40,17 +40,22 @@ def test_a_row_explains_itself_and_zooms_with_a_way_back(visit):
     user = visit(PORTRAIT)
     user.page.get_by_role("button", name="is saddle").first.click()
     expect(user.page.locator("tr.why")).to_contain_text("Jacobian")
-    expect(user.page.locator("tr.why svg circle")).to_be_visible()
+    expect(user.page.locator("tr.why img")).to_be_visible()
     assert user.keys["view"] == ["0.8,1.3,0.8,1.3"]
     user.press("Zoom to Γ₁, unstable cycle")
     heights = [y for y in user.traces("portrait")["unstable cycle"]["y"] if y is not None]
     assert max(heights) - min(heights) > 0.5
     # A click in the slanted view starts an orbit at the true (x, y).
-    slope, low, high = user.numbers("slant")
+    _, _, low, high, slope = user.numbers("closeup")
     x, y = user.click("portrait", 1.1, (low + high) / 2).numbers("orbit")
     assert y - slope * x == pytest.approx((low + high) / 2, abs=(high - low) / 100)
-    assert user.press("← Back").keys["view"] == ["0.8,1.3,0.8,1.3"]
-    assert "slant" not in user.keys
+    assert user.press("← Back").box("portrait") == [0.8, 1.3, 0.8, 1.3]
+
+
+def test_a_link_with_a_slant_pans_along_its_own_axes(visit):
+    user = visit(f"{PORTRAIT}&slant=1,-0.05,0.05")
+    user.drag(user.pixel("portrait", 1, 0), user.pixel("portrait", 1, 0.02))
+    assert user.numbers("slant") == pytest.approx([1, -0.07, 0.03], abs=1e-3)
 
 
 def test_pan_and_zoom_recompute_and_typed_equations_keep_their_equilibria(visit):
@@ -68,9 +73,7 @@ def test_pan_and_zoom_recompute_and_typed_equations_keep_their_equilibria(visit)
 
 def test_layers_basins_and_particles(visit):
     user = visit(PORTRAIT)
-    user.page.get_by_label("nullclines").uncheck()
-    user.page.get_by_label("basins").check()
-    user.page.get_by_label("particles").check()
+    user.tick("nullclines").tick("basins").tick("particles")
     assert "x′ = 0" not in user.wait().traces("portrait")
     assert "B: the stable focus" in user.text("#portrait-legend")
     before = user.page.evaluate(PAINTED, "#particles")
@@ -79,8 +82,8 @@ def test_layers_basins_and_particles(visit):
     user.page.emulate_media(reduced_motion="reduce")
     expect(user.page.locator("#particles")).to_be_hidden()
     # Tints of other parameter values would be wrong, so they go at once.
-    user.page.route("**/ui/basins", lambda _: None)
-    user.page.get_by_role("slider", name="q, harvest").fill("19.96")
+    user.callbacks("portrait-graph", lambda route: "stage.data" in route.request.post_data or route.fallback())
+    user.enter("Value of q", "19.96")
     expect(user.page.locator("#portrait-legend")).not_to_contain_text("B:")
 
 

@@ -7,11 +7,14 @@ from benchmarks.chromium import settle
 WU = "model=fear-saturating&p.q=19.972&p.s=3.92&view=0.8,1.3,0.8,1.3&plane=q,s&window=16.5,20.5,2,6"
 # The portrait alone, for tests that need no diagram.
 PORTRAIT = f"{WU}&embed=portrait,summary,sliders,layers,results"
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+OVERFLOW = "[document.documentElement.scrollWidth - innerWidth, document.documentElement.scrollHeight - innerHeight]"
 IN_PLOT = """async ([name, body, argument]) => {
   const { plots } = await import(document.querySelector("link[href$='plots/plot.js']").href);
   const plot = plots[name], corner = plot.surface.getBoundingClientRect();
   if (body === "box") return plot.axes.box;
-  return [corner.left + plot.axes.pixelX(argument[0]), corner.top + plot.axes.pixelY(argument[1])];
+  const [x, y] = plot.axes.toPixel(argument);
+  return [corner.left + x, corner.top + y];
 }"""
 
 
@@ -59,15 +62,25 @@ class Visitor:
     def text(self, selector):
         return self.page.locator(selector).inner_text()
 
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).locator("visible=true").first.click()
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).locator("visible=true").first.click()
         return self.wait()
 
-    def type(self, label, text):
-        box = self.page.get_by_label(label, exact=True)
+    def tick(self, name):
+        return self.press(name, "checkbox")
+
+    def choose(self, label, value):
+        self.page.get_by_label(label, exact=True).locator("visible=true").first.select_option(value)
+        return self.wait()
+
+    def enter(self, label, text):
+        """Types into a box, and does not wait for what follows."""
+        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
         box.fill(text)
-        with self.page.expect_response("**/ui/check"):
-            box.press("Enter")
+        box.press("Enter")
+
+    def type(self, label, text):
+        self.enter(label, text)
         return self.wait()
 
     def box(self, plot):
@@ -93,15 +106,32 @@ class Visitor:
 
     def slide(self, name, share):
         """Drags a slider to a share of its length."""
-        selector = f"[data-parameter={name}] [type=range]"
-        box = self.page.locator(selector).bounding_box()
-        x, y = self.centre(selector)
+        box = self.page.locator(f"[data-parameter={name}] .dash-slider-root").bounding_box()
+        x, y = self.centre(f"[data-parameter={name}] [role=slider]")
         return self.drag((x, y), (box["x"] + share * box["width"], y))
 
     def traces(self, plot):
         """What plotly has drawn, by name, on axes from 0 to 1."""
-        data = self.page.evaluate("id => document.querySelector(id).data", f"#{plot}-graph .js-plotly-plot")
+        graph = f"#{plot}-graph .js-plotly-plot"
+        data, layout = self.page.evaluate(
+            "id => (({ data, layout }) => [data, layout])(document.querySelector(id))", graph
+        )
+        for trace, axis in ((trace, axis) for trace in data for axis in "xy"):
+            trace[axis] = [value and value / layout[f"{axis}axis"]["range"][1] for value in trace[axis]]
         return {trace["name"]: trace for trace in data}
+
+    def span(self, plot, name):
+        """The least and greatest of what is drawn under a name, across and then up."""
+        trace = self.traces(plot)[name]
+        return [choose(value for value in trace[axis] if value is not None) for axis in "xy" for choose in (min, max)]
+
+    def callbacks(self, output, handle, **options):
+        """Hands the requests for callbacks that have such an output to `handle`."""
+
+        def sort(route):
+            return handle(route) if output in route.request.post_data_json["output"] else route.fallback()
+
+        self.page.route("**/_dash-update-component*", sort, **options)
 
     def download(self, name):
         with self.page.expect_download() as download:

@@ -72,3 +72,28 @@ def test_bad_option_is_refused(arguments, capsys):
     with pytest.raises(SystemExit):
         main(arguments)
     assert f"{arguments[0]}: expected" in capsys.readouterr().err
+
+
+def test_a_figure_is_drawn_into_a_file(tmp_path):
+    assert (
+        main(["figure", "plane", "brusselator", "b=3", "log.plane=x", "-o", str(tmp_path / "plane.SVG"), "--no-legend"])
+        == 0
+    )
+    picture = (tmp_path / "plane.SVG").read_text("utf-8")
+    assert "$b$\xa0=\xa03" in picture and "Hopf" not in picture
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("portrait", "linear", "-o", "a.gif"), "svg, png, pdf"),
+        (("portrait", "linear", "-o", "no/such/folder.png"), "Cannot write"),
+        (("portrait", "x' = (y", "-o", "a.png"), "separatrix: Line 1"),
+        (("plane", "x' = -x; y' = -a y", "-o", "a.png"), "too few parameters"),
+        (("atlas", "linear", "-o", "a.png", "--width", "84"), "from 110"),
+    ],
+)
+def test_a_figure_that_cannot_be_drawn_gets_a_message_and_no_file(run, tmp_path, monkeypatch, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    status, _, err = run("figure", *arguments)
+    assert (status, list(tmp_path.iterdir())) == (2, []) and words in err

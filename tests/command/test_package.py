@@ -16,7 +16,8 @@ from components.application import create_app
 assert components.__file__.startswith(sys.argv[1]) and dynamics.__file__.startswith(sys.argv[1])
 client = create_app().server.test_client()
 paths = re.findall(r'"(/assets/[^"]+)"', client.get("/").text)
-print(len(paths) > 5, {client.get(path).status_code for path in paths}, client.post("/ui/open").status_code)
+live = client.post("/ui/live", data={"story": "model=linear"})
+print(len(paths) > 5, {client.get(path).status_code for path in paths}, live.status_code)
 """
 
 

@@ -1,5 +1,8 @@
+from urllib.parse import urlencode
+
 import pytest
 
+from benchmarks.callbacks import ROUTE, callback_request
 from components.application import create_app
 from dynamics.entry.warm_up import warm_up
 
@@ -16,13 +19,28 @@ def client():
 
 
 @pytest.fixture(scope="session")
-def ui(client):
-    """Posts to one of the page's routes, and gives the JSON of a reply that has the expected status."""
+def call(client):
+    """Calls back as Dash does, and gives every property that the reply sets, by "id.property"."""
+    dependencies = client.get("/_dash-dependencies").json
 
-    def post(route, query, status=200):
-        reply = client.post(f"/ui/{route}", data=query, content_type="application/x-www-form-urlencoded")
-        assert reply.status_code == status, reply.json
-        assert "fault" not in reply.json
-        return reply.json
+    def post(values):
+        reply = client.post(f"/{ROUTE}", json=callback_request(dependencies, values))
+        assert reply.status_code == 200
+        assert "its fault" not in reply.text
+        changes = reply.json.get("response", {}), reply.json.get("sideUpdate", {})
+        return {f"{id}.{name}": one for part in changes for id, props in part.items() for name, one in props.items()}
 
     return post
+
+
+@pytest.fixture(scope="session")
+def ask(call):
+    """A panel's answer to a question, after its last stage."""
+
+    def answer(panel, question):
+        values = {f"{panel}-question.data": question if isinstance(question, str) else urlencode(question)}
+        while f"{panel}-stage.data" in (filling := call(values)):
+            values[f"{panel}-stage.data"] = filling[f"{panel}-stage.data"]
+        return filling
+
+    return answer

@@ -2,11 +2,12 @@
 
 import re
 from pathlib import Path
-from urllib.parse import urlencode
 
 import pytest
 
-from components.page.keys import CHOICES, LAYERS, PANELS, READERS
+from components.job import Job
+from components.page.keys import CHOICES, LAYERS, READERS, SECTIONS
+from components.page.opening import opened
 
 DOCS = Path(__file__).parents[2] / "docs"
 API = (DOCS / "api.md").read_text("utf-8")
@@ -20,10 +21,10 @@ def test_the_whole_lesson_is_found():
 
 
 @pytest.mark.parametrize(("title", "query", "words"), LESSON, ids=[title for title, _, _ in LESSON])
-def test_each_link_of_the_lesson_shows_what_it_promises(ui, title, query, words):
-    opened = ui("open", query)
-    assert opened["problems"] == []
-    assert words in ui("portrait", urlencode([tuple(pair) for pair in opened["link"]]))["summary"]
+def test_each_link_of_the_lesson_shows_what_it_promises(ask, title, query, words):
+    link = opened(Job(query))
+    assert link.problems == []
+    assert words in ask("story", link.pairs)["summary.children"]
 
 
 def test_the_example_requests_answer_with_fields_that_are_all_described(client):
@@ -36,5 +37,10 @@ def test_the_example_requests_answer_with_fields_that_are_all_described(client):
 
 
 def test_every_key_and_choice_is_described():
-    names = [*READERS, *LAYERS, *PANELS, *(value for values in CHOICES.values() for value in values if value != "0")]
+    names = [
+        *READERS,
+        *LAYERS,
+        *SECTIONS,
+        *(value for values in CHOICES.values() for value in values if value not in ("0", "")),
+    ]
     assert [name for name in names if f"`{name}`" not in API] == []

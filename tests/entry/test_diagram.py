@@ -8,6 +8,7 @@ from dynamics import compute_diagram, compute_portrait, load_model, parse_model
 from dynamics.entry.codimension_three import find_degenerate_bt
 from dynamics.entry.regions import compute_regions
 from dynamics.entry.tour import walk_round
+from dynamics.figures.framing import path_framing
 from dynamics.model.catalogue import catalogue_ids
 from tests.systems import SQUARE
 
@@ -186,7 +187,7 @@ def test_a_walk_shows_what_each_stop_says_inside_its_frame(name):
     diagram, point = first_bt(model)
     seen = []
     for stop in walk_round(model, None, diagram.plane, point):
-        left, right, bottom, top = stop.view
+        left, right, bottom, top = path_framing(stop.outline).view
         found = compute_portrait(model, dict(zip(diagram.plane, stop.p, strict=True)))
         points = [p.kind for p in found.equilibria if left < p.x < right and bottom < p.y < top]
         closed = [c for c in (*found.cycles, *found.loops) if left < c.x.min() < c.x.max() < right]

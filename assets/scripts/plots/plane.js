@@ -12,13 +12,14 @@ import { plots } from "./plot.js";
 
 const CURVE_REACH = 0.7; // of a point's, so that a point on a curve wins
 const map = () => /** @type {PlaneMap} */ (plots.plane.figure?.layout.meta.map);
+const slope = () => plots.plane.figure?.layout.meta.slope ?? 0;
 /** @param {number[]} coefficients @param {number} at */
 const polynomial = (coefficients, at) => coefficients.reduceRight((sum, coefficient) => sum * at + coefficient, 0);
 
 /** This and the next repeat Unfolding.to_mu and from_mu, which placed the curves. @param {number[]} values */
 function toAxes(values) {
   const { shift, unfolding } = map();
-  if (!unfolding) return pair((axis) => values[axis] - shift[axis]);
+  if (!unfolding) return [values[0] - shift[0], values[1] - shift[1] - slope() * values[0]];
   const { origin, along, mu1_slope, mu2_slope, fold } = unfolding;
   const offsets = pair((axis) => values[axis] - origin[axis]);
   return [mu1_slope * (offsets[1 - along] - polynomial(fold, offsets[along])), mu2_slope * offsets[along]];
@@ -27,7 +28,7 @@ function toAxes(values) {
 /** @param {Pair} point */
 function toParameters(point) {
   const { shift, unfolding } = map();
-  if (!unfolding) return pair((axis) => point[axis] + shift[axis]);
+  if (!unfolding) return [point[0] + shift[0], point[1] + shift[1] + slope() * point[0]];
   const { origin, along, mu1_slope, mu2_slope, fold } = unfolding;
   const offset = point[1] / mu2_slope;
   return pair((axis) => origin[axis] + (axis === along ? offset : point[0] / mu1_slope + polynomial(fold, offset)));
@@ -70,7 +71,12 @@ export function startPlane() {
   startHandle(byId("dot"), plot, dotPixel, keysAt);
   navigate(plot, {
     focus: dotPixel,
-    keysFor: (box) => ({ [map().windowKey]: String(box.map((end, side) => end + map().shift[side >> 1])) }),
+    keysFor(box) {
+      const { windowKey, shift } = map();
+      return {
+        [windowKey]: String(windowKey === "shear" ? [...box, slope()] : box.map((end, side) => end + shift[side >> 1])),
+      };
+    },
     click(axes, pixel, reach) {
       const { point, curve } = pick(pixel, reach);
       if (point || !curve) link.change(point ? keysOf(point) : keysAt(axes, axes.clamped(pixel)));

@@ -1,6 +1,7 @@
 """The gallery: every preset of the catalogue, and those of an open XPPAUT file, as links with thumbnails."""
 
 import unicodedata
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import Input, State, dcc, html
@@ -51,14 +52,13 @@ def fill(job: Job) -> Filling:
 
 
 def _matches(search: str, model: Model, preset: Preset) -> bool:
-    """Each word starts a word of the card or its model. A number must be a whole word, so that 5 finds no 1/80."""
+    """Each word must start a word of the card or its model. A number is sought in the name alone, as in Fig. 5."""
 
     def words_of(text: str) -> list[str]:
         letters = unicodedata.normalize("NFKD", text).casefold()
         return "".join(one if one.isalnum() else " " for one in letters if not unicodedata.combining(one)).split()
 
-    named = words_of(f"{preset.name} {preset.caption} {preset.note} {model.title} {model.id} {model.group}")
-    everything = named + words_of(model.citation)
+    everything = words_of(f"{preset.name} {preset.caption} {preset.note} {model.title} {model.id} {model.citation}")
     return all(
         any(word.startswith(wanted) for word in (words_of(preset.name) if wanted[0].isdigit() else everything))
         for wanted in words_of(search)
@@ -74,6 +74,6 @@ def _card(job: Job, model: Model, place: int, preset: Preset) -> Component:
         picture = picture_url(thumbnail_sheet(job.about(themed))) if place < _MOST_INLINE_THUMBNAILS else ""
     # A background is fetched only once its card is scrolled to.
     thumbnail = html.Div(className="thumbnail", style={"backgroundImage": f'url("{picture}")'} if picture else {})
-    parts = [thumbnail, html.B(preset.name), preset.caption, *[html.Small(preset.note)] * bool(preset.note)]
+    parts: list[Any] = [thumbnail, html.B(preset.name), preset.caption, *[html.Small(preset.note)] * bool(preset.note)]
     keys = urlencode([*pairs, *presentation(job)])
     return html.A(parts, href=f"?{'#' * (len(keys) > _LONGEST_ADDRESS)}{keys}", className="card")

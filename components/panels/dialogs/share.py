@@ -103,4 +103,5 @@ def is_loopback(address: str) -> bool:
 def _address_with(job: Job, changes: Changes) -> str:
     address = job.text("address")
     keys = urlencode(with_changes(pairs_of(address), changes), safe=",/")
-    return f"{urlsplit(address)._replace(query='', fragment='').geturl()}{'#' if len(keys) > _LONGEST_QUERY else '?'}{keys}"
+    page = urlsplit(address)._replace(query="", fragment="").geturl()
+    return f"{page}{'#' if len(keys) > _LONGEST_QUERY else '?'}{keys}"

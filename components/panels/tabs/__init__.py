@@ -27,7 +27,7 @@ _TABS: dict[tuple[str, str], _Tab] = {}
 
 
 def tab(key: str, name: str, label: str, applies_to: Callable[[Model], object] = bool) -> Callable[[Layout], Layout]:
-    """The link's `key` is "tab" under the portrait and "guide" under the plane, and `name` is its value for this tab."""
+    """The link's `key` is "tab" under the portrait or "guide" under the plane, and `name` is its value here."""
 
     def declare(layout: Layout) -> Layout:
         _TABS[key, name] = _Tab(label, layout, applies_to)

@@ -18,9 +18,9 @@ def layout() -> Component:
 
 @panel("meanings", "key.children", keys=(PARAMETERS, *PLANE_KEYS), ignores="plane", is_slow=True)
 def fill(job: Job) -> Filling:
-    axes = plane_view(job).axes
-    present = {one.kind for one in (*axes.diagram.curves, *regions_of(job, axes).curves)}
-    present |= {point.kind for point in axes.diagram.points}
+    view = plane_view(job)
+    present = {one.kind for one in (*view.diagram.curves, *regions_of(job, view).curves)}
+    present |= {point.kind for point in view.diagram.points}
     rows = [
         html.P([html.B(kind), html.Span([html.I(f"{name}. "), meaning])])
         for kind, (name, meaning) in wording.KINDS.items()

@@ -8,7 +8,6 @@ from components.dashboard.controls import button, remark, scrolling, sets
 from components.dashboard.plotly_figure import css_tint
 from components.page.plane_view import PlaneView
 from components.panels.tabs import tab
-from components.query import write_numbers
 from dynamics.figures import wording
 from dynamics.figures.plane import Numbers
 from dynamics.figures.style import Style
@@ -29,7 +28,7 @@ def region_rows(view: PlaneView, regions: Regions, numbers: Numbers, style: Styl
         number, is_thin = numbers[region.description], np.mean(regions.grid == place) < _THIN
         keys = {**view.keys_for(view.axes.to_parameters(*region.at))}
         if is_thin:
-            keys[view.window_key] = write_numbers(region.window)
+            keys |= view.window_keys(region.window)
         badge = html.B(number, className="tint", style={"background": css_tint(style, number - 1)})
         text = html.Span([words[place], html.Small(" thin: a click zooms to it")] if is_thin else words[place])
         rows[number] = button([badge, text], className="row", title="Click to go there", **sets(keys))

@@ -10,11 +10,13 @@ from dynamics import budgets
 from dynamics.arrays import Floats, Ints
 from dynamics.flow.field import Flow, set_parameters
 from dynamics.flow.system import System
+from dynamics.flow.tape import bind, values_over
 from dynamics.lazy import cached_property
 from dynamics.methods.continuation.problem import Rules
 from dynamics.model.characteristic import SCALES
 from dynamics.model.domain import Coordinates, Domain
 from dynamics.model.expression import Expr, symbol
+from dynamics.model.factors import factors
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
@@ -22,6 +24,7 @@ from dynamics.results.ledger import Ledger
 _DUMMY = symbol("#dummy")
 _BEYOND_EDGE = 1e-3  # in scales: curves run a little past an edge, so that what happens on it is a change of sign
 _SLACK = 1e-9  # of a scale or a span, for the rounding of a point that lies on a border
+_SIGN_SAMPLES = 9  # along each parameter
 
 # Algebraic curves, in scales and spans
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-9, 0.05
@@ -78,6 +81,15 @@ class Family:
     @cached_property
     def values(self) -> dict[Expr, float]:
         return {**self.system.values, **dict(zip(SCALES, self.domain.scale, strict=True))}
+
+    @cached_property
+    def vanishing_coefficients(self) -> tuple[Expr, ...]:
+        """The factors of whole rates, such as ε in y' = ε (x − y), that change their sign inside the box."""
+        grid = np.meshgrid(*(spread(low, high, _SIGN_SAMPLES) for low, high in zip(self.low, self.high, strict=True)))
+        coefficients = tuple(dict.fromkeys(factors(rate).coefficient for rate in self.system.rates))
+        own = tuple(one for one in coefficients if not one.varies and one.op != "const")
+        values = values_over(bind(own, self.free, self.values), np.reshape(grid, (len(grid), -1))) if own else ()
+        return tuple(one for one, row in zip(own, values, strict=True) if row.min() < 0 < row.max())
 
     def parameters_of(self, unknowns: Floats) -> Floats:
         """Of one list, or of each row of a table."""

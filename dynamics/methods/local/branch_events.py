@@ -46,11 +46,12 @@ def located_zeros(family: Family, arc: Arc, monitor: int, kind: str) -> list[Cut
 
 def find_events(family: Family, theory: LocalTheory, pair: Pair, arc: Arc, events: list[Event]) -> list[Cut]:
     """Adds the arc's new events to the list, and returns every row at which its stability may change."""
-    others = other_factors(family.system, pair)
+    others = other_factors(family, pair)
     found: list[tuple[Cut, Event]] = []
     for place, factor in enumerate(others):
         for cut in located_zeros(family, arc, FIRST_FACTOR + place, "TC"):
-            found.append((cut, Event(crossing_kind(family, cut.row.point), cut.row.point, pair, factor)))
+            kind = crossing_kind(family, cut.row.point) if factor.varies else "LE"
+            found.append((cut, Event(kind, cut.row.point, pair, factor)))
     flips = sign_changes(arc.orientations)
     for step in flips:
         if (point := _branch_point(family, pair, arc, step)) is not None:

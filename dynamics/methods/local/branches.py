@@ -110,7 +110,7 @@ class _BranchFinder:
         if not len(seeds):
             return
         problem = equilibrium_system(family, pair)
-        rules = family.algebraic_rules(watched=FIRST_FACTOR + len(other_factors(family.system, pair)))
+        rules = family.algebraic_rules(watched=FIRST_FACTOR + len(other_factors(family, pair)))
         while len(seeds) and not family.ledger.out_of_time():
             if len(self.found.branches) == budgets.EQUILIBRIUM_BRANCHES:
                 family.ledger.report(Trouble.TOO_MANY_BRANCHES, subject="equilibria", count=len(self.found.branches))

@@ -140,8 +140,7 @@ class _CurveFinder:
 
     def _is_regular(self, pair: Pair, point: Floats) -> bool:
         """No other branch of equilibria passes through the point, and no pole."""
-        system = self.family.system
-        factors = other_factors(system, pair) + pole_factors(system.rates)
+        factors = other_factors(self.family, pair) + pole_factors(self.family.system.rates)
         return (
             self.family.holds(point) and distance_to_factors(self.family, factors, point[None])[0] > _CLEAR_OF_FACTORS
         )

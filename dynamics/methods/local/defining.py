@@ -53,8 +53,10 @@ def spectrum_of(system: System) -> Characteristic:
     return characteristic_of(system.equations, system.delay)
 
 
-def other_factors(system: System, pair: Pair) -> tuple[Expr, ...]:
-    return tuple(factor for factor in zero_factors(system.rates) if factor not in pair and factor.varies)
+def other_factors(family: Family, pair: Pair) -> tuple[Expr, ...]:
+    """Where one vanishes on the pair's equilibrium, so does an eigenvalue. The last may be of the parameters alone."""
+    of_state = (factor for factor in zero_factors(family.system.rates) if factor not in pair and factor.varies)
+    return (*of_state, *family.vanishing_coefficients)
 
 
 def distance_to_factors(family: Family, factors: tuple[Expr, ...], points: Floats) -> Floats:
@@ -66,7 +68,7 @@ def distance_to_factors(family: Family, factors: tuple[Expr, ...], points: Float
 
 def equilibrium_system(family: Family, pair: Pair) -> Algebraic:
     system, spectrum = family.system, spectrum_of(family.system)
-    nearby = map(_distance_to_zero, other_factors(system, pair) + pole_factors(system.rates))
+    nearby = map(_distance_to_zero, other_factors(family, pair) + pole_factors(system.rates))
     return algebraic(family, (*pair, _fold_test(pair), spectrum.trace_test, *nearby, spectrum.determinant_test))
 
 
@@ -99,6 +101,8 @@ def _determinant(pair: Pair) -> Expr:
 @lru_cache(maxsize=256)
 def _distance_to_zero(factor: Expr) -> Expr:
     """Signed, in scales, and levelling off at 1."""
+    if not factor.varies:
+        return factor / (apply("abs", factor) + 1)
     (_, slope_x, slope_y), (scale_x, scale_y) = with_jacobian((factor,)), SCALES
     return factor / (apply("abs", factor) + apply("abs", slope_x) * scale_x + apply("abs", slope_y) * scale_y + _TINY)
 

@@ -45,12 +45,16 @@ def fold_at(family: Family, point: Floats) -> Fold | None:
 
 def cubic_coefficient(family: Family, point: Floats, fold: Fold) -> float:
     """c in u' = c u³ on the centre manifold; NaN if both eigenvalues are zero."""
+    return float(_centre_flow(family, point, fold)[_CUBIC])
+
+
+def _centre_flow(family: Family, point: Floats, fold: Fold) -> Floats:
     system, state = family.at(point), point[:2]
     matrix = Matrix.of(system.jacobian_at(state))
     basis = np.array([fold.null, matrix.eigenvector(matrix.trace)]).T
     if not abs(Matrix.of(basis).determinant) > _NEGLIGIBLE:
-        return np.nan
-    return float(centre_manifold_flow(local_field(system, state, basis))[_CUBIC])
+        return np.full(_CUBIC + 1, np.nan)
+    return centre_manifold_flow(local_field(system, state, basis))
 
 
 def crossing_kind(family: Family, point: Floats) -> str:
@@ -60,7 +64,11 @@ def crossing_kind(family: Family, point: Floats) -> str:
         return "TC"
     if _is_on_line_of_equilibria(family, point, fold):
         return "LE"
-    return "PF" if cubic_coefficient(family, point, fold) else "TC"
+    # The first term that is more than rounding decides: an odd one splits the equilibrium in three.
+    terms = np.abs(_centre_flow(family, point, fold)[_CUBIC:])
+    terms /= family.domain.distance(fold.null) ** np.arange(len(terms))
+    is_even = terms.max() == 0 or (terms > _NEGLIGIBLE * terms.max()).argmax() % 2 == 1
+    return "TC" if is_even else "PF"
 
 
 def _is_on_line_of_equilibria(family: Family, point: Floats, fold: Fold) -> bool:

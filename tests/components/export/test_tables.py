@@ -38,3 +38,18 @@ def test_curves_and_branches():
 
 def test_a_spreadsheet_runs_no_cell():
     assert csv_text(iter([("=1+1", "@x", -1.5, math.nan)])) == "'=1+1,'@x,-1.5,\r\n"
+
+
+@pytest.mark.parametrize(
+    ("id", "mu"), [("fear-effort", "mu"), ("beddington-deangelis", "mu"), ("bogdanov-takens", "normal_mu")]
+)
+def test_the_mu_table_holds_both_coordinates_and_a_definition_that_gives_them(id, mu):
+    job = Job({"model": id, "coords": "mu"})
+    rows = list(csv.DictReader(io.StringIO(csv_text(TABLES["curves"](job)))))
+    assert [row["definition"][: len(mu) + 1] for row in rows if row["definition"]] == [f"{mu}1", f"{mu}2"]
+    for row in rows[::7]:
+        names = {name.replace("lambda", "lam"): float(row[name]) for name in job.model.plane}
+        exec(f"{rows[1]['definition']}\n{rows[0]['definition']}".replace("lambda", "lam"), names)
+        assert [names[f"{mu}1"], names[f"{mu}2"]] == pytest.approx(
+            [float(row[f"{mu}1"]), float(row[f"{mu}2"])], abs=1e-9
+        )

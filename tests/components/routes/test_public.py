@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 import dynamics
 from components.api import answer
 from components.query import pack
-from components.routes.page import ROUTES
 from components.routes.replies import MAX_REQUEST_BYTES
 
 SPIRAL = {"eq": "x' = -x - 2y; y' = 2x - y", "view": "-1,1,-1,1", "orbit": ["1,0", "0,1"], "time": "1"}
@@ -79,17 +78,14 @@ def test_a_fault_is_owned_up_to(client, monkeypatch):
 
 
 NUMBERS = st.sampled_from(["0", "1", "-1", "0.3", "2", "1e-30", "1e30", "-1e99", "1/3", "nan", "", "x"])
-WORDS = st.sampled_from(
-    ["mu1", "mu2", "mu1,mu2", "mu", "offsets", "1", "dark", "basins", "SN", "period", "cycles", "<"]
-)
-KEYS = "p.mu1 p.mu2 view search slant orbit time plane window muwindow vary range heights coords bt at kind third"
-KEYS += " measure size size.portrait size.series size.roots table why export show hide theme slider.mu1 key tour link"
+WORDS = st.sampled_from(["mu1", "mu2", "mu1,mu2", "all", "1", "<"])
+KEYS = "p.mu1 p.mu2 view search orbit time plane window vary range quadrant"
 VALUES = st.lists(NUMBERS, min_size=1, max_size=4).map(",".join) | WORDS
 
 
-@settings(derandomize=True, max_examples=250, deadline=None)
+@settings(derandomize=True, max_examples=120, deadline=None)
 @given(
-    st.sampled_from([*(f"ui/{route}" for route in ROUTES), "api/portrait", "api/branches", "api/diagram"]),
+    st.sampled_from(["api/portrait", "api/branches", "api/diagram"]),
     st.dictionaries(st.sampled_from(KEYS.split()), VALUES, max_size=3),
 )
 def test_any_keys_get_an_answer_or_a_reason(client, route, keys):

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import dynamics
-from components.figures.frame import Frame
-from components.page.framing import path_framing, point_framing
+from dynamics.figures.framing import path_framing, point_framing
 from dynamics.results.portrait import Path
 
 TURN = np.linspace(0, 2 * np.pi, 200)
@@ -13,11 +12,11 @@ TURN = np.linspace(0, 2 * np.pi, 200)
 def test_a_cycle_fills_its_frame_in_both_directions_however_thin(thickness, is_slanted):
     x = 0.23 + 1e-3 * np.cos(TURN)
     cycle = Path(x, 0.2915 * x + thickness * np.sin(TURN))
-    view, slant = path_framing(cycle)
-    frame = Frame((*view[:2], *slant[1:]), 1, 1, slant[0]) if slant else Frame(view, 1, 1)
+    framing = path_framing(cycle)
+    view, frame = framing.view, framing.frame(1, 1)
     drawn = frame.pixels(cycle.x, cycle.y)
     area = abs((drawn[:-1].conjugate() * drawn[1:]).imag.sum()) / 2
-    assert bool(slant) == is_slanted
+    assert bool(framing.slope) == is_slanted
     assert frame.holds(drawn, margin=0.05).all()
     assert area > 0.25
     assert view[2] < cycle.y.min() < cycle.y.max() < view[3]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from components.figures.frame import Frame
-from components.figures.strokes import TOLERANCE_PIXELS, clipped, simplified, stations
+from dynamics.figures.frame import Frame
+from dynamics.figures.strokes import TOLERANCE_PIXELS, clipped, simplified, stations
 
 BREAK = complex(np.nan, np.nan)
 
