@@ -59,7 +59,7 @@ export class Drag {
     for (const [target, value] of Object.entries(filling)) {
       const [id, property] = target.split(".");
       if (property === "figure") {
-        plots[value.layout.meta.name].show(value, { isCurrent });
+        plots[id.replace(/-graph$/, "")].show(value, isCurrent);
       } else if (this.#given.get(target) !== JSON.stringify(value)) {
         this.#given.set(target, JSON.stringify(value));
         const isStillEmpty = value.length === 0 && property === "children" && !byId(id).firstChild;

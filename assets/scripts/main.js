@@ -6,7 +6,7 @@ import { byId, pause } from "./dom.js";
 import * as link from "./link.js";
 import { startBranches } from "./plots/branches.js";
 import { startPlane } from "./plots/plane.js";
-import { plots, startPlots } from "./plots/plot.js";
+import { startPlots } from "./plots/plot.js";
 import { startPortrait } from "./plots/portrait.js";
 import { startQuestions } from "./questions.js";
 import { startServer } from "./server.js";
@@ -20,7 +20,6 @@ while (!byId("page")) await pause(10);
 window.dash_clientside.separatrix = {
   hearLink: link.hear,
   focusOn: (/** @type {{ id: string }} */ wish) => void focusOn(wish),
-  showFigure: (/** @type {Figure} */ figure) => plots[figure.layout.meta.name].show(figure, { isInGraph: true }),
 };
 link.subscribe(() =>
   document.documentElement.classList.toggle("narrow", NARROW[link.get("embed") ? "embedded" : "page"].matches),

@@ -27,12 +27,18 @@ function questionOf(asks, keys) {
   const facts = {
     size: width && height ? `${width},${height}` : null,
     scheme: systemIsDark.matches ? "dark" : "light",
-    opening: link.stored.opening,
     address: asks.keys.includes("address") ? addressOf(keys) : null,
   };
   const ignored = link.words(asks.ignores).map((name) => `p.${name}`);
-  const subject = queryOf({ ...keys, ...facts }, [...asks.keys, "size"], ignored);
-  return { subject, question: `${subject}&${queryOf(keys, asks.reads, [])}` };
+  const query = queryOf({ ...keys, ...facts }, [...asks.keys, "size"], ignored);
+  // A link that is opened is shown afresh, whatever was on screen.
+  return { subject: `${link.stored.opening} ${query}`, question: `${query}&${queryOf(keys, asks.reads, [])}` };
+}
+
+/** @param {string} name @param {string | null} subject @param {string | null} question */
+function put(name, subject, question) {
+  asked.set(name, subject);
+  setProps(`${name}-question`, { data: question });
 }
 
 /** @param {Map<string, Asks>} panels */
@@ -41,19 +47,19 @@ function follow(panels) {
   /** @type {Record<"quick" | "slow", Record<string, { question: string, every: number }>>} */
   const live = { quick: {}, slow: {} };
   for (const [name, asks] of panels) {
-    const isSeen = Boolean(sizes.get(name)?.[0]);
-    if (!isSeen && asks.empties && asked.get(name)) {
-      asked.set(name, null);
-      setProps(`${name}-question`, { data: null });
+    if (!sizes.get(name)?.[0]) {
+      if (asks.empties && asked.get(name)) put(name, null, null);
+      continue;
     }
-    if (!isSeen) continue;
     const isLive = asks.live !== null && (asks.isSlow ? isParameterMoving : link.isMoving());
     const { subject, question } = questionOf(asks, isLive ? link.keys() : link.stored.keys);
     if (subject === asked.get(name)) continue;
-    // What a drag has drawn is asked again when it rests.
-    asked.set(name, isLive ? "" : subject);
-    if (isLive) live[asks.isSlow ? "slow" : "quick"][name] = { question, every: asks.live ?? 0 };
-    else setProps(`${name}-question`, { data: question });
+    if (isLive) {
+      live[asks.isSlow ? "slow" : "quick"][name] = { question, every: asks.live ?? 0 };
+      asked.set(name, ""); // so that it is asked again when the drag rests
+    } else {
+      put(name, subject, question);
+    }
   }
   drags.quick.follow(live.quick);
   drags.slow.follow(live.slow);

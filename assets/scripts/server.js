@@ -1,6 +1,7 @@
 // Every request, Dash's included, waits out a busy or unreachable server. Dash itself would give up.
 
-import { byId, setProps } from "./dom.js";
+import { byId, nextFrame, pause, setProps } from "./dom.js";
+import { plots } from "./plots/plot.js";
 import { Latest, UNREACHABLE, patiently } from "./replies.js";
 
 const plainFetch = window.fetch.bind(window);
@@ -32,6 +33,24 @@ export function suspend(panel, isSuspended) {
   if (isSuspended) callbacks.giveUp(panel);
 }
 
+/** Dash takes a while to work through its replies, so a plot's figure goes onto the canvas before it reaches the graph.
+ * @param {string | undefined} panel @param {Response | null} reply @param {AbortSignal} signal */
+async function paintFirst(panel, reply, signal) {
+  const body =
+    panel &&
+    plots[panel] &&
+    (await reply
+      ?.clone()
+      .json()
+      .catch(() => null));
+  const figure = body?.response?.[`${panel}-graph`]?.figure;
+  if (!panel || !figure || signal.aborted) return reply;
+  plots[panel].show(figure);
+  plots[panel].handOver();
+  await Promise.race([nextFrame().then(() => pause(0)), pause(50)]);
+  return reply;
+}
+
 /** A callback with outputs gives up its last request; an action has none, and always runs. The element that a
  * callback concerns is marked as busy meanwhile.
  * @param {RequestInfo | URL} url @param {RequestInit} options */
@@ -39,11 +58,13 @@ async function callBack(url, options) {
   const { output, outputs, inputs, changedPropIds } = JSON.parse(String(options.body));
   const panel = String(inputs[0].id).match(/^(.+)-question$/)?.[1];
   const name = panel ?? ([outputs].flat().length ? output : `action ${Math.random()}`);
-  const subject = byId(panel ?? changedPropIds[0]?.replace(/\.[^.]*$/, ""));
+  const subject = byId(panel ?? changedPropIds[0]?.replace(/\.[^.]*$/, "")) ?? byId("page");
   if (suspended.has(name)) return null;
-  subject?.setAttribute("aria-busy", "true");
-  const reply = await callbacks.run(name, (signal) => ask(url, options, signal));
-  subject?.setAttribute("aria-busy", String(callbacks.isBusy(name)));
+  subject.setAttribute("aria-busy", "true");
+  const reply = await callbacks.run(name, (signal) =>
+    ask(url, options, signal).then((one) => paintFirst(panel, one, signal)),
+  );
+  subject.setAttribute("aria-busy", String(callbacks.isBusy(name)));
   return reply;
 }
 

@@ -91,7 +91,6 @@ interface Figure {
     paper_bgcolor: string;
     datarevision: number;
     meta: {
-      name: string;
       box: Box;
       log: string;
       slope: number;

@@ -4,10 +4,9 @@ import base64
 import zlib
 from typing import Any
 
-from dash import Input, dcc, html
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.dashboard.callbacks import tell_script
 from components.dashboard.controls import attributes, icon, sets, switcher, true_or_false
 from components.dashboard.legend import legend_of
 from components.dashboard.panel import Filling
@@ -24,8 +23,7 @@ _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips":
 
 
 def plot_outputs(name: str) -> tuple[str, ...]:
-    """What a panel with this plot fills."""
-    tell_script("showFigure", Input(f"{name}-graph", "figure"))
+    """What the panel of the same name fills."""
     return f"{name}-graph.figure", f"{name}-legend.children"
 
 
@@ -39,13 +37,13 @@ def frame_size(link: Link) -> tuple[float, float]:
 
 
 def drawn(name: str, sheet: Sheet, link: Link, **meta: Any) -> Filling:
-    figure = plotly_figure(sheet, {"name": name, **meta}, for_canvas=link.switch("live"))
+    figure = plotly_figure(sheet, meta, for_canvas=link.switch("live"))
     figure["layout"]["datarevision"] = zlib.crc32(ascii(link.pairs).encode())  # tells the script when plotly is done
     return {f"{name}-graph.figure": figure, f"{name}-legend.children": legend_of(sheet)}
 
 
 def blank(name: str) -> Filling:
-    return {f"{name}-graph.figure": {"data": [], "layout": {"meta": {"name": name}}}, f"{name}-legend.children": []}
+    return {f"{name}-graph.figure": {"data": [], "layout": {"meta": {}}}, f"{name}-legend.children": []}
 
 
 def picture_url(sheet: Sheet) -> str:

@@ -3,7 +3,7 @@
 import base64
 from typing import Any
 
-from dash import Input, Output, State, dcc, html, no_update, set_props
+from dash import Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
 from components.dashboard.callbacks import callback
@@ -119,8 +119,9 @@ def apply(job: Job, text: str, quadrant: str, is_open_model: bool) -> None:
     open_link([*typed.pairs, ("search", SEARCH_ALL), *kept, *presentation(job)], fromEditor=True)
 
 
-@action(Input("editor-file", "contents"), State("editor-file", "contents"))
-def open_file(job: Job, contents: str) -> None:
+@action(Input("editor-file", "contents"))
+def open_file(job: Job) -> None:
+    contents = ctx.triggered[0]["value"]  # as a State it would be sent twice
     set_props("editor-file", {"contents": None})  # so that the same file can be opened again
     text = decode(base64.b64decode(contents.partition("base64,")[2]))
     edit(text, False, is_open_model=False)

@@ -102,7 +102,8 @@ def _declare(plot: str, keys: tuple[str, ...], *, reads: tuple[str, ...] = (), i
                 aria_label=f"Logarithmic {title} in the {plot}",
                 **sets({f"log.{plot}": flipped or None}),
             )
-            rows += [html.Span(title), box, tick if axes.may_be_logarithmic else html.Span(), problem]
+            is_possible = axes.may_be_logarithmic and (ends[1] > 0 or axis in log)
+            rows += [html.Span(title), box, tick if is_possible else html.Span(), problem]
         upright = [button("Take away the slant", **sets(axes.upright))] if axes.upright else []
         return {f"{plot}-axes.children": rows + upright}
 

@@ -21,6 +21,7 @@ from dynamics.figures.framing import tidy
 from dynamics.model.model import Parameter
 
 _FEWEST_STEPS = 300
+_MOST_AT_FIRST = 40  # rows; every component slows the whole page
 _ZOOM = 10
 
 
@@ -31,12 +32,17 @@ def layout() -> Component:
 @panel(
     "sliders",
     "slider-rows.children",
-    keys=("opening", "slider.", "sliders", "diagram", "plane", "vary", "ui.range"),
+    keys=("slider.", "sliders", "diagram", "plane", "vary", "ui.range", "ui.all"),
     reads=(PARAMETERS, "ui.text.", "ui.message."),
 )
 def fill(job: Job) -> Filling:
     shown = job.words("sliders") or job.model.names
-    return {"slider-rows.children": [_row(job, one) for one in job.model.parameters if one.name in shown]}
+    parameters = [one for one in job.model.parameters if one.name in shown]
+    if len(parameters) <= _MOST_AT_FIRST or job.switch("ui.all"):
+        return {"slider-rows.children": [_row(job, one) for one in parameters]}
+    first = {*(one.name for one in parameters[:_MOST_AT_FIRST]), *job.words("plane"), job.text("vary")}
+    more = button(f"Show all {len(parameters)} parameters", **sets({"ui.all": "1"}))
+    return {"slider-rows.children": [*(_row(job, one) for one in parameters if one.name in first), more]}
 
 
 def _range_of(link: Link, parameter: Parameter) -> tuple[float, float]:

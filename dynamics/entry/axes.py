@@ -100,5 +100,7 @@ def _events(
     except InputError:  # the diagram itself will say why
         return []
     events = find_equilibrium_branches(family, kind_of(family.system).diagrams(), _SAMPLES).events
-    places = [float(event.point[-1]) for event in events if event.kind not in ("INF", "BT")]
+    # Where a whole rate vanishes the equations degenerate, which is not worth opening on.
+    own = (event for event in events if event.factor not in family.vanishing_coefficients)
+    places = [float(event.point[-1]) for event in own if event.kind not in ("INF", "BT")]
     return [place for place in places if abs(place) > _AT_ZERO * family.span[0] or span[0] < 0 < span[1]]

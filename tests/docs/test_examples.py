@@ -9,7 +9,9 @@ import pytest
 
 from benchmarks.server import ROOT
 from components.command.main import main
+from components.job import Job
 from components.link import MAX_ORBITS, MAX_TIME
+from components.page.opening import opened
 from components.routes.replies import MAX_REQUEST_BYTES
 from components.serving.site import protected_app
 from dynamics import parse_model
@@ -38,7 +40,11 @@ def client():
     return protected_app().server.test_client()
 
 
-@pytest.mark.parametrize("path", [path for path in PAGES if "```python" in PAGES[path]], ids=lambda path: path.name)
+# The panel in architecture.md would join every later app, so test_panels.py runs it in a process of its own.
+WITH_PYTHON = [path for path in PAGES if "```python" in PAGES[path] and path.name != "architecture.md"]
+
+
+@pytest.mark.parametrize("path", WITH_PYTHON, ids=lambda path: path.name)
 def test_python_runs(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -63,8 +69,15 @@ def test_command_prints_json(path, line, capsys):
 @pytest.mark.parametrize(("path", "address"), found(rf"{LOCAL}((?:api/\w+)?\?[^\s\"<>`]*[^\s\"'<>`).,])"))
 def test_link_opens(path, address, client):
     route, _, query = address.replace("&amp;", "&").partition("?")
-    reply = client.get(f"/{route}?{query}") if route else client.post(f"/ui/open?{query}")
-    assert reply.status_code == 200 and not reply.json.get("problems"), reply.text[:300]
+    assert client.get(f"/{route}?{query}").status_code == 200
+    assert opened(Job(query)).problems == []
+
+
+@pytest.mark.parametrize(("path", "line"), found(r"^separatrix (figure .*)"))
+def test_command_draws_a_figure(path, line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(line)) == 0
+    assert next(tmp_path.iterdir()).stat().st_size > 5000
 
 
 @pytest.mark.parametrize(("path", "target"), found(r"\]\((?!https?:)([^)\s]+)\)"))

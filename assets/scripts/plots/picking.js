@@ -19,7 +19,7 @@ export function nearestPoint(figure, axes, [px, py], reach) {
  * @param {Figure} figure @param {Axes} axes @param {Pair} pixel @param {number} reach */
 export function nearestCurve(figure, axes, [px, py], reach) {
   const { at } = axes.placing(figure);
-  let best = /** @type {{ name: string, pixel: Pair } | null} */ (null);
+  let best = /** @type {{ name: string, pixel: Pair, distance: number } | null} */ (null);
   for (const trace of figure.data.filter((one) => one.meta?.kind)) {
     for (let index = 1; index < trace.x.length; index++) {
       const [start, end] = [at(trace, index - 1), at(trace, index)];
@@ -29,7 +29,7 @@ export function nearestCurve(figure, axes, [px, py], reach) {
       /** @type {Pair} */
       const pixel = [start[0] + along * dx, start[1] + along * dy];
       const distance = Math.hypot(pixel[0] - px, pixel[1] - py);
-      if (distance <= reach && axes.holds(pixel)) [best, reach] = [{ name: trace.name, pixel }, distance];
+      if (distance <= (best?.distance ?? reach) && axes.holds(pixel)) best = { name: trace.name, pixel, distance };
     }
   }
   return best;

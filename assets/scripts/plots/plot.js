@@ -27,15 +27,20 @@ export class Plot {
   }
 
   /** One with no box is blank. `isCurrent` says that it is of the newest view. @param {Figure | null} figure */
-  async show(figure, { isInGraph = false, isCurrent = !link.isMoving() } = {}) {
+  show(figure, isCurrent = !link.isMoving()) {
     this.figure = figure?.layout.meta.box ? figure : null;
     if (isCurrent) this.#box = undefined;
-    const revision = this.#paint(true);
-    const graph = () => /** @type {any} */ (all(".js-plotly-plot", this.surface)[0]);
-    if (!isInGraph || !this.figure || this.#box) return;
-    while (revision === this.#revision && graph()?.layout?.datarevision !== this.figure.layout.datarevision)
+    this.#paint(true);
+  }
+
+  /** Shows plotly's drawing once that is of the figure on the canvas. */
+  async handOver() {
+    const revision = this.#revision;
+    const drawn = () => /** @type {any} */ (all(".js-plotly-plot", this.surface)[0])?.layout?.datarevision;
+    while (revision === this.#revision && this.figure && !this.#box) {
+      if (drawn() === this.figure.layout.datarevision) return void (this.surface.dataset.showing = "plotly");
       await nextFrame();
-    if (revision === this.#revision) this.surface.dataset.showing = "plotly";
+    }
   }
 
   /** Moves the old figure, until the new one comes. @param {Box} box */
@@ -51,7 +56,7 @@ export class Plot {
     if (this.surface.dataset.showing !== showing) this.surface.dataset.showing = showing;
     if (canvas && this.figure && axes) paint(canvas, this.figure, axes);
     this.listeners.forEach((listener) => listener(isNew));
-    return ++this.#revision;
+    this.#revision++;
   }
 }
 

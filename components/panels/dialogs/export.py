@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 from components.command.main import PARTS
 from components.dashboard.controls import button, checkbox, choice, switcher, text_box, toggles, typed
 from components.dashboard.panel import Filling, host, panel
-from components.dashboard.rules import Rule
 from components.dashboard.sections import dialog
 from components.dashboard.store import action, change_link
 from components.export.figures import FIGURES
@@ -53,19 +52,23 @@ def layout() -> Component:
     options = html.Div(
         ["Width", switcher("Width", widths, "segments"), box, "mm", *map(part, PARTS)], className="offers"
     )
-    ode = html.Tr(
-        [html.Th("The model, for XPPAUT", scope="row"), html.Td(button(".ode", id={"save-ode": "dialog"}), colSpan=4)]
-    )
     return dialog(
         "export",
         "Export",
         options,
         problem,
-        html.Table(html.Tbody([*map(_row, _ROWS), ode])),
+        host("files", html.Table(html.Tbody(id="file-rows"))),
         html.P(id="saving-problem", className="problem", role="alert"),
         host("script", *copyable("snippet", "This view in Python", 8)),
         dcc.Download(id="download"),
     )
+
+
+@panel("files", "file-rows.children", keys=("orbit", "plane", "vary"), empties=True)
+def fill_rows(job: Job) -> Filling:
+    ode = html.Td(button(".ode", id={"save-ode": "dialog"}), colSpan=len(FORMATS) + 1)
+    rows = [_row(row) for row in _ROWS if row.applies(job)]
+    return {"file-rows.children": [*rows, html.Tr([html.Th("The model, for XPPAUT", scope="row"), ode])]}
 
 
 def _row(row: _Row) -> Component:
@@ -78,7 +81,7 @@ def _row(row: _Row) -> Component:
         *(offer(row.figure, format) for format in FORMATS),
         offer(row.table, "csv"),
     ]
-    return html.Tr(cells, hidden=Rule(lambda link: not row.applies(link)))  # type: ignore[arg-type]
+    return html.Tr(cells)
 
 
 def _print_options(link: Link) -> dict[str, Any]:

@@ -3,7 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
+from components.dashboard.panel import Filling, host, panel
 from components.dashboard.sections import dialog
+from components.job import Job
 from dynamics.figures import wording
 
 _HOW_TO = {
@@ -21,8 +23,13 @@ _HOW_TO = {
 
 
 def layout() -> Component:
+    return dialog("help", "How to use Separatrix", host("manual", html.Div(id="manual-text", className="columns")))
+
+
+@panel("manual", "manual-text.children", empties=True)
+def fill(_: Job) -> Filling:
     kinds = {kind: f"{name[0].upper()}{name[1:]}. {meaning}" for kind, (name, meaning) in wording.KINDS.items()}
-    return dialog("help", "How to use Separatrix", html.Div([_terms(_HOW_TO), _terms(kinds)], className="columns"))
+    return {"manual-text.children": [_terms(_HOW_TO), _terms(kinds)]}
 
 
 def _terms(entries: dict[str, str]) -> Component:

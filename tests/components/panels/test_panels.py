@@ -111,3 +111,10 @@ def test_the_manuals_new_panel_is_one_file(tmp_path):
     (tmp_path / "traces.py").write_text(textwrap.dedent(example), "utf-8")
     printed = subprocess.check_output([sys.executable, "-c", WITH_EXAMPLE, tmp_path], cwd=ROOT, text=True)
     assert printed.splitlines() == ["[] True", "stable focus: trace -0.5"]
+
+
+def test_of_very_many_sliders_the_first_and_the_diagrams_are_shown_until_all_are_asked_for(ask):
+    question = {"eq": f"x' = y; y' = {' + '.join(f'a{number} x' for number in range(60))}", "plane": "a1,a59"}
+    *rows, more = ask("sliders", question)["slider-rows.children"]
+    assert [row["props"]["data-parameter"] for row in rows][-2:] == ["a39", "a59"]
+    assert len(ask("sliders", question | links_in(more)["Show all 60 parameters"])["slider-rows.children"]) == 60
