@@ -3,6 +3,7 @@
 When one of these fails after an upgrade, its name says what to look at. pyproject.toml has the upper bounds.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -11,9 +12,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 import pytest
+from dash import dcc, html
 from numba.core import event
+from plotly.io.json import to_json_plotly
 from scipy.integrate import DOP853
 
+from components.serialize import to_json
 from dynamics.flow.events import NO_SECTIONS, NO_TARGETS
 from dynamics.flow.integrator import follow_orbit
 from dynamics.flow.ordinary import integrate
@@ -21,7 +25,11 @@ from dynamics.kernel import compiled_interface, inner_kernel, kernel
 from tests.systems import portrait_of, system_of
 
 COUNT_COMPILATIONS = """
+import json
 import numpy as np
+from dash import dcc, html
+from plotly.io.json import to_json_plotly
+from components.serialize import to_json
 from numba.core import event
 from dynamics.flow.series import shifted_series
 with event.install_recorder("numba:compile") as recorder:
@@ -99,3 +107,9 @@ def test_contourpy_serial_contour_generator_takes_our_arguments():
     circle = portrait_of("x' = x^2 + y^2 - 1; y' = 1").nullclines[0]
     assert np.hypot(circle.x, circle.y) == pytest.approx(1, abs=1e-9)
     assert np.ptp(circle.x) == pytest.approx(2, abs=1e-3)
+
+
+def test_a_dash_component_is_written_as_dash_writes_it():
+    slider = dcc.Slider(0, 1, marks=None, id={"slider": "a"})
+    page = html.Div([html.Button("x", title="y", **{"aria-label": "z", "data-sets": "{}"}), slider], hidden=False)
+    assert json.loads(to_json(page)) == json.loads(to_json_plotly(page))

@@ -22,8 +22,8 @@ def draw_figure(figure: str, source: str, keys: Sequence[str], file: str, option
             job = Job(link.pairs)
             if not {"plane": job.plane, "atlas": job.plane, "branches": job.vary}.get(figure, True):
                 raise InputError(f"These equations have too few parameters for the {figure}.")
-            recipe = FIGURES[figure](job)
-            recipe.result.save(file, **recipe.options, **options)
+            for warning in FIGURES[figure](job).save(file, **options):
+                report(f"Warning: {warning}")
     except InputError as error:
         report(f"separatrix: {error}")
         return 2

@@ -1,5 +1,6 @@
 """A plot's legend, as components under it."""
 
+from functools import lru_cache
 from typing import Any
 from urllib.parse import quote
 
@@ -22,17 +23,24 @@ def svg_url(width: float, height: float, content: str) -> str:
 
 def legend_of(sheet: Sheet) -> list[Component]:
     named = sorted((mark for mark in sheet.marks if mark.name), key=lambda mark: isinstance(mark, Area))
-    return [_entry(mark, sheet.style) for mark in named]
+    return [
+        _entry(
+            plain(mark.name),
+            _sample(mark, sheet.style),
+            _LINE_SAMPLE if isinstance(mark, Line) else _SAMPLE,
+            sheet.style.scale,
+            isinstance(mark, Line) and bool(mark.kind),
+        )
+        for mark in named
+    ]
 
 
-def _entry(mark: Mark, style: Style) -> Component:
+@lru_cache(maxsize=256)
+def _entry(name: str, sample: str, width: int, scale: float, is_curve: bool) -> Component:
     """That of a curve is a button, which is the keyboard's way to land on the curve."""
-    name = plain(mark.name)
-    meaning = wording.KINDS.get(name.partition(":")[0], ("", ""))[1]
-    width = _LINE_SAMPLE if isinstance(mark, Line) else _SAMPLE
-    picture = svg_url(width, _SAMPLE, _sample(mark, style))
-    look: dict[str, Any] = {"style": {"backgroundImage": f'url("{picture}")', "--sample": f"{width * style.scale}px"}}
-    if isinstance(mark, Line) and mark.kind:
+    meaning, picture = wording.KINDS.get(name.partition(":")[0], ("", ""))[1], svg_url(width, _SAMPLE, sample)
+    look: dict[str, Any] = {"style": {"backgroundImage": f'url("{picture}")', "--sample": f"{width * scale}px"}}
+    if is_curve:
         return html.Button(name, id={"land": name}, title=f"{meaning} Click to put the dot on it.", **look)
     return html.Span(name, title=meaning, **look)
 

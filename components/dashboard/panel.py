@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import orjson
 from dash import Input, Output, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
@@ -18,6 +19,7 @@ from components.dashboard.callbacks import callback
 from components.job import Job
 from components.page.keys import SOURCE_KEYS
 from components.routes.replies import message_for, wants_fresh
+from components.serialize import to_json
 
 Filling = dict[str, Any]  # values by "id.property"
 Fill = Callable[[Job], Filling]
@@ -73,7 +75,7 @@ class Panel:
             return [[] if output.endswith(".children") else no_update for output in self.outputs]
         job = Job(question, fresh=wants_fresh())
         filling = self._answer_in_stages(job, progress) if self.stages else self.answer(job)
-        return [filling.get(output, no_update) for output in self.outputs]
+        return [_as_data(filling[output]) if output in filling else no_update for output in self.outputs]
 
     def _answer_in_stages(self, job: Job, progress: dict[str, Any] | None) -> Filling:
         assert self.stages
@@ -85,6 +87,11 @@ class Panel:
         if place + 1 < len(names) and not filling[self._problem]:
             set_props(f"{self.name}-stage", {"data": {"subject": subject, "place": place + 1}})
         return filling
+
+
+def _as_data(value: Any) -> Any:
+    """Dash writes a reply that holds components several times more slowly, along with any figure in it."""
+    return orjson.loads(to_json(value)) if isinstance(value, list | Component) else value
 
 
 PANELS: dict[str, Panel] = {}

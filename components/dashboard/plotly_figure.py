@@ -141,16 +141,18 @@ def _trace(mark: Mark, style: Style) -> Trace:
 
 
 def _shape(mark: Line | Area, style: Style) -> dict[str, Any]:
-    is_break = np.isnan(mark.points)
-    pieces = np.split(mark.points.round(1), np.flatnonzero(is_break))
-    rows = (piece[np.isfinite(piece)].view(float) for piece in pieces)
-    # A JSON list of numbers is a path too, if its pairs are joined by L.
-    texts = (orjson.dumps(row.reshape(-1, 2), option=orjson.OPT_SERIALIZE_NUMPY).decode() for row in rows if len(row))
-    path = "".join("M" + text[2:-2].replace("],[", "L") for text in texts)
-    shape = {"type": "path", "path": path or "M0,0", "xref": "x", "yref": "y", "layer": "below", "opacity": 1}
+    shape = {"type": "path", "path": _svg_path(mark.points), "xref": "x", "yref": "y", "layer": "below", "opacity": 1}
     if isinstance(mark, Area):
         return shape | {"fillcolor": css_tint(style, mark.tint), "fillrule": "evenodd", "line": {"width": 0}}
     return shape | {"line": {"color": style.colour(mark.colour), "width": mark.width * style.scale}}
+
+
+def _svg_path(points: np.ndarray) -> str:
+    """JSON is the quickest way to write so many numbers. A break in it is [null,null]."""
+    pairs = np.column_stack([points.real, points.imag]).round(1)
+    pairs[np.isnan(points)] = np.nan
+    text = orjson.dumps(pairs, option=orjson.OPT_SERIALIZE_NUMPY).decode()[2:-2].replace("],[", "L")
+    return "".join(f"M{piece.strip('L')}" for piece in text.split("null,null") if piece.strip("L")) or "M0,0"
 
 
 def _labels(sheet: Sheet) -> list[Trace]:

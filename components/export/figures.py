@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from io import BytesIO
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from components.job import Job
 from components.page.closeup import framed_portrait
@@ -18,10 +17,8 @@ class Recipe(NamedTuple):
     result: Drawable
     options: dict[str, Any]  # for its `save`, but for those that have their defaults
 
-    def saved(self, **options: Any) -> bytes:
-        file = BytesIO()
-        self.result.save(file, **self.options, **options)
-        return file.getvalue()
+    def save(self, file: str | IO[bytes], **options: Any) -> tuple[str, ...]:
+        return self.result.save(file, **self.options, **options)
 
 
 def _recipe(job: Job, result: Drawable, **options: Any) -> Recipe:

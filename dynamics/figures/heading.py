@@ -1,6 +1,6 @@
-"""The lines above a printed figure: the model, its parameter values, and any warnings."""
+"""The lines above a printed figure: the model and its parameter values."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from dynamics.figures import wording
 from dynamics.figures.text import variable
@@ -8,7 +8,7 @@ from dynamics.model.values import parameter_name
 from dynamics.results.drawable import Request
 
 
-def heading(request: Request, warnings: Sequence[str], varied: Collection[str] = ()) -> list[str]:
+def heading(request: Request, varied: Collection[str] = ()) -> list[str]:
     """Paragraphs. `varied` are the parameters whose values the figure does not use."""
     model = request.model
     given = {parameter_name(model, name, key="p"): value for name, value in request.parameters.items()}
@@ -16,4 +16,4 @@ def heading(request: Request, warnings: Sequence[str], varied: Collection[str] =
     texts = {name: value if isinstance(value, str) else wording.number(value, 15) for name, value in values.items()}
     # No-break spaces keep each assignment on one line.
     assignments = ", ".join(f"{variable(name)}\u00a0=\u00a0{text.replace('-', '−')}" for name, text in texts.items())
-    return [line for line in (model.title, assignments, *(f"Warning: {warning}" for warning in warnings)) if line]
+    return [line for line in (model.title, assignments) if line]

@@ -63,12 +63,17 @@ class Plate:
     """What a figure holds."""
 
     sheet: Callable[[float, float], Sheet]  # for a frame of so many pixels each way
-    heading: Sequence[str] = ()
+    heading: Sequence[str] | None = None
+    warnings: Sequence[str] = ()  # printed with the heading, if there is one
     notes: Sequence[str] = ()
     has_legend: bool = True
     shape: float = 0.82  # the frame's height over its width
     cards: Sequence[Card] = ()
     anchors: Sequence[tuple[float, float]] = ()  # of the cards, on the sheet's axes
+
+    @property
+    def lines_above(self) -> list[str]:
+        return [] if self.heading is None else [*self.heading, *(f"Warning: {warning}" for warning in self.warnings)]
 
 
 @contextmanager
@@ -98,7 +103,7 @@ def thumbnail(sheet: Sheet) -> bytes:
 
 def lay_out(plate: Plate, width: float) -> Figure:
     page = _Page(width)
-    page.write(plate.heading)
+    page.write(plate.lines_above)
     entries = page.place_atlas(plate) if plate.cards else page.place_plot(plate)
     for is_tint in (False, True) if plate.has_legend else ():
         if group := [entry for entry in entries if isinstance(entry, Patch) == is_tint]:

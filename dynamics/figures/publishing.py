@@ -78,14 +78,16 @@ def save(
     width: float | None = None,
     dpi: float = _PRINT_DPI,
     **more: Any,
-) -> None:
+) -> tuple[str, ...]:
     options = Options(**more)
     if format is None and isinstance(file, str | os.PathLike):
         format = os.path.splitext(file)[1].removeprefix(".").lower()
     if format not in FORMATS:
         raise InputError(f"A figure is saved as {', '.join(FORMATS)}, not as {format!r}.", key="format")
     width = checked_width(width, is_atlas=options.atlas)
-    paper.print_plate(plate_of(result, options, width), file, format, width, dpi)
+    plate = plate_of(result, options, width)
+    paper.print_plate(plate, file, format, width, dpi)
+    return tuple(plate.warnings)
 
 
 def plot(result: Drawable, axes: Any, **more: Any) -> Any:
@@ -102,8 +104,8 @@ def plot(result: Drawable, axes: Any, **more: Any) -> Any:
     sheet = plate.sheet(*(size / painting.POINTS_A_PIXEL))
     entries = painting.paint(axes, sheet)
     axes.set(xlabel=mathtext(sheet.titles[0]), ylabel=mathtext(sheet.titles[1]))
-    if plate.heading:
-        axes.set_title(mathtext("\n".join([*plate.heading, *plate.notes])), loc="left", fontsize="small", wrap=True)
+    if plate.lines_above:
+        axes.set_title(mathtext("\n".join([*plate.lines_above, *plate.notes])), loc="left", fontsize="small", wrap=True)
     if plate.has_legend and entries:
         axes.legend(handles=entries, loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False)
     return axes
@@ -119,30 +121,32 @@ def plate_of(result: Drawable, options: Options, width: float) -> Plate:
     else:
         assert isinstance(result, Diagram)
         plate = _diagram_plate(result, result.request, options, width)
-    return replace(plate, heading=plate.heading if options.title else (), has_legend=options.legend)
+    heading_lines, warnings = plate.heading if options.title else None, tuple(dict.fromkeys(plate.warnings))
+    return replace(plate, heading=heading_lines, warnings=warnings, has_legend=options.legend)
 
 
 def _portrait_plate(result: Portrait, request: Request, options: Options) -> Plate:
-    model, style = request.model, Style()
+    model, style, lines = request.model, Style(), heading(request)
     if options.kind == "series":
         if not result.orbits:
             raise InputError("A time series needs an orbit.", key="orbit")
-        lines = heading(request, result.warnings)
-        return Plate(lambda *size: series_sheet(result.orbits, model.variables, size, style), lines, shape=0.55)
+        return Plate(
+            lambda *size: series_sheet(result.orbits, model.variables, size, style), lines, result.warnings, shape=0.55
+        )
     if options.kind == "roots":
-        return Plate(lambda *size: roots_sheet(result.equilibria, size, style), heading(request, result.warnings))
+        return Plate(lambda *size: roots_sheet(result.equilibria, size, style), lines, result.warnings)
     slant = _checked_slant(options, result.view)
     framing = Framing((*result.view[:2], *slant[1:]), slant[0]) if slant else Framing(result.view)
     drawn, basins = with_background_for(framing.frame(1, 1, options.log), result, request), None
     if options.basins:
         where: dict[str, Any] = {"view": framing.for_axes(options.log).view, "search": request.search}
         basins = compute_basins(model, request.parameters, log=options.log, seconds=options.seconds, **where)
-    warnings = dict.fromkeys((*drawn.warnings, *(basins.warnings if basins else ())))
     return Plate(
         lambda width, height: portrait.portrait_sheet(
             model, drawn, framing.frame(width, height, options.log), style, options.hide, basins
         ),
-        heading(request, list(warnings)),
+        lines,
+        (*drawn.warnings, *(basins.warnings if basins else ())),
     )
 
 
@@ -155,7 +159,8 @@ def _branches_plate(result: Branches, request: Request, options: Options) -> Pla
     value = parameter_values(model, request.parameters)[result.vary] if options.dot else None
     return Plate(
         lambda *size: branches_sheet(model, result, size, Style(), value=value, **look),
-        heading(request, result.warnings, () if options.dot else [result.vary]),
+        heading(request, () if options.dot else [result.vary]),
+        result.warnings,
     )
 
 
@@ -190,7 +195,8 @@ def _diagram_plate(result: Diagram, request: Request, options: Options, width: f
     }
     return Plate(
         lambda *size: plane.plane_sheet(axes, size, Style(), **look),
-        heading(request, list(dict.fromkeys(warnings)), () if options.dot else result.plane),
+        heading(request, () if options.dot else result.plane),
+        warnings,
         notes,
         cards=cards,
         anchors=[axes.to_axes(*card.at) for card in cards],

@@ -35,11 +35,11 @@ class Drawable(Doubtful):
 
         return publishing.plot(self, ax, **options)
 
-    def save(self, file: str | PathLike[str] | IO[bytes], **options: Any) -> None:
-        """Writes a figure for a paper, as SVG, PNG or PDF by the file's ending or by `format`."""
+    def save(self, file: str | PathLike[str] | IO[bytes], **options: Any) -> tuple[str, ...]:
+        """Writes a figure for a paper, as SVG, PNG or PDF. Returns its warnings, which only a title shows."""
         from dynamics.figures import publishing
 
-        publishing.save(self, file, **options)
+        return publishing.save(self, file, **options)
 
     def _repr_png_(self) -> bytes | None:
         if self.request is None:

@@ -1,3 +1,5 @@
+from urllib.parse import urlencode
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -157,6 +159,14 @@ def test_a_tour_steps_with_the_arrow_keys_and_its_link_opens_at_the_same_stop(vi
     expect(user.page.locator("#tour-text b")).to_contain_text(f"{stops} of")
     user.type("Value of q", "19")
     expect(user.page.locator("#tour")).to_be_hidden()
+
+
+def test_a_tour_link_with_its_own_view_opens_at_its_stop_in_that_view(visit):
+    user = visit(f"{WU}&hide=regions").press("Walk round the BT point")
+    keys = {key: texts[0] for key, texts in user.press("Next stop").keys.items() if key != "closeup"}
+    user.open(urlencode(keys | {"view": "0.8,1.3,0.7,1.4", "slant": "1,-0.1,0.1"}))
+    expect(user.page.locator("#tour-text")).to_contain_text("2 of 7: The fold")
+    assert user.press("Next stop").box("portrait") == [0.8, 1.3, -0.1, 0.1]
 
 
 def test_a_tour_glides_between_stops_and_escape_ends_it(visit):

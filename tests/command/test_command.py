@@ -97,3 +97,9 @@ def test_a_figure_that_cannot_be_drawn_gets_a_message_and_no_file(run, tmp_path,
     monkeypatch.chdir(tmp_path)
     status, _, err = run("figure", *arguments)
     assert (status, list(tmp_path.iterdir())) == (2, []) and words in err
+
+
+def test_a_figure_with_no_title_still_gives_its_warnings(tmp_path, capsys):
+    assert main(["figure", "plane", "delayed-ratio", "-o", str(tmp_path / "plane.svg"), "--no-title"]) == 0
+    assert "Warning: With a delay" in capsys.readouterr().err
+    assert "Warning" not in (tmp_path / "plane.svg").read_text("utf-8")

@@ -12,14 +12,18 @@ export function nearestPoint(figure, axes, [px, py], reach) {
       return { values, distance: Math.hypot(x - px, y - py) };
     }),
   );
-  return points.filter(({ distance }) => distance <= reach).sort((a, b) => a.distance - b.distance)[0]?.values;
+  return points
+    .filter(({ distance }) => distance <= reach)
+    .sort((a, b) => a.distance - b.distance)
+    .at(0)?.values;
 }
 
 /** The name of the nearest true bifurcation curve within reach, and the nearest pixel on it.
  * @param {Figure} figure @param {Axes} axes @param {Pair} pixel @param {number} reach */
 export function nearestCurve(figure, axes, [px, py], reach) {
   const { at } = axes.placing(figure);
-  let best = /** @type {{ name: string, pixel: Pair, distance: number } | null} */ (null);
+  /** @type {{ name: string, pixel: Pair, distance: number } | undefined} */
+  let best;
   for (const trace of figure.data.filter((one) => one.meta?.kind)) {
     for (let index = 1; index < trace.x.length; index++) {
       const [start, end] = [at(trace, index - 1), at(trace, index)];

@@ -1,13 +1,14 @@
 """Saving figures, tables, the model and a Python script."""
 
 from collections.abc import Callable
+from io import BytesIO
 from typing import Any, NamedTuple
 
 from dash import ALL, Input, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
 from components.command.main import PARTS
-from components.dashboard.controls import button, checkbox, choice, switcher, text_box, toggles, typed
+from components.dashboard.controls import button, checkbox, choice, notes, switcher, text_box, toggles, typed
 from components.dashboard.panel import Filling, host, panel
 from components.dashboard.sections import dialog
 from components.dashboard.store import action, change_link
@@ -59,6 +60,7 @@ def layout() -> Component:
         problem,
         host("files", html.Table(html.Tbody(id="file-rows"))),
         html.P(id="saving-problem", className="problem", role="alert"),
+        html.Div(id="saving-notes", role="status"),
         host("script", *copyable("snippet", "This view in Python", 8)),
         dcc.Download(id="download"),
     )
@@ -103,11 +105,14 @@ def fill_script(job: Job) -> Filling:
 @action(Input({"save": ALL, "as": ALL}, "n_clicks"), problem="saving-problem", is_slow=True)
 def save(job: Job) -> None:
     name, format = ctx.triggered_id["save"], ctx.triggered_id["as"]
+    file, warnings = BytesIO(), tuple[str, ...]()
     if format == "csv":
-        content = csv_text(TABLES[name](job)).encode()
+        file.write(csv_text(TABLES[name](job)).encode())
     else:
-        content = FIGURES[name](job).saved(format=format, seconds=job.seconds_left() / 2, **_print_options(job))
-    _download(f"{job.model.id or 'model'}-{name}.{format}", content)
+        recipe = FIGURES[name](job)
+        warnings = recipe.save(file, format=format, seconds=job.seconds_left() / 2, **_print_options(job))
+    set_props("saving-notes", {"children": notes(warnings)})
+    _download(f"{job.model.id or 'model'}-{name}.{format}", file.getvalue())
 
 
 @action(

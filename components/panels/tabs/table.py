@@ -1,7 +1,7 @@
 """The table of equilibria and cycles. A row zooms to its object, and opens to say how it was decided."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from dash import html
@@ -20,6 +20,7 @@ from dynamics.results.portrait import Equilibrium, Path, Portrait
 
 _MOST_ROWS = 60  # of each sort
 _HEADS = ("Name", "Kind", "Place", "Eigenvalues or period", "Reason")
+_HEAD_ROW = html.Thead(html.Tr([html.Th(head) for head in _HEADS]), className="for-readers")
 
 
 class _Finding(NamedTuple):
@@ -27,7 +28,7 @@ class _Finding(NamedTuple):
     kind: str
     place: str
     numbers: str
-    framing: Callable[[], Framing]
+    framing: Framing
     reason: Callable[[], Any]
 
 
@@ -43,31 +44,37 @@ def fill(job: Job) -> Filling:
     rows = [row for finding in _findings(job.model, portrait) for row in _rows(job, finding)]
     if not rows:
         return {"findings.children": [remark("No equilibrium or cycle was found.")]}
-    heads = html.Thead(html.Tr([html.Th(head) for head in _HEADS]), className="for-readers")
     count = len(portrait.equilibria)
     rest = [remark(f"Only {_MOST_ROWS} of {count} equilibria are listed. Export gives them all.")] * (
         count > _MOST_ROWS
     )
-    return {"findings.children": [html.Table([heads, html.Tbody(rows)]), *rest]}
+    return {"findings.children": [html.Table([_HEAD_ROW, html.Tbody(rows)]), *rest]}
 
 
 def _rows(job: Job, finding: _Finding) -> Iterator[Component]:
     label, kind, is_open = finding.label, finding.kind, finding.label in job.words("ui.why")
-    named = {"aria_expanded": str(is_open).lower(), "aria_label": f"Why {label} is {kind}"}
-    cells = [
-        html.Th(button(label, className="plain", aria_label=f"Zoom to {label}, {kind}"), scope="row"),
-        *map(html.Td, (kind, finding.place, finding.numbers)),
-        html.Td(button("why", className="plain", title="How this was decided", **named, **toggles("ui.why", label))),
-    ]
-    yield html.Tr(cells, title="Zoom to it", **sets(closeup_keys(finding.framing())))
+    name, words, why = _fixed_cells(label, kind, is_open)
+    cells = [name, words, html.Td(finding.place), html.Td(finding.numbers), why]
+    yield html.Tr(cells, title="Zoom to it", **sets(closeup_keys(finding.framing)))
     if is_open:
         yield html.Tr(html.Td(html.Div(finding.reason()), colSpan=len(_HEADS)), className="why")
+
+
+@lru_cache(maxsize=256)
+def _fixed_cells(label: str, kind: str, is_open: bool) -> tuple[Component, Component, Component]:
+    """They stay the same as a parameter moves, and components are slow to make."""
+    named = {"aria_expanded": str(is_open).lower(), "aria_label": f"Why {label} is {kind}"}
+    return (
+        html.Th(button(label, className="plain", aria_label=f"Zoom to {label}, {kind}"), scope="row"),
+        html.Td(kind),
+        html.Td(button("why", className="plain", title="How this was decided", **named, **toggles("ui.why", label))),
+    )
 
 
 def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
     def of_path(letter: str, place: int, path: Path, kind: str, numbers: str, reason: Callable[[], Any]) -> _Finding:
         span = f"{model.symbols[0]} from {wording.interval(path.x)}"
-        return _Finding(wording.numbered(letter, place), kind, span, numbers, partial(path_framing, path), reason)
+        return _Finding(wording.numbered(letter, place), kind, span, numbers, path_framing(path), reason)
 
     for place, cycle in enumerate(portrait.cycles[:_MOST_ROWS]):
         numbers = f"period {wording.number(cycle.period)}, multiplier {wording.multiplier(cycle.log_multiplier)}"
@@ -94,7 +101,7 @@ def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
             wording.equilibrium_kind(point) + f", codim. {point.codimension}" * bool(point.codimension),
             wording.coordinates(point.x, point.y, digits=digits),
             f"λ = {wording.eigenvalues(point.eigenvalues)}",
-            partial(point_framing, portrait, point.x, point.y),
+            point_framing(portrait, point.x, point.y),
             partial(reasons.of_equilibrium, point),
         )
     for place, singular in enumerate(portrait.singular_points[:_MOST_ROWS]):
@@ -103,7 +110,7 @@ def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
             "field undefined",
             wording.coordinates(singular.x, singular.y),
             {True: "attracts", False: "does not attract", None: "undecided"}[singular.attracts],
-            partial(point_framing, portrait, singular.x, singular.y),
+            point_framing(portrait, singular.x, singular.y),
             partial(reasons.of_point, singular),
         )
 

@@ -48,8 +48,12 @@ def test_the_page_the_script_and_the_command_draw_the_same_figure(run, tmp_path,
     run(job, width=120.0, legend=False)
     for figure in figures:
         assert main(["figure", figure, f"{WU}&{keys}", "-o", "command.pdf", "--width", "120", "--no-legend"]) == 0
-        exported = FIGURES[figure](job).saved(format="pdf", width=120.0, legend=False)
-        assert exported == (tmp_path / f"{figure}.pdf").read_bytes() == (tmp_path / "command.pdf").read_bytes()
+        FIGURES[figure](job).save("page.pdf", width=120.0, legend=False)
+        assert (
+            (tmp_path / "page.pdf").read_bytes()
+            == (tmp_path / f"{figure}.pdf").read_bytes()
+            == (tmp_path / "command.pdf").read_bytes()
+        )
 
 
 def test_typed_text_stays_text(run):
