@@ -3,6 +3,7 @@
 Lengths are in points, measured from the top left.
 """
 
+import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -233,7 +234,8 @@ def _width_of(text: str, size: float) -> float:
 
 def _wrapped(paragraph: str, size: float, width: float) -> Iterator[str]:
     line, used, space = "", 0.0, size / 3
-    for word in map(mathtext, paragraph.replace("\n", " ").split(" ")):
+    # A sign stays with the term that follows it.
+    for word in map(mathtext, re.split("(?<! [−+]) ", paragraph.replace("\n", " "))):
         length = _width_of(word, size) if word else 0.0
         if line and used + length > width:
             yield line

@@ -8,6 +8,7 @@ from dynamics.model.names import name_symbol, name_tex
 
 # The marks are characters for private use, which no name can hold.
 _MARKED = re.compile("\ue000([\\w']+)\ue002|\ue001(-?\\d+)\ue002")
+_SCRIPTS = re.compile("(?P<raised>[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)|[₀₁₂₃₄₅₆₇₈₉]+")
 _SCIENTIFIC = re.compile(r"(?<![\w.])(\d+\.?\d*)[eE]([-−+]?\d+)(?![\w.])")
 
 
@@ -49,4 +50,11 @@ def as_code(formula: str) -> str:
 def mathtext(text: str) -> str:
     """For matplotlib, which reads as TeX whatever stands between dollar signs."""
     inert = with_powers(text).replace("\\", "∖").replace("$", r"\$")
-    return _MARKED.sub(lambda match: f"${name_tex(match[1])}$" if match[1] else f"$10^{{{match[2]}}}$", inert)
+    typeset = _MARKED.sub(lambda match: f"${name_tex(match[1])}$" if match[1] else f"$10^{{{match[2]}}}$", inert)
+    return _SCRIPTS.sub(_script_tex, typeset)
+
+
+def _script_tex(match: re.Match[str]) -> str:
+    """The font of formulas lacks most of Unicode's raised and lowered digits."""
+    digits = unicodedata.normalize("NFKC", match[0]).replace("−", "-")
+    return f"${{}}{'^' if match['raised'] else '_'}{{{digits}}}$"

@@ -82,6 +82,13 @@ def test_all_type_is_at_least_7_pt_on_the_page_and_clear_of_other_type(result, w
     assert [(one, other) for one, other in combinations(shrunk, 2) if shrunk[one].overlaps(shrunk[other])] == []
 
 
+@pytest.mark.filterwarnings("error")
+def test_every_character_of_a_long_definition_is_in_the_font(caplog):
+    texts = [text for text, _, _ in texts_of(in_mu(dynamics.load_model("fear-effort")), 60)]
+    assert any("^{4}" in text for text in texts) and not any(text.endswith(("−", "+")) for text in texts)
+    assert caplog.messages == []
+
+
 def test_variables_are_italic_and_the_mu_figure_defines_its_axes():
     texts = [text for text, _, _ in texts_of(in_mu(WU), title=False, legend=False)]
     assert {r"$\mu_{1}$ / $10^{-4}$", r"$\mu_{2}$", r"$\mu_{2}$ = −0.112903 ($s$ − 4)"} <= set(texts)
