@@ -10,6 +10,7 @@ ROUTES: dict[str, Callable[[Job], object]] = {
     "portrait": Job.portrait,
     "branches": Job.branches,
     "diagram": Job.diagram,
+    "formulas": Job.formulas,
 }
 
 

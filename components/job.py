@@ -16,6 +16,7 @@ from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Branches, Diagram
+from dynamics.results.formulas import Formulas
 from dynamics.results.portrait import Portrait
 
 # Apart, so that a drag's stream of portraits cannot push out the diagram that a whole room is looking at.
@@ -85,9 +86,17 @@ class Job(Link):
         )
 
     def diagram(self, **options: Any) -> Diagram:
-        options = {"window": self.box("window"), "quick": False, "axes": PLAIN} | options
+        options = {"window": self.box("window"), "quick": False, "axes": PLAIN, "order": self.order} | options
         varied = self.varied(self.plane) if self.plane and (options["window"] or "unfolding" in options) else ()
         return self.run(DIAGRAMS, diagram_on_axes, ignoring=varied, plane=self.plane, view=self.search, **options)
+
+    def formulas(self) -> Formulas:
+        """Unlike a diagram, they depend on how a value is written: 1/3 is exact."""
+        window = self.box("window")
+        varied = self.varied(self.plane) if self.plane and window else ()
+        texts = {name: text for name, text in self.parameters.items() if name not in varied}
+        options = {"plane": self.plane, "window": window, "view": self.search}
+        return self.run(DIAGRAMS, dynamics.compute_formulas, ignoring=varied, identity=texts, **options)
 
     def varied(self, names: tuple[str, ...]) -> tuple[str, ...]:
         """A diagram ignores the values of the parameters on its axes, unless they choose the box to search."""

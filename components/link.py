@@ -15,6 +15,7 @@ from components.query import (
     unpack,
 )
 from dynamics import InputError
+from dynamics.entry.arguments import checked_order
 from dynamics.entry.setting import SEARCH_ALL
 from dynamics.lazy import cached_property
 from dynamics.model.domain import can_search_all
@@ -119,6 +120,11 @@ class Link:
     @cached_property
     def vary(self) -> str | None:
         return parameter_name(self.model, self.text("vary"), key="vary") if self.text("vary") else None
+
+    @cached_property
+    def order(self) -> int:
+        """Of the analytic curves at a BT point."""
+        return checked_order(read_number(self.text("order") or "1", "order"))
 
     @cached_property
     def slant(self) -> tuple[float, float, float] | None:

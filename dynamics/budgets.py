@@ -30,6 +30,9 @@ LEGS = 120  # of one half of a curve of orbits, each of a few points
 SHEETS = 24  # stretches of equilibria that are scanned, in pairs, for connections
 REGIONS = 80  # named by portraits in one plane
 
+# Closed forms
+ALGEBRA_BYTES = 1_500_000_000  # of address space for their process; a paper's model needs a tenth
+
 # Delay equations
 DELAY_NODES = 80  # of the collocation that gives the characteristic roots
 DELAY_WINDING_STEPS = 20_000  # along the imaginary axis, to count the unstable roots

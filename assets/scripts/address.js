@@ -44,7 +44,8 @@ const pairsIn = ({ search, hash }) => new URLSearchParams(`${search.slice(1)}&${
 /** The clipboard API exists only on https and localhost, and a classroom's server is often on neither.
  * @param {HTMLElement} button */
 async function copy(button) {
-  const text = button.dataset.copy ? /** @type {HTMLTextAreaElement} */ (byId(button.dataset.copy)).value : addressOf();
+  const box = button.dataset.copy && /** @type {HTMLTextAreaElement} */ (byId(button.dataset.copy));
+  const text = box ? box.value : (button.dataset.text ?? addressOf());
   let isCopied = await navigator.clipboard
     ?.writeText(text)
     .then(() => true)

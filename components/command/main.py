@@ -12,6 +12,7 @@ JOBS = {
     "portrait": "equilibria, nullclines, separatrices, cycles and orbits",
     "branches": "the bifurcation diagram in one parameter",
     "diagram": "the bifurcation diagram in two parameters",
+    "formulas": "the equilibria, curves and points of a plane in closed form",
 }
 FIGURES = ("portrait", "series", "roots", "plane", "atlas", "branches")
 PARTS = ("title", "legend", "dot")  # of a figure, which may be left out

@@ -16,7 +16,7 @@ from dynamics import InputError
 from dynamics.model.catalogue import catalogue_ids
 from dynamics.model.decoding import LARGEST_FILE, decode
 
-LINK_KEYS = {"view", "search", "orbit", "time", "plane", "window", "vary", "range", "quadrant"}
+LINK_KEYS = {"view", "search", "orbit", "time", "plane", "window", "order", "vary", "range", "quadrant"}
 
 
 class _CompileNotice(event.Listener):

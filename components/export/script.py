@@ -53,11 +53,12 @@ def python_script(job: Job, print_options: Mapping[str, Any]) -> str:
 
 def _plane_lines(job: Job) -> str:
     view, where = plane_view(job, quick=True), {"plane": job.plane, "view": job.search}
+    order = job.order if job.order > 1 else None
     if not (view.centre and view.diagram.unfolding):
-        return f"diagram = {_computing('diagram', window=plain_window(job, view), **where)}"
+        return f"diagram = {_computing('diagram', window=plain_window(job, view), order=order, **where)}"
     # The point may lie outside the window, as after a zoom.
     window = job.box("window") if view.centre in job.diagram(quick=True).points else None
-    unfolded = _computing("diagram", window=job.box("muwindow"), **where)
+    unfolded = _computing("diagram", window=job.box("muwindow"), order=order, **where)
     return "\n".join(
         [
             f"folds = {_computing('diagram', window=window, quick=True, **where)}",

@@ -7,6 +7,7 @@ from components.link import Link
 from components.query import write_numbers
 from dynamics.entry.axes import Span, eventful_axes, eventful_range
 from dynamics.entry.setting import SEARCH_ALL
+from dynamics.methods.local.bt_series import HIGHEST_ORDER
 from dynamics.model.domain import can_search_all
 from dynamics.model.model import Model, Preset, Shear
 from dynamics.model.values import parameter_values
@@ -48,6 +49,7 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
         if "window" not in keys and (shear := _shear(link, sources, (first, second))):
             keys.setdefault("shear", write_numbers(shear))
         keys.setdefault("window", write_numbers(window))
+        keys.setdefault("order", str(HIGHEST_ORDER))
     else:
         keys["diagram"] = "branches"
     if model.names:

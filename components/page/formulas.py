@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, tostring
 from latex2mathml.converter import convert_to_element
 
 _LONGEST_TEX = 8000
-_BREAKS = ("+", "−")
+_BREAKS, _QUAD = ("+", "−"), "1em"
 # Widths in ems, generous enough for the widest of the usual fonts
 _LETTER, _OPERATOR, _SCRIPT = 0.62, 1.25, 0.72
 
@@ -20,7 +20,7 @@ class Term(NamedTuple):
 
 @lru_cache(maxsize=256)
 def mathml_terms(tex: str) -> tuple[Term, ...]:
-    """It is cut before each + or − outside all brackets, since MathML does not wrap. Empty if it is too large."""
+    """MathML does not wrap, so it is cut at each outer + or − and wide space. Empty if it is too large."""
     try:
         return tuple(map(_term, _cut(convert_to_element(tex)[0]))) if len(tex) <= _LONGEST_TEX else ()
     except RecursionError:
@@ -32,6 +32,8 @@ def _cut(row: Element) -> list[list[Element]]:
     for part in row:
         if _text_of(part) in _BREAKS and terms[-1] and terms[-1][-1].tag != "mo":
             part.set("form", "infix")
+            terms.append([])
+        elif terms[-1] and terms[-1][-1].get("width") == _QUAD:
             terms.append([])
         terms[-1].append(part)
     return terms

@@ -144,6 +144,7 @@ READERS: dict[str, Callable[[Link, str], str]] = {
     **dict.fromkeys(("closeup", "shear"), _framing),
     "time": lambda link, _: _numbers([link.time] if link.time else None),
     "plane": lambda link, _: ",".join(link.plane or ()),
+    "order": lambda link, _: str(link.order),
     "vary": lambda link, _: link.vary or "",
     "regions": _region_codes,
     "embed": lambda link, key: _words_among(link, key, list(SECTIONS)),

@@ -17,7 +17,7 @@ from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
 from dynamics.results.diagrams import Diagram, Pair, Regions, SpecialPoint, Unfolding
 
-PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "shear", "log.plane")
+PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "shear", "log.plane", "order")
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""/api/portrait, /api/branches and /api/diagram: the public contract, described in docs/api.md."""
+"""/api/portrait, /api/branches, /api/diagram and /api/formulas: the public contract, described in docs/api.md."""
 
 from flask import Response
 

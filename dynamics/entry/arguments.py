@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from dynamics.errors import InputError
+from dynamics.methods.local.bt_series import HIGHEST_ORDER
 from dynamics.model.model import Box, Model, Point
 from dynamics.model.values import parameter_name
 from dynamics.results.doubts import Trouble
@@ -48,6 +49,12 @@ def checked_starts(orbits: Sequence[Sequence[float]], time: float | None) -> lis
     if time is not None and not 0 < time < math.inf:
         raise InputError("The time must be a positive number.", key="time")
     return starts
+
+
+def checked_order(order: float) -> int:
+    if order not in range(1, HIGHEST_ORDER + 1):
+        raise InputError(f"The order must be a whole number from 1 to {HIGHEST_ORDER}.", key="order")
+    return int(order)
 
 
 def plane_names(model: Model, plane: Sequence[str] | None) -> tuple[str, str]:

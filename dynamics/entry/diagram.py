@@ -6,20 +6,21 @@ point of codimension 2 on those curves.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters, open_ledger, plane_names
+from dynamics.entry.arguments import Parameters, checked_order, open_ledger, plane_names
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
 from dynamics.entry.rescaling import PLAIN, Rescaling
-from dynamics.entry.setting import doubts_in, plane_for
+from dynamics.entry.setting import doubts_in, family_for, plane_for
 from dynamics.methods.continuation.copies import without_copies
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.local.analytic_curves import analytic_curves
 from dynamics.methods.local.curves import follow_local_curves
 from dynamics.methods.local.scan_lines import search_lines
 from dynamics.methods.local.settling import report_lost_ends, settle_on_curves
-from dynamics.methods.local.unfolding import asymptotic_curves
 from dynamics.model.model import Model
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
@@ -38,17 +39,18 @@ def compute_diagram(
     view: Sequence[float] | None = None,
     quick: bool = False,
     unfolding: Unfolding | None = None,
+    order: int = 1,
     seconds: float = DEFAULT_SECONDS,
 ) -> Diagram:
     """Every bifurcation curve in a window (min1, max1, min2, max2) of two parameters, with its special points.
 
     No starting point is needed. `quick` leaves out the curves that need orbits: loops and folds of cycles.
-    With the `unfolding` of a BT point, the window and the results are in its (μ1, μ2). Typed equations are
-    searched in `view`, if one is given. The other arguments are those of compute_portrait.
+    With the `unfolding` of a BT point, the window and the results are in its (μ1, μ2). `order` is that of the
+    analytic curves at each BT point. Typed equations are searched in `view`, if one is given. The other
+    arguments are those of compute_portrait.
     """
-    return diagram_on_axes(
-        model, parameters, plane=plane, window=window, view=view, quick=quick, unfolding=unfolding, seconds=seconds
-    )
+    where: dict[str, Any] = {"plane": plane, "window": window, "view": view, "unfolding": unfolding}
+    return diagram_on_axes(model, parameters, quick=quick, order=order, seconds=seconds, **where)
 
 
 def diagram_on_axes(
@@ -61,10 +63,11 @@ def diagram_on_axes(
     quick: bool = False,
     unfolding: Unfolding | None = None,
     axes: Rescaling = PLAIN,
+    order: int = 1,
     seconds: float = DEFAULT_SECONDS,
 ) -> Diagram:
     """Resolved for the axes on which it will be drawn."""
-    names, ledger = plane_names(model, plane), open_ledger(model, seconds)
+    names, ledger, order = plane_names(model, plane), open_ledger(model, seconds), checked_order(order)
     if plane is None and window is None and unfolding is None and model.plane is None:
         spans = eventful_axes(model, parameter_values(model, parameters), view, len(names), ledger)
         names, window = plane_names(model, list(spans)), [end for span in spans.values() for end in span]
@@ -78,10 +81,14 @@ def diagram_on_axes(
     settle_on_curves(family, curves)
     report_lost_ends(family, curves)
     if unfolding is None:
-        unfoldings = [point.unfolding for point in points if point.unfolding]
+        unfoldings, own = [point.unfolding for point in points if point.unfolding], family
     else:
         unfoldings, points = [unfolding], [_in_own_unfolding(family, point, unfolding) for point in points]
-    curves += [curve for one in unfoldings for curve in asymptotic_curves(family, one, unfolding is not None)]
+        own = replace(family_for(model, parameters, names, None, view, ledger.draft()), ledger=ledger)
+    for one in unfoldings:
+        with np.errstate(all="ignore"):
+            series = kind.bt_series(own, one, order) if order > 1 else None
+        curves += analytic_curves(family, one, series, in_mu=unfolding is not None)
     (left, bottom), (right, top) = family.low.tolist(), family.high.tolist()
     box, request = (left, right, bottom, top), Request(model, parameters, view)
     diagram = Diagram(names, box, tuple(curves), tuple(points), unfolding, doubts=doubts_in(family), request=request)

@@ -181,7 +181,8 @@ def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tup
     for curve in curves:
         criticality: str = "" if curve.asymptotic else curve.criticality or ""
         groups.setdefault((curve.asymptotic, curve.kind, criticality), []).append(curve)
-    drawn, approximation = [], "normal form"
+    order = max((curve.order or 1 for curve in curves), default=1)
+    drawn, approximation = [], "normal form" if order == 1 else f"series of order {order}"
     for (is_approximate, kind, criticality), members in sorted(groups.items(), key=lambda group: group[0][0]):
         paths, colour = [axes.to_axes(curve.p1, curve.p2) for curve in members], COLOURS.get(kind, "grey")
         if is_approximate:

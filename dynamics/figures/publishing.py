@@ -171,7 +171,9 @@ def _diagram_plate(result: Diagram, request: Request, options: Options, width: f
     if rescaling and (result.unfolding or options.offsets_from or (options.log and options.slant)):
         raise InputError("Only one of log, slant, offsets and (μ1, μ2) can shape a plane's axes.", key="log")
     if rescaling:
-        result = diagram_on_axes(model, parameters, plane=result.plane, window=result.window, axes=rescaling, **where)
+        order = max((curve.order or 1 for curve in result.curves), default=1)
+        same: dict[str, Any] = {"plane": result.plane, "window": result.window, "order": order}
+        result = diagram_on_axes(model, parameters, axes=rescaling, **same, **where)
     axes, warnings = plane.PlaneAxes(result, options.offsets_from, rescaling), list(result.warnings)
     regions: Regions | None = None
     cards: tuple[Card, ...] = ()

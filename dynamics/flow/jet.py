@@ -14,18 +14,23 @@ from dynamics.model.expression import Expr, X, Y, apply, evaluate, in_order
 
 def expand(roots: Sequence[Expr], values: Mapping[Expr, float], point: Sequence[float], basis: Floats) -> Floats:
     """The jets of the roots at (x, y) = point + basis·(u, v). They hold NaN where there is no Taylor series."""
-    jets = {X: linear(point[0], *basis[0]), Y: linear(point[1], *basis[1])}
+    return expand_along(roots, values, {X: linear(point[0], *basis[0]), Y: linear(point[1], *basis[1])})
+
+
+def expand_along(roots: Sequence[Expr], values: Mapping[Expr, float], given: Mapping[Expr, Floats]) -> Floats:
+    """With these jets in place of some symbols. They may be twice the usual size, if they have no linear terms."""
+    jets, size = dict(given), len(given[X])
     with np.errstate(all="ignore"):
         for node in in_order(roots):
             if not node.args:
-                jets.setdefault(node, linear(values.get(node, node.value)))
+                jets.setdefault(node, linear(values.get(node, node.value), size=size))
             else:
                 jets[node] = _operate(node, [jets[arg] for arg in node.args])
     return np.array([jets[root] for root in roots])
 
 
 def _operate(node: Expr, args: list[Floats]) -> Floats:
-    a, b = args[0], args[-1]
+    a, b, size = args[0], args[-1], len(args[0])
     match node.op:
         case "add":
             return a + b
@@ -37,22 +42,28 @@ def _operate(node: Expr, args: list[Floats]) -> Floats:
             return multiply(a, b)
         case "div":
             return multiply(a, _power(b, -1.0))
-        case "pow" if not node.args[1].varies:
+        case "pow" if not node.args[1].varies and _is_constant(b):
             return _power(a, b[0, 0])
         case "pow":
             return _function("exp", multiply(b, _function("log", a)))
         case "less":
-            return linear(np.nan if node.varies and a[0, 0] == b[0, 0] else float(a[0, 0] < b[0, 0]))
+            return linear(np.nan if node.varies and a[0, 0] == b[0, 0] else float(a[0, 0] < b[0, 0]), size=size)
         case "select":
             return a if np.isnan(a[0, 0]) else args[1] if a[0, 0] else b
         case "abs" if node.varies and a[0, 0] == 0:
-            return linear(np.nan, np.nan, np.nan)
-    return _function(node.op, a) if node.varies else linear(evaluate(apply(node.op, X), {X: a[0, 0]}))
+            return linear(np.nan, np.nan, np.nan, size)
+    if node.varies or not _is_constant(a):
+        return _function(node.op, a)
+    return linear(evaluate(apply(node.op, X), {X: a[0, 0]}), size=size)
+
+
+def _is_constant(jet: Floats) -> bool:
+    return not jet.ravel()[1:].any()
 
 
 def _power(base: Floats, exponent: float) -> Floats:
     series, binomial = [], 1.0
-    for k in range(SIZE if base.ravel()[1:].any() else 1):
+    for k in range(1 if _is_constant(base) else SIZE):
         if binomial != 0:
             series.append(binomial * np.power(base[0, 0], exponent - k))
         binomial *= (exponent - k) / (k + 1)

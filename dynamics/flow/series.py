@@ -10,8 +10,8 @@ SIZE = ORDER + 1
 DEGREES = np.add.outer(np.arange(SIZE), np.arange(SIZE))
 
 
-def linear(value: float, along_u: float = 0.0, along_v: float = 0.0) -> Floats:
-    jet = np.zeros((SIZE, SIZE))
+def linear(value: float, along_u: float = 0.0, along_v: float = 0.0, size: int = SIZE) -> Floats:
+    jet = np.zeros((size, size))
     jet[0, 0], jet[1, 0], jet[0, 1] = value, along_u, along_v
     return jet
 
@@ -23,11 +23,12 @@ def derivative(jet: Floats, axis: int) -> Floats:
 
 @kernel
 def multiply(a: Floats, b: Floats) -> Floats:
-    product = np.zeros((SIZE, SIZE))
-    for i in range(SIZE):
-        for j in range(SIZE - i):
-            for k in range(SIZE - i - j):
-                for m in range(SIZE - i - j - k):
+    """Of jets of any one size."""
+    size, product = len(a), np.zeros(a.shape)
+    for i in range(size):
+        for j in range(size - i):
+            for k in range(size - i - j):
+                for m in range(size - i - j - k):
                     product[i + k, j + m] += a[i, j] * b[k, m]
     return product
 
@@ -35,7 +36,7 @@ def multiply(a: Floats, b: Floats) -> Floats:
 @kernel
 def compose(series: Floats, argument: Floats) -> Floats:
     """The jet of a function of a jet, from the function's Taylor series at that jet's constant term."""
-    offset, result = argument.copy(), np.zeros((SIZE, SIZE))
+    offset, result = argument.copy(), np.zeros(argument.shape)
     offset[0, 0], result[0, 0] = offset[0, 0] - argument[0, 0], series[-1]
     for power in range(len(series) - 2, -1, -1):
         result = multiply(result, offset)

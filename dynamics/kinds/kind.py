@@ -17,7 +17,7 @@ from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.scan_lines import Line
 from dynamics.methods.local.theory import LocalTheory
 from dynamics.model.model import Box, Point
-from dynamics.results.diagrams import Curve, SpecialPoint
+from dynamics.results.diagrams import BTSeries, Curve, SpecialPoint, Unfolding
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Cycle, Equilibrium, Loop, Orbit, Path, Separatrix, SingularPoint
 
@@ -65,3 +65,6 @@ class DiagramKind(LocalTheory, Protocol):
 
     def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
         """The curves of a plane that need orbits. `lines` cross the plane, with their equilibria found."""
+
+    def bt_series(self, family: Family, unfolding: Unfolding, order: int) -> BTSeries | None:
+        """None if only the leading order is known."""

@@ -43,6 +43,9 @@ class Deadline:
         self.noticed = False  # some search was told that time is up, and so left work undone
         self._end = _clock.now() + seconds
 
+    def seconds_left(self) -> float:
+        return max(self._end - _clock.now(), 0.0)
+
     def passed(self) -> bool:
         self.noticed = self.noticed or _clock.now() > self._end
         return self.noticed

@@ -64,6 +64,18 @@ class Unfolding:
 
 
 @dataclass(frozen=True)
+class BTSeries:
+    """The curves at a Bogdanov-Takens point as Taylor series, lowest power first, in the terms of its Unfolding.
+
+    The fold is d = fold(s). With μ1 = mu1_slope·(d − fold(s)), the others are μ1 = −μ2²·hopf(μ2) and −μ2²·loop(μ2).
+    """
+
+    fold: tuple[float, ...]
+    hopf: tuple[float, ...]
+    loop: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class SpecialPoint:
     kind: str  # SN, TC, PF, LE, H, HL, LPC, SNIC, HET, BT, CP, GH, NS, or BT3 for a BT point with b = 0
     p: tuple[float, ...]
@@ -92,6 +104,7 @@ class Curve:
     ends: tuple[End, End] = (End.LOST, End.LOST)  # why it stops, at its first point and at its last
     # Takes a point near the curve to one on it, at full precision; None if that fails. Not data.
     snap: Snapper | None = field(default=None, repr=False, compare=False)
+    order: int | None = None  # of an asymptotic curve: the number of terms of its series
 
     def line(self) -> Floats:
         """A row for each point."""

@@ -26,6 +26,7 @@ class Trouble(Enum):
     TRIPLE_ZERO = "The BT point at {parameters} is near a triple zero, so its normal form no longer applies."
     DEGENERATE_BT = "The BT point at {parameters} is degenerate, so it has no (μ1, μ2) unfolding."
     NO_UNFOLDING = "No (μ1, μ2) coordinates could be fitted at the BT point at {parameters}."
+    NO_SERIES = "The field has no Taylor series at a BT point, so the analytic curves there are of leading order."
     CURVE_LOST = "A curve of {subject} points could not be followed beyond {parameters}. Zoom in there."
     CURVE_BUDGET = "A curve of {subject} points ran out of its budget at {parameters}. Choose a smaller window."
     CURVE_NOT_STARTED = "A curve of {subject} points should pass {parameters}, but could not be started. Zoom in there."
@@ -90,6 +91,11 @@ class Trouble(Enum):
     ROOTS_UNCOUNTED = "The unstable roots could not be counted at {parameters}, so a Hopf point may be missing."
     ATTRACTING_ONLY = "With a delay, only attracting cycles are followed, as far as they attract."
     REGIONS_WITHOUT_CYCLES = "With a delay, the regions are named by their equilibria alone."
+
+    # Closed forms
+    NO_CLOSED_FORM = "The {subject} curve has no closed form that could be found. It is computed numerically."
+    ALGEBRA_MEMORY = "The algebra ran out of memory, so these formulas are incomplete."
+    ALGEBRA_FAILED = "The algebra failed on the {subject}, so these formulas are incomplete."
 
     TIME_LIMIT = "The time limit of {seconds:g} seconds ran out, so this result is incomplete."
 

@@ -130,7 +130,7 @@ def differ_as(curve, model, first, second):
         return change["equilibria"] >= 2 and change["equilibria"] == 2 * change["saddles"]
     if curve.kind == "SNIC":
         return (change["equilibria"], change["cycles"]) == (2, 1)
-    if curve.kind in ("TC", "PF"):
+    if curve.kind in ("TC", "PF", "LE"):
         return [point.kind for point in left.equilibria] != [point.kind for point in right.equilibria]
     if curve.kind == "H":
         born = sum(c.stable == (curve.criticality == "supercritical") for c in left.cycles)
@@ -177,7 +177,7 @@ def test_an_equilibrium_that_leaves_the_view_parts_regions():
     regions = compute_regions(model, None, compute_diagram(model, window=(-1, 1, -1, 1), **options), **options)
     total = np.abs(np.add.outer(regions.p2, regions.p1))
     names = np.array([region.description for region in regions.legend])[regions.grid]
-    assert set(names[total < 0.97]) == {"a sink"}
+    assert set(names[total < 0.97]) == {"a stable node"}
     assert set(names[total > 1.03]) == {"no equilibrium"}
 
 

@@ -1,31 +1,109 @@
-"""The closed forms that the catalogue records for a model's curves."""
+"""The plane's curves, points and equilibria in closed form, and any that the catalogue records from a paper."""
 
-from dash import html
+from collections.abc import Iterator, Sequence
+
+from dash import State, html
 from dash.development.base_component import Component
 
-from components.dashboard.controls import remark, scrolling
+from components.dashboard.controls import button, notes, options_of, picked, remark, scrolling, select
 from components.dashboard.formulas import formula
-from components.dashboard.panel import Filling, host, panel
+from components.dashboard.panel import PARAMETERS, Filling, Stages, host, panel
+from components.dashboard.rules import Rule
+from components.dashboard.store import action, change_link
 from components.job import Job
 from components.panels.tabs import tab
 from dynamics.figures import wording
+from dynamics.methods.local.bt_series import HIGHEST_ORDER
+from dynamics.model.names import name_symbol
+from dynamics.results.formulas import CurveFormula, EquilibriumFormula, PointFormula
+from dynamics.results.sentences import listed
 
-_NONE = "No closed form is recorded for this model. Its curves are computed from the equations."
+_NO_CURVE = "No fold, crossing or Hopf curve was found in this plane."
+_MOST_EQUILIBRIA = 12
 
 
 @tab("guide", "formulas", "Formulas")
 def layout() -> Component:
-    return host(
-        "closed-forms", scrolling("Closed forms", id="formulas", className="scrolling formulas"), className="figure"
+    orders = options_of({str(order): str(order) for order in range(1, HIGHEST_ORDER + 1)})
+    chooser = select("order", "Order of the dashed curves", orders, Rule(lambda link: str(link.order)))
+    parts = (
+        html.Div(id="derived"),
+        html.P(
+            ["The plane draws these dashed, to order ", chooser], id="order-choice", className="remark", hidden=True
+        ),
+        html.Div(id="recorded"),
     )
+    return host("closed-forms", scrolling("Closed forms", *parts, id="formulas"), className="figure")
 
 
-@panel("closed-forms", "formulas.children")
+@panel(
+    "closed-forms",
+    *("derived.children", "order-choice.hidden", "recorded.children"),
+    keys=(PARAMETERS, "plane", "window", "search"),
+    ignores="plane",
+    is_slow=True,
+    empties=True,
+    stages=Stages(lambda _: ("waiting", "derived"), resumes_after=("window",)),
+)
 def fill(job: Job) -> Filling:
-    parts = []
-    for form in job.model.closed_forms:
-        parts += [
-            html.P([html.B(f"{form.kind}, {wording.kind_name(form.kind)}. "), form.note]),
-            *map(formula, form.tex),
-        ]
-    return {"formulas.children": parts or [remark(_NONE)]}
+    if job.text("stage") == "waiting":
+        return {
+            "derived.children": [remark("Deriving the formulas…")],
+            "order-choice.hidden": True,
+            "recorded.children": [],
+        }
+    found = job.formulas()
+    own_warnings = [warning for warning in found.warnings if warning not in job.model.warnings]
+    parts = [
+        *notes(own_warnings, _NO_CURVE * (not found.formulas and not own_warnings)),
+        *(part for curve in found.formulas for part in _curve(curve)),
+        *(part for place, one in enumerate(found.equilibria[:_MOST_EQUILIBRIA]) for part in _equilibria(place, one)),
+        *[remark(f"Only {_MOST_EQUILIBRIA} sets of equilibria are shown.")]
+        * (len(found.equilibria) > _MOST_EQUILIBRIA),
+        *(part for point in found.points for part in _point(point)),
+    ]
+    has_series = job.model.delay is None and any(point.series for point in found.points)
+    return {"derived.children": parts, "order-choice.hidden": not has_series, "recorded.children": _recorded(job)}
+
+
+@action(picked("order"), State("order", "data-picked"))
+def choose_order(_: Job, order: str) -> None:
+    change_link({"order": order})
+
+
+def _block(title: str, words: str, lines: Sequence[str]) -> Iterator[Component]:
+    tex = " \\\\\n".join(lines)
+    copy = button("Copy LaTeX", className="plain", data_copy="", data_text=tex, aria_label=f"Copy LaTeX: {title}")
+    yield html.P([html.Span([html.B(title), f" {words}"]), copy], className="caption")
+    yield from map(formula, lines)
+
+
+def _title(kind: str) -> str:
+    return f"{kind}, {wording.kind_name(kind)}"
+
+
+def _curve(curve: CurveFormula) -> Iterator[Component]:
+    place = f"of equilibria ({curve.equilibrium + 1})"
+    lines = [*curve.lines, *([rf"\text{{where}}\ {curve.condition}"] if curve.condition else [])]
+    if curve.form == "parametric":
+        place += ", in terms of their position"
+    yield from _block(_title(curve.kind), place, lines)
+    if curve.held_in_tex:
+        yield remark(f"With the present {listed(list(map(name_symbol, curve.held_in_tex)))} put in.")
+
+
+def _equilibria(place: int, one: EquilibriumFormula) -> Iterator[Component]:
+    return _block(f"Equilibria ({place + 1})", "", [one.tex, one.jacobian, one.trace, one.determinant])
+
+
+def _point(point: PointFormula) -> Iterator[Component]:
+    yield from _block(_title(point.kind), "at the present values of the other parameters", [point.tex])
+    if point.series:
+        yield from _block("The curves beside it", "as series", point.series)
+    if point.resummed:
+        yield from _block("The same, resummed", "as Padé approximants, which reach further", point.resummed)
+
+
+def _recorded(job: Job) -> list[Component]:
+    blocks = [part for form in job.model.closed_forms for part in _block(f"{_title(form.kind)}.", form.note, form.tex)]
+    return [html.Details([html.Summary("The catalogue's own closed forms"), *blocks])] if blocks else []

@@ -8,7 +8,7 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.scan_lines import Line
-from dynamics.results.diagrams import special_point
+from dynamics.results.diagrams import Unfolding, special_point
 
 _GAP_SAMPLES = 41
 
@@ -20,3 +20,6 @@ class DelayDiagrams(DelayTheory):
 
     def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
         return GlobalCurves(loop_curves(family, lines, local.points_of("BT")), [])
+
+    def bt_series(self, family: Family, unfolding: Unfolding, order: int) -> None:
+        return None

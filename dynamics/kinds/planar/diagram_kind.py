@@ -6,8 +6,11 @@ from dynamics.kinds.planar.diagrams.plane import all_global_curves
 from dynamics.kinds.planar.theory import PlanarTheory
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.branches import Equilibria
+from dynamics.methods.local.bt_series import bt_series
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.scan_lines import Line
+from dynamics.results.diagrams import BTSeries, Unfolding
+from dynamics.results.doubts import Trouble
 
 
 class PlanarDiagrams(PlanarTheory):
@@ -16,3 +19,9 @@ class PlanarDiagrams(PlanarTheory):
 
     def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
         return all_global_curves(family, lines, local)
+
+    def bt_series(self, family: Family, unfolding: Unfolding, order: int) -> BTSeries | None:
+        series = bt_series(family, unfolding, order)
+        if series is None:
+            family.ledger.report(Trouble.NO_SERIES)
+        return series

@@ -18,6 +18,10 @@ class Snap:
     span: Floats  # of the window
     arcs: Sequence[Arc]
 
+    def inner_points(self) -> Floats:
+        """The unknowns of its solved points, but for its ends, with a row for each."""
+        return np.vstack([arc.points[1:-1] if len(arc.points[1:-1]) else [arc.middle().point] for arc in self.arcs])
+
     def __call__(self, p1: float, p2: float, hold: int | None = None) -> tuple[float, float] | None:
         """The nearest point, or the one with the same first (0) or second (1) parameter."""
         wanted = np.array([p1, p2])

@@ -14,14 +14,12 @@ from dynamics.methods.equilibria.nearby import equilibrium_near
 from dynamics.methods.local.bogdanov_takens import normal_form_at, rules_round
 from dynamics.methods.local.defining import fold_system
 from dynamics.model.expression import Expr, substitute, symbol
-from dynamics.results.diagrams import Criticality, Curve, SpecialPoint, Unfolding
-from dynamics.results.ends import End
+from dynamics.results.diagrams import SpecialPoint, Unfolding
 
 MU = (symbol("#μ1"), symbol("#μ2"))
 NEAR_BT = 1e-2  # of the window: a loop curve starts, and stops, this far from its BT point
+LOOP_RATIO = 5 / 7  # of μ2 on the homoclinic curve to μ2 on the Hopf curve, from Melnikov's integral
 
-_LOOP_RATIO = 5 / 7  # of μ2 on the homoclinic curve to μ2 on the Hopf curve, from Melnikov's integral
-_CURVE_POINTS = 201
 _LOOP_SIZES = 0.5 ** np.arange(2, 24)  # of the reach
 _LOOPS_OFFERED = 7
 
@@ -52,7 +50,7 @@ def small_loops(family: Family, point: SpecialPoint) -> Iterator[SmallLoop]:
     unfolding = point.unfolding
     assert unfolding is not None
     radii = unfolding.reach * _LOOP_SIZES
-    predictions = np.column_stack(unfolding.from_mu(-(radii**2), unfolding.sign * _LOOP_RATIO * radii))
+    predictions = np.column_stack(unfolding.from_mu(-(radii**2), unfolding.sign * LOOP_RATIO * radii))
     first = max(int(np.argmax((np.abs(predictions - point.p) <= NEAR_BT * family.span).all(axis=1))), 1)
     for place in sorted(range(len(radii)), key=lambda place: (abs(place - first), -place))[:_LOOPS_OFFERED]:
         parameters = predictions[place]
@@ -60,28 +58,6 @@ def small_loops(family: Family, point: SpecialPoint) -> Iterator[SmallLoop]:
         saddle, focus = (equilibrium_near(flow, *guess) for guess in guesses)
         if saddle.determinant * focus.determinant < 0:
             yield SmallLoop(saddle.at, focus.at, parameters)
-
-
-def asymptotic_curves(family: Family, unfolding: Unfolding, in_mu: bool) -> list[Curve]:
-    """SN: μ1 = 0. H: μ2 = ±√(−μ1). HL: μ2 = ±(5/7)√(−μ1)."""
-    if in_mu:
-        low, high = family.low[1], family.high[1]
-    else:
-        offsets = np.array([family.low, family.high])[:, unfolding.along] - unfolding.origin[unfolding.along]
-        low, high = np.clip(np.sort(offsets * unfolding.mu2_slope), *unfolding.window[2:])
-    one_side = sorted(unfolding.sign * max(unfolding.sign * end, 0) for end in (low, high))
-    criticality: Criticality = "subcritical" if unfolding.sign > 0 else "supercritical"
-    ends, curves = (End.APPROXIMATION, End.APPROXIMATION), []
-    for kind, factor, (first, last) in (
-        ("SN", 0.0, (low, high)),
-        ("H", 1.0, one_side),
-        ("HL", _LOOP_RATIO**-2, one_side),
-    ):
-        mu2 = np.linspace(first, last, _CURVE_POINTS)
-        p1, p2 = (-factor * mu2**2, mu2) if in_mu else unfolding.from_mu(-factor * mu2**2, mu2)
-        if last > first:
-            curves.append(Curve(kind, p1, p2, True, criticality if kind == "H" else None, ends))
-    return curves
 
 
 def in_unfolding_coordinates(system: System, plane: tuple[Expr, ...], unfolding: Unfolding) -> System:

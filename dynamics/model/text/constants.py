@@ -39,11 +39,20 @@ def constant_value(text: str) -> float:
     return _expression_value(text)
 
 
+def constant_formula(text: str) -> Node:
+    """Of a text that has a `constant_value`."""
+    return _parsed(tidy(Source.of(text.strip(), is_value=True)))
+
+
+def _parsed(source: Source) -> Node:
+    return parse(resolve(tokenize(source.text), Vocabulary()), 0)
+
+
 @lru_cache(maxsize=1024)
 def _expression_value(text: str) -> float:
     source = tidy(Source.of(text.strip(), is_value=True))
     try:
-        formula = parse(resolve(tokenize(source.text), Vocabulary()), 0)
+        formula = _parsed(source)
         if fault := first_non_constant(formula):
             message = f"“{text.strip()[:40]}” is not a number. Expected one such as 0.5, 49/3 or 2*sqrt(3)."
             raise Misreading(message, fault.at)

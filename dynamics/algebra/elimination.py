@@ -1,0 +1,83 @@
+"""A curve as one equation in the parameters, by resultants. Of their factors, only the one on the curve is kept."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from sympy import Expr, Symbol
+
+from dynamics.algebra.equilibria import Equilibria
+from dynamics.algebra.messages import Sample
+from dynamics.algebra.polynomials import Polynomial, Ring, factors_of
+
+_MOST_TERMS = 250  # a curve that is longer has no more of its parameters set free
+
+
+class Implicit(NamedTuple):
+    ring: Ring
+    polynomial: Polynomial
+    held: frozenset[Symbol]
+
+
+class Elimination:
+    """Of the state, from a family's equations and one condition on its Jacobian."""
+
+    def __init__(self, equilibria: Equilibria, condition: Expr) -> None:
+        equations = (*equilibria.equations, equilibria.there(condition))
+        self._field, self._unknowns, self.ring = equilibria.field, equilibria.unknowns, Ring(equations)
+        self._equations = [self.ring.fraction(one)[0] for one in equations]
+        # Only a fraction can be put into a polynomial, and only outside the functions.
+        self._holdable = [
+            symbol
+            for symbol, value in self._field.values.items()
+            if value.is_Rational
+            and symbol in self.ring.atoms
+            and not any(atom != symbol and atom.has(symbol) for atom in self.ring.atoms)
+        ]
+
+    def candidates(self) -> Iterator[Polynomial]:
+        """At the parameters' values. Many are spurious."""
+        return self._curves(frozenset(self._holdable), lambda _: True)
+
+    def versions(self, samples: Sequence[Sample]) -> list[Implicit]:
+        """The curve through the samples, with ever fewer parameters held.
+
+        They are set free one by one, since a resultant cannot be stopped once it has turned out too large.
+        """
+        found: list[Implicit] = []
+        held = frozenset(self._holdable)
+        for freed in (None, *self._holdable):
+            fewer = held - {freed}
+            curve = next(self._curves(fewer, lambda one: self._field.crosses_zero(self.ring, one, samples)), None)
+            if curve is not None:
+                found, held = [*found, Implicit(self.ring, curve, fewer)], fewer
+            if not found or len(found[-1].polynomial) > _MOST_TERMS:
+                break
+        return found
+
+    def _curves(self, held: frozenset[Symbol], is_wanted: Callable[[Polynomial], bool]) -> Iterator[Polynomial]:
+        values = {symbol: self._field.values[symbol] for symbol in held}
+        equations = [self.ring.with_values(one, values) for one in self._equations]
+        for unknowns in dict.fromkeys([self._unknowns[::-1], self._unknowns]):
+            yield from self._without(unknowns, equations, is_wanted)
+
+    def _without(
+        self, unknowns: Sequence[Symbol], equations: list[Polynomial], is_wanted: Callable[[Polynomial], bool]
+    ) -> Iterator[Polynomial]:
+        ring = self.ring
+        for chosen in product(*(filter(is_wanted, factors_of(one)) for one in equations)):
+            symbols = list(map(ring.symbols_of, chosen))
+            if done := [one for one, own in zip(chosen, symbols, strict=True) if own.isdisjoint(self._unknowns)]:
+                yield from (one for one in done if not ring.symbols_of(one).isdisjoint(self._field.plane))
+                continue
+            degrees = [ring.degree(one, unknowns[0]) for one in chosen]
+            if None in degrees or not any(degrees):
+                continue
+            pivot, *others = sorted(
+                (one for one, degree in zip(chosen, degrees, strict=True) if degree),
+                key=lambda one: (ring.degree(one, unknowns[0]), len(one)),
+            )
+            rest = [one for one, degree in zip(chosen, degrees, strict=True) if not degree]
+            yield from self._without(
+                unknowns[1:], rest + [ring.resultant(pivot, one, unknowns[0]) for one in others], is_wanted
+            )

@@ -1,0 +1,91 @@
+"""The series at a BT point, and their Padé forms, in TeX. Their coefficients are plain numbers."""
+
+import math
+from collections.abc import Sequence
+
+from dynamics.arrays import Floats
+from dynamics.methods.local.analytic_curves import resum
+from dynamics.methods.local.resummation import Ratio
+from dynamics.model.names import name_tex
+from dynamics.results.diagrams import BTSeries, Unfolding
+
+_DIGITS = 8
+_ZEROS_TO_END = 3  # terms
+
+
+def number_tex(value: float, digits: int = _DIGITS) -> str:
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    return rf"{mantissa}{{\times}}10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def series_lines(
+    plane: Sequence[str], names: Sequence[str], unfolding: Unfolding, series: BTSeries | None
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The series and their Padé forms. With no series, the leading order. `names` are those of the parameters."""
+    # A model may have parameters μ1 and μ2 of its own.
+    mu1, mu2 = (name_tex(name + "'" * bool({"mu1", "mu2"} & set(names))) for name in ("mu1", "mu2"))
+    along, across = (name_tex(plane[place]) for place in (unfolding.along, 1 - unfolding.along))
+    fold, at = (
+        rf"{across}_{{\mathrm{{SN}}}}" if "_" not in across else rf"{{{across}}}_{{\mathrm{{SN}}}}",
+        unfolding.origin,
+    )
+    offset = along if not at[unfolding.along] else rf"\left({along} {_signed(-at[unfolding.along])}\right)"
+    definitions = (
+        rf"{mu1} = {number_tex(unfolding.mu1_slope)}\,\left({across} - {fold}\right)",
+        rf"{mu2} = {number_tex(unfolding.mu2_slope)}\,{offset}",
+    )
+    start = number_tex(at[1 - unfolding.along], 10)
+    if series is None:
+        tangent = rf"\mathrm{{SN}}\colon\ {fold} = {start}{_sum(unfolding.fold[1:2], offset, 1)} + \dots"
+        return (
+            *definitions,
+            tangent,
+            rf"\mathrm{{H}}\colon\ {mu1} = -{mu2}^2",
+            rf"\mathrm{{HL}}\colon\ {mu1} = -\frac{{49}}{{25}}\,{mu2}^2",
+        ), ()
+    forms = resum(series, unfolding)
+
+    def expanded(terms: Sequence[float], form: Ratio, variable: str, sign: int, first: int) -> str:
+        """A series that has ended within rounding is shown as it was resummed."""
+        has_ended = len(form.below) == 1 and len(form.above) <= len(terms) - _ZEROS_TO_END
+        signed = [sign * term for term in (form.above if has_ended else terms)]
+        return _sum(signed, variable, first) + ("" if has_ended else r" + \dots")
+
+    plain = (
+        rf"\mathrm{{SN}}\colon\ {fold} = {start}{expanded(series.fold, forms.fold, offset, 1, 0)}",
+        rf"\mathrm{{H}}\colon\ {mu1} ={expanded(series.hopf, forms.hopf, mu2, -1, 2)}",
+        rf"\mathrm{{HL}}\colon\ {mu1} ={expanded(series.loop, forms.loop, mu2, -1, 2)}",
+    )
+    ratios = (
+        (rf"\mathrm{{SN}}\colon\ {fold} \approx {start} +", forms.fold, offset),
+        (rf"\mathrm{{H}}\colon\ {mu1} \approx -{mu2}^2\,", forms.hopf, mu2),
+        (rf"\mathrm{{HL}}\colon\ {mu1} \approx -{mu2}^2\,", forms.loop, mu2),
+    )
+    resummed = (
+        rf"{head} \frac{{{_polynomial(form.above, variable)}}}{{{_polynomial(form.below, variable)}}}"
+        for head, form, variable in ratios
+        if len(form.below) > 1
+    )
+    return (*definitions, *plain), tuple(resummed)
+
+
+def _signed(value: float) -> str:
+    return f"{'-' if value < 0 else '+'} {number_tex(abs(value), 10)}"
+
+
+def _sum(terms: Sequence[float] | Floats, variable: str, first: int) -> str:
+    """Each term with its sign, from this power on."""
+    text = ""
+    for power, term in enumerate(terms, first):
+        factor = (
+            ""
+            if power and math.isclose(abs(term), 1, rel_tol=10**-_DIGITS)
+            else number_tex(abs(term)) + r"\," * bool(power)
+        )
+        monomial = "" if not power else variable if power == 1 else f"{{{variable}}}^{{{power}}}"
+        text += f" {'-' if term < 0 else '+'} {factor}{monomial}" if term else ""
+    return text
+
+
+def _polynomial(terms: Floats, variable: str) -> str:
+    return _sum(terms, variable, 0).removeprefix(" +").strip()

@@ -1,0 +1,53 @@
+"""The algebra's own process. It reads a Task, and writes each result as soon as it has it."""
+
+import contextlib
+import math
+import os
+import pickle
+import sys
+
+from dynamics.algebra.messages import Done, Look, Sample
+
+_NICENESS = 10  # so that portraits come first
+_SPARE_SECONDS, _LONGEST = 2, 10**6  # of processor time, which ends it even if its job has been killed
+
+
+def main(most_bytes: int, seconds: float) -> None:
+    _limit(most_bytes, seconds)
+    from dynamics.algebra.derivation import derive
+
+    # FLINT prints its last words, which must not be taken for a message.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+    def tell(message: object) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
+    def ask(look: Look) -> list[Sample]:
+        tell(look)
+        return pickle.load(sys.stdin.buffer)
+
+    derive(pickle.load(sys.stdin.buffer), tell, ask)
+    tell(Done())
+
+
+def _limit(most_bytes: int, seconds: float) -> None:
+    """Windows has none of these, and macOS refuses the one on memory. There the job's clock is the only limit."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    os.nice(_NICENESS)
+    processor_seconds = math.ceil(min(seconds, _LONGEST)) + _SPARE_SECONDS
+    for limit, most in (
+        (resource.RLIMIT_CORE, 0),
+        (resource.RLIMIT_CPU, processor_seconds),
+        (resource.RLIMIT_AS, most_bytes),
+    ):
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(limit, (most, most))
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), float(sys.argv[2]))
