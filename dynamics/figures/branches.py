@@ -20,10 +20,11 @@ EQUILIBRIUM_LOOKS = {
     "saddle": (1.4, "dotted", "saddle"),
     "neutral": (1.6, "dash-dot", "neutral equilibrium"),
 }
-RULED = ("LPC", "HL", "HET", "INF")  # these have no one height, so they are marked by a vertical line
+RULED = ("LPC", "PD", "TR", "BPC", "HL", "HET", "INF")  # these have no one height, so they are marked by a vertical line
 SYMBOLS = {
     **{"SN": "circle", "H": "square", "TC": "diamond", "PF": "pentagon", "LE": "hexagon", "BT": "star"},
     **{"HL": "triangle-up", "LPC": "triangle-down", "HET": "triangle-left", "SNIC": "triangle-right", "INF": "x-thin"},
+    **{"PD": "circle-dot", "TR": "circle-x", "BPC": "bowtie"},
 }
 BESIDE_POLE = 0.04  # of the range: there a branch may leave the plot
 

@@ -77,7 +77,7 @@ class BTSeries:
 
 @dataclass(frozen=True)
 class SpecialPoint:
-    kind: str  # SN, TC, PF, LE, H, HL, LPC, SNIC, HET, BT, CP, GH, NS, or BT3 for a BT point with b = 0
+    kind: str  # SN, TC, PF, LE, H, HL, LPC, PD, TR, BPC, SNIC, HET, BT, CP, GH, NS, or BT3 for a BT point with b = 0
     p: tuple[float, ...]
     x: float
     y: float
@@ -96,7 +96,7 @@ class Snapper(Protocol):
 
 @dataclass(frozen=True)
 class Curve:
-    kind: str  # SN, TC, PF, LE, H, HL, LPC, SNIC or HET
+    kind: str  # SN, TC, PF, LE, H, HL, LPC, PD, SNIC or HET
     p1: Floats
     p2: Floats
     asymptotic: bool = False

@@ -89,8 +89,10 @@ class Trouble(Enum):
     APERIODIC = "An attractor was found that is not periodic, or whose period is very long."
     TOO_MANY_MODES = "Orbits were started from only {count} of the unstable modes{at}, so an attractor may be missing."
     ROOTS_UNCOUNTED = "The unstable roots could not be counted at {parameters}, so a Hopf point may be missing."
-    ATTRACTING_ONLY = "With a delay, only attracting cycles are followed, as far as they attract."
-    REGIONS_WITHOUT_CYCLES = "With a delay, the regions are named by their equilibria alone."
+    TOO_MANY_FAMILIES = "Unstable cycles were sought from only {count} of the oscillating modes{at}."
+    FAMILY_LOST = "The search for unstable cycles round {state} could not be finished{at}, so one may be missing."
+    UNDECIDED_CYCLE = "The stability of a cycle of period {period:.4g} could not be decided{at}."
+    MANY_TURNS = "Cycles that take several turns to close bifurcate further near {parameters}. That is not followed."
 
     # Closed forms
     NO_CLOSED_FORM = "The {subject} curve has no closed form that could be found. It is computed numerically."

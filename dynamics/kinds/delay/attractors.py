@@ -1,7 +1,7 @@
 """The attractors of a delay equation, found by following orbits from beside each equilibrium and from a few more."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.lib.recfunctions import unstructured_to_structured
 from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import Ending, Stop
-from dynamics.flow.outline import Outline
+from dynamics.flow.outline import Outline, same_closed_orbit
 from dynamics.flow.steps import Steps
 from dynamics.kinds.delay.classify import classify_delayed, first_lyapunov
 from dynamics.kinds.delay.delayed import Delayed
@@ -36,6 +36,7 @@ _AT_REST = 1e-3  # of an equilibrium's clearance
 _LEAST_SIZE = 1e-9  # of an orbit, in scales
 _NEARLY_CLOSED, _MOST_TRIES = 0.02, 3  # a mismatch of the peaks, and how many such returns are polished
 _SAME_HISTORY = 1e-5  # of the orbit's size
+_CLOSE_TO_CYCLE = 0.06  # of its size
 _SHOWN_PEAKS = 60  # of an attractor with no period
 
 # Targets
@@ -65,9 +66,15 @@ class Attractors:
         for place, site in enumerate(self.sites):
             if site.equilibrium.attracts:
                 self._aim_at_sink(site, place)
+
+    def follow_starts(self, passing_over: Sequence[Periodic] = ()) -> None:
+        """An orbit stops at whatever is known, so it saves time to add any cycles first.
+
+        One that stays close to a cycle in `passing_over`, as its doubled cycles do, is of no interest.
+        """
         for history in self._starts():
-            if not ledger.out_of_time():
-                self._settle(history)
+            if not self._ledger.out_of_time():
+                self._settle(history, passing_over)
 
     def _starts(self) -> Iterator[Steps]:
         domain, sites = self._domain, self.sites
@@ -97,7 +104,7 @@ class Attractors:
                 return min(amplitude / length, _FURTHEST_MODE_START * site.clearance)
         return _MODE_START * site.clearance
 
-    def _settle(self, history: Steps) -> None:
+    def _settle(self, history: Steps, passing_over: Sequence[Periodic]) -> None:
         """Follows one orbit until it reaches something known, or shows what new attractor it is on."""
         delayed = self.delayed
         for turns in _ROUNDS:
@@ -109,7 +116,10 @@ class Attractors:
                 return
             peaks = Peaks.of(steps)
             late = steps[steps["start"] >= peaks.time_before(MOST_PEAKS + 1)]
-            size = Outline.of(late, 2).extent.size + _LEAST_SIZE * self._domain.scales
+            extent = Outline.of(late, 2).extent
+            if any(same_closed_orbit(cycle.extent, extent, _CLOSE_TO_CYCLE) for cycle in passing_over):
+                return
+            size = extent.size + _LEAST_SIZE * self._domain.scales
             if any(peaks.spiral_into(site.equilibrium) for site in self.sites) or self._closes(steps, peaks, size):
                 return
             history = delayed.resumed(steps)
@@ -123,7 +133,7 @@ class Attractors:
     def _note_end(self, end: Ending) -> None:
         self.ways_out.note(self._domain, end)
         rests = any(self._domain.distance((end.x, end.y), site.at) < _AT_REST * site.clearance for site in self.sites)
-        if end.stop == Stop.BUDGET and not rests:
+        if end.stop == Stop.BUDGET and not rests and self._domain.searches(end.x, end.y):
             self._ledger.report(Trouble.UNSETTLED_ORBITS)
 
     def _closes(self, steps: Steps, peaks: Peaks, size: Floats) -> bool:
@@ -138,19 +148,21 @@ class Attractors:
             if cycle is None:
                 widest = mismatch / 2
             elif cycle.attracts and not self._repeats_sooner(cycle, lag, size):
-                self._add_cycle(cycle, size)
+                self.add_cycle(cycle)
                 return True
         return False
 
     def _repeats_sooner(self, cycle: Periodic, lag: int, size: Floats) -> bool:
-        times = self.delayed.node_times(cycle.pieces)
+        times = self.delayed.node_times(len(cycle.steps) - len(cycle.turn))
+        history = states_at(cycle.steps, times)
         shifts = (
             states_at(cycle.steps, cycle.period / parts + times) for parts in range(2, lag + 1) if lag % parts == 0
         )
-        return any((np.abs(shifted - cycle.values) / size[:, None]).max() < _SAME_HISTORY for shifted in shifts)
+        return any((np.abs(shifted - history) / size[:, None]).max() < _SAME_HISTORY for shifted in shifts)
 
-    def _add_cycle(self, cycle: Periodic, size: Floats) -> None:
+    def add_cycle(self, cycle: Periodic) -> None:
         if not any(cycle.same_as(other) for other in self.cycles):
+            size = cycle.extent.size + _LEAST_SIZE * self._domain.scales
             self.cycles.append(cycle)
             self._aim_along(cycle.steps, 0.0, cycle.period, size, Owner("cycle", len(self.cycles) - 1))
 

@@ -15,7 +15,7 @@ from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.continuation.surface import GAP
 from dynamics.methods.local.branches import Equilibria, Sheet
 from dynamics.methods.local.bt_loops import LoopCurves, LoopStart
-from dynamics.methods.local.scan_lines import GAP_SAMPLES, Line, every_other
+from dynamics.methods.local.scan_lines import Line
 from dynamics.methods.local.unfolding import SmallLoop
 from dynamics.results.diagrams import Curve, SpecialPoint
 from dynamics.results.doubts import Trouble
@@ -55,11 +55,12 @@ def find_loops(family: Family, equilibria: Equilibria, samples: int) -> Iterator
                     yield from _loop_between(family, problem, shots[step], shots[step + 1])
 
 
-def loop_curves(family: Family, lines: list[Line], bt_points: list[SpecialPoint]) -> list[Curve]:
+def loop_curves(family: Family, lines: list[tuple[Line, list[FoundLoop]]], bt_points: list[SpecialPoint]) -> list[Curve]:
+    """Each line comes with the loops that were found on it."""
     curves: LoopCurves[DelayedLoopLeg] = LoopCurves(family, "HL", bt_points)
     curves.add_from_bt_points(partial(_start_beside_bt, family))
-    for line in every_other(lines):
-        for loop in find_loops(line.family, line.equilibria, GAP_SAMPLES):
+    for line, loops in lines:
+        for loop in loops:
             start, held = line.in_plane(loop.point), line.held.which
             heading = axis(len(start), held - 2) * family.span[held]
             leg = DelayedLoopLeg(DelayedLoop(family, loop.problem.leaving, loop.problem.size), start, heading)

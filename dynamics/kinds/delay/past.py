@@ -8,7 +8,7 @@ from dynamics.kernel import inner_kernel, kernel
 
 # A history is given by its values at these Chebyshev points of each piece. Neighbouring pieces share one.
 NODES = (1 - np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)) / 2
-_TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
+TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
 _PEAK_BISECTIONS = 40
 
 
@@ -44,8 +44,8 @@ def history_through(values: Floats, tau: float) -> Steps:
         step.x[0], step.y[0] = x[first], y[first]
         for power in range(1, DEGREE + 1):
             for node in range(1, DEGREE + 1):
-                step.x[power] += _TO_COEFFICIENTS[power, node] * (x[first + node] - x[first])
-                step.y[power] += _TO_COEFFICIENTS[power, node] * (y[first + node] - y[first])
+                step.x[power] += TO_COEFFICIENTS[power, node] * (x[first + node] - x[first])
+                step.y[power] += TO_COEFFICIENTS[power, node] * (y[first + node] - y[first])
     return steps
 
 

@@ -20,7 +20,7 @@ from dynamics.results.ledger import Ledger
 
 _MOST_PIECES = 10
 _SHORT_STEPS = 0.2  # the quantile of the orbit's steps to which the pieces of its history are matched
-_SAMPLES_PER_STEP = 8
+_SAMPLES_PER_STEP, _FEWEST_SAMPLES = 8, 320
 _TINY = 1e-300
 
 _TOLERANCE, _MORE_STEPS, _SPARE_STEPS = 1e-11, 3, 50  # an iterate may take so many times the steps of the last
@@ -41,22 +41,17 @@ _MOTION_ERROR, _MOTION_ERROR_PER_ERROR = 1e-3, 30
 
 @dataclass(frozen=True)
 class Periodic:
-    values: Floats  # rows x and y at the history's nodes
     period: float
     multiplier: complex  # the largest but for the trivial one
     steps: Steps  # the history and one period
 
     @property
-    def pieces(self) -> int:
-        return self.values.shape[1] // DEGREE
-
-    @property
     def turn(self) -> Steps:
-        return self.steps[self.pieces :]
+        return self.steps[self.steps["start"] + self.steps["length"] / 2 > 0]
 
     @cached_property
     def extent(self) -> Extent:
-        return Outline.of(self.turn, _SAMPLES_PER_STEP).extent
+        return Outline.of(self.turn, max(_SAMPLES_PER_STEP, _FEWEST_SAMPLES // len(self.turn))).extent
 
     @property
     def log_multiplier(self) -> float:
@@ -97,7 +92,7 @@ def polish(delayed: Delayed, values: Floats, period: float, size: Floats, ledger
         if has_converged:
             across = np.eye(len(state)) - np.outer(motion, motion) / (motion @ motion)  # removes the multiplier 1
             multiplier = max(np.linalg.eigvals(across @ slopes).tolist(), key=abs)
-            return Periodic((state * period_map.unit).reshape(2, -1), period, complex(multiplier), steps)
+            return Periodic(period, complex(multiplier), steps)
         bordered = np.block([[slopes - np.eye(len(state)), motion[:, None]], [motion, np.zeros(1)]])
         change = np.linalg.lstsq(bordered, np.append(state - image, 0.0), rcond=_RANK_TOLERANCE)[0]
         if np.abs(change).max() > _LONGEST_CHANGE:

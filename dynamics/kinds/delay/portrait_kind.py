@@ -8,7 +8,7 @@ from dynamics.flow.events import Stop
 from dynamics.flow.polyline import polyline
 from dynamics.flow.system import System
 from dynamics.kinds.delay.attractors import Attractors, Owner
-from dynamics.kinds.delay.classify import classify_delayed
+from dynamics.kinds.delay.closed_orbits import closed_orbits
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.periodic import Periodic
 from dynamics.kinds.delay.unstable_manifold import CLOSE_RETURN, first_return
@@ -39,7 +39,7 @@ _APERIODIC_FATE = Fate("attractor", "an attractor with no period")
 
 class DelayPortraits:
     def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]:
-        found = Attractors(Delayed(system), meetings, ledger)
+        found, cycles = closed_orbits(system, meetings, ledger)
         if found.aperiodic:
             ledger.report(Trouble.APERIODIC)
         separatrices, loops = _unstable_manifolds(found, view, ledger)
@@ -49,7 +49,7 @@ class DelayPortraits:
             singular_points=tuple(SingularPoint(root.x, root.y, None, reason) for root in meetings.singular),
             separatrices=tuple(separatrices),
             loops=tuple(loops),
-            cycles=tuple(_drawn(cycle, view) for cycle in found.cycles),
+            cycles=tuple(_drawn(cycle, view) for cycle in cycles),
             aperiodic_attractors=tuple(path_of(steps, view, ATTRACTOR_POINTS) for steps in found.aperiodic),
             delayed=True,
         )
@@ -63,8 +63,8 @@ class DelayPortraits:
 
     def fates(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> Fates:
         """Over constant histories."""
-        delayed = Delayed(system)
-        found = Attractors(delayed, meetings, ledger)
+        found = closed_orbits(system, meetings, ledger).attractors
+        delayed = found.delayed
         fates = {Owner("equilibrium", place): fate_of(site.equilibrium) for place, site in enumerate(found.sites)}
         fates |= {Owner("cycle", place): cycle_fate(cycle.period) for place, cycle in enumerate(found.cycles)}
         fates |= {Owner("attractor", place): _APERIODIC_FATE for place in range(len(found.aperiodic))}
@@ -84,15 +84,16 @@ class DelayPortraits:
         return Fates(follow, [*COMMON_FATES, *fates.values()], [])
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census:
-        """Cycles double and collapse on curves that are not computed, so only equilibria can name a region."""
-        ledger.report(Trouble.REGIONS_WITHOUT_CYCLES)
-        points = (classify_delayed(Delayed(system), root) for root in meetings.equilibria)
-        return census_of(system.domain, points, (), "unstable equilibrium")
+        """Doubled periods go on for ever within a sliver, so only the cycles of one turn name a region."""
+        found = closed_orbits(system, meetings, ledger, of_one_turn=True)
+        points = (site.equilibrium for site in found.attractors.sites)
+        cycles = (cycle.attracts for cycle in found.cycles)
+        return census_of(system.domain, points, cycles, "unstable equilibrium")
 
 
 def _drawn(cycle: Periodic, view: Box) -> Cycle:
     t, x, y = polyline(cycle.turn, view, CYCLE_POINTS)
-    return Cycle(x, y, t, True, cycle.period, cycle.log_multiplier)
+    return Cycle(x, y, t, cycle.attracts, cycle.period, cycle.log_multiplier)
 
 
 def _unstable_manifolds(found: Attractors, view: Box, ledger: Ledger) -> tuple[list[Separatrix], list[Loop]]:

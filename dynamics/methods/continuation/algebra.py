@@ -49,24 +49,33 @@ def solve_bordered(matrix: Floats, border: Floats, scale: Floats, values: Floats
         for column in range(size + 1):
             work[row, column] /= largest
     sign, result = _eliminate(work), np.empty(size)
+    for row in range(size - 1, -1, -1):
+        rest = work[row, size]
+        for column in range(row + 1, size):
+            rest -= work[row, column] * result[column]
+        result[row] = rest / work[row, row]
     for row in range(size):
-        result[row] = work[row, size] / work[row, row] * scale[row]
+        result[row] *= scale[row]
     return result, sign
 
 
 @kernel
 def _eliminate(work: Floats) -> float:
-    """Gauss and Jordan's method with partial pivoting, in place. Gives the sign of the determinant."""
+    """Gauss's method with partial pivoting, in place. Gives the sign of the determinant.
+
+    It skips zeros, of which a collocation matrix is mostly made. Unsigned indices let its inner loop vectorise.
+    """
     size, sign = len(work), 1.0
     for column in range(size):
-        pivot = column
+        pivot, first, last = column, np.uint64(column), np.uint64(size + 1)
         for row in range(column + 1, size):
             pivot = row if abs(work[row, column]) > abs(work[pivot, column]) else pivot
-        for entry in range(size + 1):
+        for entry in range(first, last if pivot != column else first):
             work[column, entry], work[pivot, entry] = work[pivot, entry], work[column, entry]
         sign *= (1.0 if pivot == column else -1.0) * (1.0 if work[column, column] > 0 else -1.0)
-        for row in range(size):
-            factor = work[row, column] / work[column, column] if row != column else 0.0
-            for entry in range(column, size + 1):
-                work[row, entry] -= factor * work[column, entry]
+        for row in range(column + 1, size):
+            if work[row, column] != 0:
+                factor = work[row, column] / work[column, column]
+                for entry in range(first, last):
+                    work[row, entry] -= factor * work[column, entry]
     return sign

@@ -39,7 +39,10 @@ class CurveSet:
         self.halves.append((behind.arcs, ahead.arcs))
         self._coverage.add(np.vstack([*(part[::-1] for part in _features(behind)[::-1]), *_features(ahead)]))
         p1, p2 = np.vstack([*(part[::-1] for part in _line(behind)[::-1]), *_line(ahead)]).T.copy()
-        self.curves.append(Curve(self.kind, p1, p2, ends=(behind.end, ahead.end), snap=Snap(self.family.span, arcs)))
+        self.curves.append(Curve(self.kind, p1, p2, ends=(behind.end, ahead.end), snap=self.snap_for(arcs)))
+
+    def snap_for(self, arcs: list[Arc]) -> Snap:
+        return Snap(self.family.span, arcs)
 
 
 def _line(track: Track[L]) -> list[Floats]:

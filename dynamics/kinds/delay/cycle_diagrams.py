@@ -1,0 +1,66 @@
+"""Everything in a delay equation's diagrams that needs orbits."""
+
+from itertools import pairwise
+
+from dynamics.kinds.delay.closed_orbits import closed_orbits
+from dynamics.kinds.delay.cycles.curves import MULTIPLIERS, CriticalCurves
+from dynamics.kinds.delay.cycles.finder import CycleFinder
+from dynamics.kinds.delay.cycles.profile import Profile
+from dynamics.kinds.delay.cycles.starts import profile_of
+from dynamics.kinds.delay.homoclinic import FoundLoop, find_loops, loop_curves
+from dynamics.kinds.kind import CycleBranches, GlobalCurves
+from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.equilibria.search import find_meetings
+from dynamics.methods.local.branches import Equilibria
+from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line, every_other
+from dynamics.results.diagrams import SpecialPoint, special_point
+
+_PORTRAITS, _GAP_SAMPLES = 4, 41
+_NARROWEST = 1e-3  # of the range: between events that are closer, no portrait is taken
+
+
+def all_cycle_branches(family: Family, equilibria: Equilibria) -> CycleBranches:
+    (low,), (high,) = family.low, family.high
+    finder = CycleFinder(family, equilibria, list(map(_loop_point, find_loops(family, equilibria, _GAP_SAMPLES))))
+    finder.from_hopf_points()
+    finder.from_junctions()
+    # Whole portraits show the cycles that no Hopf point in the range gives rise to.
+    events = sorted(event.point[-1] for event in equilibria.events)
+    between = [(a + b) / 2 for a, b in pairwise([low, *events, high]) if b - a > _NARROWEST * (high - low)]
+    for value in [*spread(low, high, _PORTRAITS).tolist(), *between]:
+        finder.from_cycles(_cycles_at(family, value), value)
+        finder.from_junctions()
+    points = [*finder.known.loops, *(event.special_point for event in finder.events)]
+    return CycleBranches(finder.lines, points, finder.snics)
+
+
+def all_global_curves(family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+    """Of cycles with one turn: the curves on which those with more double again lie too close together to draw."""
+    searched = [(line, list(find_loops(line.family, line.equilibria, GAP_SAMPLES))) for line in every_other(lines)]
+    loops = loop_curves(family, searched, local.points_of("BT"))
+    sets = {kind: CriticalCurves(family, kind, local.points_of("GH"), loops) for kind in MULTIPLIERS}
+    sets["LPC"].add_from_gh_points()
+    sightings: dict[tuple[float, ...], list[Profile]] = {}  # where the lines cross
+    for line, own_loops in searched:
+        finder = CycleFinder(line.family, line.equilibria, list(map(_loop_point, own_loops)))
+        finder.from_hopf_points()
+        for value in spread(line.family.low[0], line.family.high[0], LINES)[::2].tolist():
+            place = tuple(line.family.in_diagram([value]).tolist())
+            if place not in sightings:
+                sightings[place] = _cycles_at(line.family, value, of_one_turn=True)
+            finder.from_cycles(sightings[place], value)
+        for event in (event for event in finder.events if event.kind in sets):
+            sets[event.kind].add_from(line, event)
+    return GlobalCurves([*loops, *(curve for one in sets.values() for curve in one.curves)], [])
+
+
+def _cycles_at(family: Family, value: float, *, of_one_turn: bool = False) -> list[Profile]:
+    system, ledger = family.at([value]), family.ledger_at([value])
+    if ledger.out_of_time():
+        return []
+    return list(map(profile_of, closed_orbits(system, find_meetings(system, ledger), ledger, of_one_turn=of_one_turn).cycles))
+
+
+def _loop_point(loop: FoundLoop) -> SpecialPoint:
+    return special_point("HL", loop.point[-1:], loop.point)

@@ -1,0 +1,145 @@
+"""The cycles round an equilibrium at fixed parameters, whatever their stability.
+
+An artificial damping σ moves every characteristic root of the equilibrium by −σ, so each oscillating mode has a Hopf
+point at σ = Re λ. Its branch of cycles is followed as they grow. Wherever that crosses σ = 0, the cycle is a true one.
+So σ plays the part that the displacement of the return map has for an ordinary equation.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.arrays import Floats
+from dynamics.flow.outline import FINELY_SAMPLED, same_closed_orbit
+from dynamics.flow.system import System
+from dynamics.kinds.delay.cycles.floquet import Multipliers, multipliers_of
+from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.profile import Profile
+from dynamics.kinds.delay.delayed import Delayed
+from dynamics.methods.continuation.arc import Arc
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Arrival, Track, follow_curve
+from dynamics.methods.equilibria.site import Site
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, apply, substitute, symbol
+from dynamics.model.structure import Rates
+from dynamics.results.doubts import Trouble
+from dynamics.results.ends import End
+from dynamics.results.ledger import Ledger
+
+_DAMPING, _CENTRE = symbol("#damping"), (symbol("#centre x"), symbol("#centre y"))
+_WIDEST_DAMPING = 0.5  # times |λ|, beyond 0 and Re λ
+_NEUTRAL = 1e-8  # times |λ|: a smaller σ is the mesh's error
+_FIRST_SIZE, _SHRINKING, _SHRINKINGS = 0.1, 4, 9  # the first is a share of the equilibrium's clearance
+_LARGE, _LARGEST = 2.0, 100.0  # in scales: beyond the first it is followed only while σ heads for zero
+# Toward a loop, by the cycle's least speed over its greatest. σ then closes in on a limit.
+_NEARING_LOOP, _AS_GOOD_AS_LOOP, _CHANGES_LEFT = 0.1, 1e-5, 3
+_CLEAR_OF_ZERO = 0.02  # of the range of σ
+
+
+class FoundCycle(NamedTuple):
+    profile: Profile
+    multipliers: Multipliers
+
+
+def cycles_round(delayed: Delayed, sites: list[Site], ledger: Ledger) -> list[FoundCycle]:
+    modes = [(site, root) for site in sites for root in _oscillating_modes(site)]
+    if len(modes) > budgets.DELAY_FAMILIES:
+        ledger.report(Trouble.TOO_MANY_FAMILIES, count=budgets.DELAY_FAMILIES)
+    found: list[FoundCycle] = []
+    for site, root in sorted(modes, key=lambda mode: mode[1].imag)[: budgets.DELAY_FAMILIES]:
+        for cycle in _Search(delayed, site, root, ledger).cycles():
+            if not any(same_profile(cycle.profile, other.profile) for other in found):
+                found.append(cycle)
+    return found
+
+
+def same_profile(first: Profile, second: Profile) -> bool:
+    return same_closed_orbit(first.extent, second.extent, FINELY_SAMPLED, (first.period, second.period))
+
+
+def _oscillating_modes(site: Site) -> list[complex]:
+    """Those that grow, and the first that decays if it leads the rest."""
+    roots = [root for root in site.equilibrium.eigenvalues if root.imag > 0]
+    growing, leader = [root for root in roots if root.real > 0], site.equilibrium.eigenvalues[:1]
+    decaying = [root for root in roots if root.real <= 0 and (root in leader or -root.real < _WIDEST_DAMPING * root.imag)]
+    modes = growing or (decaying[:1] if site.equilibrium.kind != "saddle" else [])
+    return modes
+
+
+@lru_cache(maxsize=32)
+def _damped(equations: Rates, delay: Expr) -> Rates:
+    fading = apply("exp", -_DAMPING * delay)
+    pasts = {past: centre + fading * (past - centre) for past, centre in zip((X_DELAYED, Y_DELAYED), _CENTRE, strict=True)}
+    f, g = substitute(equations, pasts)
+    return f - _DAMPING * (X - _CENTRE[0]), g - _DAMPING * (Y - _CENTRE[1])
+
+
+class _Search:
+    def __init__(self, delayed: Delayed, site: Site, root: complex, ledger: Ledger) -> None:
+        self._delayed, self._site, self._root, self._ledger = delayed, site, root, ledger
+        system, reach = delayed.system, _WIDEST_DAMPING * abs(root)
+        values = {**system.values, **dict(zip(_CENTRE, site.at, strict=True)), _DAMPING: 0.0}
+        damped = System(_damped(system.equations, system.delay), values, system.domain, system.delay)
+        low, high = np.array([[min(root.real, 0) - reach], [max(root.real, 0) + reach]])
+        self._family = Family(damped, (_DAMPING,), low, high, ledger)
+
+    def cycles(self) -> Iterator[FoundCycle]:
+        start = self._start()
+        if start is None:
+            self._give_up()
+            return
+        track = follow_curve(self._family, start, self._arrives)
+        if track.end in (End.LOST, End.OVER_BUDGET) and not self._is_moving_off(track):
+            self._give_up()
+        for arc in track.arcs:
+            for guess in self._crossings(arc):
+                cycle = guess.refined(holding=0)
+                if cycle is None:
+                    self._give_up()
+                elif not cycle.leaves_domain():
+                    yield FoundCycle(cycle.profile, multipliers_of(cycle.problem, cycle.unknowns))
+
+    def _give_up(self) -> None:
+        if not self._ledger.out_of_time():
+            self._ledger.report(Trouble.FAMILY_LOST, state=self._site.at)
+
+    def _start(self) -> Leg | None:
+        """Small enough that σ has not yet changed its sign."""
+        site, root, start = self._site, self._root, None
+        vector, _ = self._delayed.linearised(site.at).eigenvectors(root, self._family.domain.scales)
+        for size in _FIRST_SIZE * site.clearance / _SHRINKING ** np.arange(_SHRINKINGS):
+            profile = Profile.of_mode(np.array(site.at), size * vector, root.imag)
+            start = Leg.growing(self._family, profile, np.array([root.real])).solved() or start
+            if start and (start.parameters[0] * root.real > 0 or abs(root.real) < _NEUTRAL * abs(root)):
+                break
+        return start
+
+    def _arrives(self, track: Track[Leg]) -> Arrival | None:
+        last, before = track.last, track.before
+        if last.relative_size < track.legs[0].relative_size:
+            return Arrival(End.ORBIT_SHRINKS)
+        if last.relative_size / self._family.domain.outermost > (_LARGE if self._is_moving_off(track) else _LARGEST):
+            return Arrival(End.ORBIT_GROWS)
+        change = abs(last.parameters[0] - before.parameters[0])
+        is_settled = last.slowness < min(_NEARING_LOOP, before.slowness / 2) and _CHANGES_LEFT * change < abs(last.parameters[0])
+        end = End.AT_LOOP if is_settled or last.slowness < _AS_GOOD_AS_LOOP else last.leaves_domain()
+        return Arrival(end) if end else None
+
+    def _is_moving_off(self, track: Track[Leg]) -> bool:
+        """Then nothing suggests that a true cycle lies further on."""
+        (now,), (before,) = track.last.parameters, track.before.parameters
+        return abs(now) > max(abs(before), _CLEAR_OF_ZERO * self._family.span[0])
+
+    def _crossings(self, arc: Arc) -> Iterator[Leg]:
+        """On the interpolated branch, so that two within one step are both seen."""
+        dense: Floats = arc.dense
+        sides = dense[:, -1] > 0
+        for place in np.flatnonzero(sides[:-1] != sides[1:]):
+            first, second = dense[place : place + 2]
+            if max(abs(first[-1]), abs(second[-1])) > _NEUTRAL * abs(self._root):
+                point = first + (second - first) * first[-1] / (first[-1] - second[-1])
+                yield replace(Leg.on(arc, point, second - first), parameters=np.zeros(1))

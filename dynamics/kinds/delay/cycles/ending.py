@@ -1,0 +1,121 @@
+"""Watching one half of a branch of cycles for the points at which it can end."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.arrays import Floats
+from dynamics.flow.outline import same_closed_orbit
+from dynamics.kinds.delay.cycles.events import CycleEvent
+from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.methods.continuation.arc import axis
+from dynamics.methods.continuation.cycle_lines import HopfPoint
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Arrival, Track, measured_end, why_stopped
+from dynamics.methods.equilibria.nearby import equilibrium_near
+from dynamics.results.diagrams import SpecialPoint, special_point
+from dynamics.results.ends import End
+
+# Parameters are compared in shares of the range.
+_AT_HOPF, _HOPF_PERIOD, _SMALL = 4e-3, 0.03, 0.1  # the second is relative, and the third in scales
+_AT_PARENT, _LIKE_PARENT = 1e-3, 0.01
+_SLOW, _AT_LOOP, _ROUGHLY_AT_LOOP = 0.05, 2e-4, 1e-3  # the first is the cycle's least speed over its greatest
+_LENGTHENING, _CLOSING_IN = 1.04, 10  # in one leg: of the period, and of the parameter over those two
+_AT_SNIC, _THROUGH = 2e-3, 0.05  # the second is a share of the cycle's size
+_LARGE, _LARGEST = 20, 1e3  # in scales
+_LONGER, _STRETCHES, _SETTLED = 1.15, 14, 1e-8  # for the parameter of a loop, as the period grows
+_LOG_PERIOD = -2  # its place among the unknowns
+
+
+class Landmarks(NamedTuple):
+    """What is known of a line before its cycles are followed. The finder adds to the last two."""
+
+    hopf_points: list[HopfPoint]
+    folds: list[Floats]
+    loops: list[SpecialPoint]
+    junctions: list[CycleEvent]  # from which other branches start
+
+
+class BranchEnding:
+    def __init__(self, family: Family, known: Landmarks) -> None:
+        self._family, self._known = family, known
+        self.point: HopfPoint | CycleEvent | SpecialPoint | Floats | None = None  # at which it has ended
+
+    def arrives(self, track: Track[Leg]) -> Arrival | None:
+        last, before = track.last, track.before
+        end = last.leaves_domain() or self._at_hopf(last, before) or self._at_junction(track) or self._at_rest(last, before)
+        if end is None and last.relative_size > max(_LARGE, before.relative_size):
+            end = (why_stopped if last.relative_size > _LARGEST else measured_end)(self._family, track)
+        return None if end is None else Arrival(end)
+
+    def _at_hopf(self, last: Leg, before: Leg) -> End | None:
+        left, right, bottom, top = last.profile.extent
+        for hopf in self._known.hopf_points if last.relative_size < min(before.relative_size, _SMALL) else ():
+            x, y = hopf.unknowns[:2]
+            is_alike = math.isclose(hopf.period, last.profile.period, rel_tol=_HOPF_PERIOD)
+            if is_alike and left <= x <= right and bottom <= y <= top and self._family.apart(hopf.unknowns, last.parameters) < _AT_HOPF:
+                self.point = hopf
+                return End.AT_HOPF
+        return None
+
+    def _at_junction(self, track: Track[Leg]) -> End | None:
+        """Only a branch that came from one can end at one."""
+        last, before, apart = track.last, track.before, self._family.apart
+        for junction in self._known.junctions:
+            parent, times = junction.leg.profile, 2 if junction.kind == "PD" else 1
+            is_near = apart(junction.leg.parameters, last.parameters) < min(_AT_PARENT, apart(junction.leg.parameters, before.parameters))
+            is_alike = math.isclose(times * parent.period, last.profile.period, rel_tol=_LIKE_PARENT)
+            if is_near and is_alike and same_closed_orbit(parent.extent, last.profile.extent, _LIKE_PARENT):
+                self.point = junction
+                return End.AT_PARENT
+        return None
+
+    def _at_rest(self, last: Leg, before: Leg) -> End | None:
+        """If the period grows without bound, as the cycle runs into a fold or a saddle."""
+        family = self._family
+        if not (last.slowness < min(_SLOW, before.slowness) and last.profile.period > _LENGTHENING * before.profile.period):
+            return None
+        for fold in self._known.folds:
+            if family.apart(fold, last.parameters) < _AT_SNIC and _passes(last, fold[:2]) and not _slow_equilibria(last):
+                self.point = fold
+                return End.AT_SNIC
+        slack = _ROUGHLY_AT_LOOP if family.is_rough or last.profile.turns > 1 else _AT_LOOP
+        for loop in self._known.loops if family.apart(last.parameters, before.parameters) < _CLOSING_IN * slack else ():
+            if family.apart(loop.p, last.parameters) < slack and _passes(last, np.array([loop.x, loop.y])):
+                self.point = loop
+                return End.AT_LOOP
+        return End.GRAZES_SADDLE if family.apart(last.parameters, before.parameters) < slack / 2 and _slow_equilibria(last) else None
+
+
+def connection_ahead(leg: Leg) -> SpecialPoint | None:
+    """Of a cycle that grazes saddles. Its parameter settles exponentially as its period grows."""
+    for _ in range(_STRETCHES):
+        start = replace(leg, heading=axis(len(leg.heading), _LOG_PERIOD)).refined()
+        if start is None:
+            return None
+        guess = start.unknowns + math.log(_LONGER) * start.heading / start.heading[_LOG_PERIOD]
+        ahead = start.at(guess, axis(len(guess), _LOG_PERIOD)).solved()
+        if ahead is None or leg.family.ledger.out_of_time():
+            return None
+        leg, saddles = ahead, _slow_equilibria(ahead)
+        if saddles and leg.family.apart(start.parameters, ahead.parameters) < _SETTLED:
+            return special_point("HL" if len(saddles) == 1 else "HET", leg.parameters, saddles[0])
+    return None
+
+
+def _passes(leg: Leg, state: Floats) -> bool:
+    return bool(np.abs((leg.profile.values - state) / leg.problem.unit).max(axis=1).min() < _THROUGH)
+
+
+def _slow_equilibria(leg: Leg) -> list[Floats]:
+    """Those beside which it nearly stops."""
+    speeds, unit, flow = leg.profile.speeds(leg.problem.unit), leg.problem.unit, leg.family.flow_at(leg.parameters)
+    is_slowest = (speeds < _SLOW) & (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1))
+    found: list[Floats] = []
+    for state in leg.profile.values[is_slowest]:
+        point = equilibrium_near(flow, *state).at
+        if _passes(leg, point) and not any((np.abs(point - other) < _THROUGH * unit).all() for other in found):
+            found.append(point)
+    return found

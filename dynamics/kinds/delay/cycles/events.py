@@ -1,0 +1,105 @@
+"""Where a multiplier crosses the unit circle on a branch of cycles."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers, multipliers_of
+from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.profile import FINE, ROUGH
+from dynamics.methods.continuation.arc import Arc
+from dynamics.methods.continuation.cycle_lines import CyclePoint
+from dynamics.results.diagrams import SpecialPoint
+from dynamics.results.doubts import Trouble
+
+_SHARE_TOLERANCE, _ROUGH_SHARE_TOLERANCE = 1e-7, 0.02  # of a step
+_GOOD_ENOUGH = TRUSTED / 3
+_OVERLAP = 0.1  # of a step: on a finer mesh a crossing at its end may lie just outside it
+_ON_CIRCLE, _REAL = 0.05, 1e-3  # of the critical multiplier's logarithm, and of its angle
+_UNSIGNED = 1e-7  # the logarithm of a multiplier that is 1 within the mesh's error
+
+
+@dataclass(frozen=True)
+class CycleEvent:
+    kind: str  # LPC, PD, BPC or TR
+    leg: Leg
+    share: float  # of its step
+
+    @property
+    def parameter(self) -> float:
+        return float(self.leg.parameters[0])
+
+    def on_branch(self, log_multiplier: float) -> CyclePoint:
+        return CyclePoint(self.leg.profile.extent, self.parameter, log_multiplier, self.leg.profile.period)
+
+    @property
+    def special_point(self) -> SpecialPoint:
+        """It is marked at the cycle's largest x."""
+        profile = self.leg.profile
+        y = float(profile.values[profile.values[:, 0].argmax(), 1])
+        return SpecialPoint(self.kind, (self.parameter,), profile.extent.right, y, {"period": profile.period})
+
+
+class _OffBranchError(Exception):
+    pass
+
+
+def multipliers_at(arc: Arc, row: int) -> Multipliers:
+    """Beside a saddle they need a finer mesh than the cycle does."""
+    found = multipliers_of(arc.problem, arc.points[row])
+    finer = Leg.on(arc, arc.points[row], arc.tangents[row]).refined() if found.error > _GOOD_ENOUGH else None
+    return multipliers_of(finer.problem, finer.unknowns) if finer else found
+
+
+def events_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[tuple[int, CycleEvent]]:
+    """Each with its step. `multipliers` are those of the arc's rows."""
+    for step, (before, after) in enumerate(pairwise(multipliers)):
+        if max(before.error, after.error) > TRUSTED:
+            continue
+        rank, last = sorted((before.unstable, after.unstable))
+        while rank < last:
+            event = None
+            if max(abs(one.logs[rank]) for one in (before, after)) > _UNSIGNED:
+                try:
+                    event = _located(arc, step, rank)
+                except (_OffBranchError, ValueError):  # the second is brentq's
+                    arc.problem.family.report(Trouble.POINT_NOT_LOCATED, arc.points[step], "LPC or PD")
+            if event:
+                yield step, event
+            rank += 2 if event and event.kind == "TR" else 1
+
+
+def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
+    """Where the multiplier of this rank has modulus 1. None if the crossing was an error of the mesh."""
+    is_rough, chord = arc.problem.family.is_rough, arc.points[step + 1] - arc.points[step]
+    fine_mesh = None if is_rough else Leg.on(arc, arc.guess_between(step, 0.5), chord).mesh_for(FINE)
+    solved: dict[float, tuple[Leg, Multipliers]] = {}
+
+    def log_modulus(share: float) -> float:
+        if share not in solved:
+            inside = min(max(share, 0.0), 1.0)
+            guess = Leg.on(arc, arc.guess_between(step, inside) + (share - inside) * chord, chord)
+            cycle = (guess.on_mesh_for(FINE, fine_mesh) if fine_mesh else guess).solved()
+            if cycle is None:
+                raise _OffBranchError
+            solved[share] = cycle, multipliers_of(cycle.problem, cycle.unknowns)
+        return float(solved[share][1].logs[rank])
+
+    bracket = next((ends for ends in ((0.0, 1.0), (-_OVERLAP, 1 + _OVERLAP)) if math.prod(map(log_modulus, ends)) < 0), None)
+    if bracket is None:
+        return None
+    # At a branch point the corrector is singular, and fails once it is as good as there.
+    with contextlib.suppress(_OffBranchError):
+        brentq(log_modulus, *bracket, xtol=_ROUGH_SHARE_TOLERANCE if is_rough else _SHARE_TOLERANCE)
+    share = min(solved, key=lambda share: abs(log_modulus(share)))
+    cycle, critical = solved[share][0], solved[share][1].values[rank]
+    if not is_rough and abs(log_modulus(share)) > _ON_CIRCLE:
+        raise _OffBranchError
+    is_crossed = arc.orientations[step] != arc.orientations[step + 1]
+    kind = "TR" if abs(np.sin(np.angle(critical))) > _REAL else "PD" if critical.real < 0 else "BPC" if is_crossed else "LPC"
+    return CycleEvent(kind, replace(cycle, tolerance=ROUGH), min(max(share, 0.0), 1.0))

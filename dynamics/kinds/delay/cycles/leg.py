@@ -1,0 +1,150 @@
+"""A cycle on a mesh that suits it, with its way on: a leg for the curve follower."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dynamics import budgets
+from dynamics.arrays import Floats
+from dynamics.kinds.delay.cycles.collocation import Collocation, unit_of
+from dynamics.kinds.delay.cycles.critical import Critical
+from dynamics.kinds.delay.cycles.profile import FINE, ROUGH, Profile, extents_of
+from dynamics.lazy import cached_property
+from dynamics.methods.continuation.arc import LAST, Arc, corrected, trace
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.problem import Rules
+from dynamics.results.ends import End
+
+# Steps, in the cycle's own swing. A shrinking cycle must not pass through a point within one leg.
+_POINTS, _FIRST_STEP, _SHORTEST_STEP = 3, 0.15, 1e-6
+_LONGEST_STEP, _LONGEST_SHRINKING = 0.9, 0.35
+_PARAMETER_SCALE = 0.3  # of its span
+_TOLERANCE, _PRECISE = 1e-3, 1e-8  # of Newton's last move, which leaves an error of its square
+_FINEST_MESH = 2  # times the budget, for a single cycle
+_NEARLY_A_POINT, _LARGE = 5e-3, 20.0  # in scales
+_NEARLY_AT_REST = 0.02  # its least speed, as a share of its greatest
+
+
+@dataclass(frozen=True)
+class Leg:
+    family: Family
+    profile: Profile
+    parameters: Floats
+    heading: Floats  # with the same entries as the unknowns
+    multiplier: float | None = None  # 1 or −1, if it is to keep that one
+    step: float = _FIRST_STEP
+    tolerance: float = ROUGH  # of its meshes
+
+    @classmethod
+    def moving(cls, family: Family, profile: Profile, parameters: Floats, which: int, multiplier: float | None = None) -> "Leg":
+        """It sets off along one parameter."""
+        heading = np.zeros(profile.values.size + 1 + len(parameters))
+        heading[profile.values.size + 1 + which] = family.span[which]
+        return cls(family, profile, parameters, heading, multiplier)
+
+    @classmethod
+    def growing(cls, family: Family, profile: Profile, parameters: Floats, multiplier: float | None = None) -> "Leg":
+        swing = profile.values - profile.values.mean(axis=0)
+        return cls(family, profile, parameters, np.append(swing, np.zeros(1 + len(parameters))), multiplier)
+
+    @classmethod
+    def on(cls, arc: Arc, point: Floats, heading: Floats) -> "Leg":
+        """At or near a point of an arc."""
+        problem = arc.problem
+        multiplier = problem.multiplier if isinstance(problem, Critical) else None
+        return cls(problem.family, problem.profile_of(point), problem.family.parameters_of(point), heading, multiplier)
+
+    @cached_property
+    def problem(self) -> Collocation:
+        if self.multiplier is None:
+            return Collocation(self.family, self.profile)
+        return Critical(self.family, self.profile, self.multiplier, self.parameters)
+
+    @cached_property
+    def unknowns(self) -> Floats:
+        return self.problem.unknowns_of(self.profile, self.parameters)
+
+    @property
+    def relative_size(self) -> float:
+        return float((self.profile.size / self.family.domain.scales).max())
+
+    @cached_property
+    def slowness(self) -> float:
+        """It tends to zero as the cycle runs into an equilibrium."""
+        return float(self.profile.speeds(self.problem.unit).min())
+
+    @property
+    def measures(self) -> Mapping[End, float]:
+        return {
+            End.ORBIT_SHRINKS: self.relative_size / _NEARLY_A_POINT,
+            End.ORBIT_GROWS: _LARGE / self.relative_size,
+            End.GRAZES_SADDLE: self.slowness / _NEARLY_AT_REST,
+        }
+
+    @cached_property
+    def rules(self) -> Rules:
+        family, scale, place = self.family, self.problem.scale.copy(), self.problem.period_place
+        scale[place + 1 :] *= _PARAMETER_SCALE
+        swing = (self.profile.values - self.profile.values.mean(axis=0)).ravel()
+        longest = _LONGEST_STEP if swing / scale[:place] ** 2 @ self.heading[:place] > 0 else _LONGEST_SHRINKING
+        low, high = np.append(np.full(place + 1, -np.inf), family.low), np.append(np.full(place + 1, np.inf), family.high)
+        return Rules(scale, low, high, min(self.step, longest), _SHORTEST_STEP, longest, _TOLERANCE, _POINTS, exact=True)
+
+    def trace(self) -> Arc | None:
+        if len(self.profile.mesh) - 1 > budgets.DELAY_INTERVALS:
+            return None
+        return trace(self.problem, self.unknowns, self.heading, self.rules)
+
+    def at(self, point: Floats, heading: Floats) -> "Leg":
+        """With other unknowns, on the same mesh."""
+        profile, parameters = self.problem.profile_of(point), self.family.parameters_of(point)
+        return replace(self, profile=profile, parameters=parameters, heading=heading)
+
+    def mesh_for(self, tolerance: float) -> tuple[Floats, float]:
+        """With its shift."""
+        mesh, shift = self.profile.fitting_mesh(tolerance, unit_of(self.family, self.profile))
+        if len(mesh) > (most := _FINEST_MESH * budgets.DELAY_INTERVALS):
+            mesh = np.interp(np.linspace(0, len(mesh) - 1, most), np.arange(len(mesh)), mesh)
+        return mesh, shift
+
+    def on_mesh_for(self, tolerance: float, chosen: tuple[Floats, float] | None = None) -> "Leg":
+        """`chosen` is such a mesh of a cycle nearby."""
+        mesh, shift = chosen or self.mesh_for(tolerance)
+        place = self.profile.values.size
+        change = replace(self.profile, values=self.heading[:place].reshape(-1, 2)).on(mesh, shift)
+        heading = np.append(change.values, self.heading[place:])
+        return replace(self, profile=self.profile.on(mesh, shift), heading=heading, tolerance=tolerance)
+
+    def solved(self, *, holding: int | None = None) -> "Leg | None":
+        """The true cycle across its heading, or at the same value of one parameter."""
+        across = self.heading if holding is None else Leg.moving(self.family, self.profile, self.parameters, holding).heading
+        row = corrected(self.problem, self.unknowns, across, self.rules, _PRECISE if self.tolerance < ROUGH else _TOLERANCE)
+        return None if row is None else self.at(row.point, row.tangent)
+
+    def refined(self, *, holding: int | None = None) -> "Leg | None":
+        """Likewise, at full precision."""
+        return self.on_mesh_for(FINE).solved(holding=holding)
+
+    def after(self, arc: Arc) -> "Leg":
+        return replace(self.at(arc.points[LAST], arc.tangents[LAST]), step=arc.next_step).on_mesh_for(self.tolerance)
+
+    def retried(self, failures: int) -> "Leg | None":
+        """A finer mesh, once."""
+        return self.on_mesh_for(math.sqrt(ROUGH * FINE)) if failures == 1 else None
+
+    def turned(self) -> "Leg":
+        return replace(self, heading=-self.heading)
+
+    def features(self, arc: Arc) -> Floats:
+        return features_of(arc.problem, arc.points)
+
+    def leaves_domain(self) -> End | None:
+        return None if self.family.domain.contains(*self.profile.values.min(axis=0)) else End.ORBIT_LEAVES
+
+
+def features_of(problem: Collocation, points: Floats) -> Floats:
+    """A row of the extent and the parameters for each row of unknowns."""
+    tables = points[:, : problem.period_place].reshape(len(points), -1, 2)
+    return np.column_stack([extents_of(tables), problem.family.parameters_of(points)])

@@ -1,0 +1,130 @@
+"""A periodic function of the phase, which runs from 0 to 1, as one polynomial on each interval of a mesh."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from dynamics.arrays import Floats
+from dynamics.flow.outline import Extent
+from dynamics.flow.steps import DEGREE, STEP, Steps
+from dynamics.kinds.delay.past import NODES, TO_COEFFICIENTS, states_at
+from dynamics.lazy import cached_property
+
+# A mesh keeps each interval's last Chebyshev coefficient below a share of the cycle's size. The cycle's error is
+# about a tenth of that, and its period's and its parameter's far less.
+ROUGH, FINE = 2e-5, 2e-8
+FEWEST_INTERVALS = 4
+
+_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE))
+_TO_SLOPES = np.vander(NODES, increasing=True)[:, :-1] * np.arange(1, DEGREE + 1) @ TO_COEFFICIENTS[1:]
+_SLOWEST_RESOLVED = 1e-3  # of the greatest speed: down to this, errors are relative to the local speed
+_LEAST_DENSITY = 0.2  # of the mean
+_SAMPLES = 320  # in a period, for its extent
+_LOW, _HIGH = 0.35, 0.65  # of the range of x: one turn goes from below the first to above the second
+_TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Profile:
+    mesh: Floats
+    values: Floats  # a row (x, y) for each Chebyshev node, of which neighbouring intervals share one
+    period: float
+
+    @classmethod
+    def through(cls, function: Callable[[Floats], Floats], mesh: Floats, period: float) -> "Profile":
+        """`function` takes phases to rows (x, y)."""
+        return cls(mesh, np.ascontiguousarray(function(node_phases(mesh))), period)
+
+    @classmethod
+    def of_mode(cls, centre: Floats, vector: np.ndarray, frequency: float) -> "Profile":
+        """centre + Re(vector·e^(iωt))."""
+        mesh = np.linspace(0, 1, FEWEST_INTERVALS + 1)
+        return cls.through(lambda at: centre + np.outer(np.exp(2j * np.pi * at), vector).real, mesh, 2 * math.pi / frequency)
+
+    @cached_property
+    def pieces(self) -> Floats:
+        """Indexed by the interval, its node, and the variable."""
+        return by_interval(self.values)
+
+    @cached_property
+    def steps(self) -> Steps:
+        """One turn, in time."""
+        steps, starts = np.zeros(len(self.pieces), STEP), self.pieces[:, :1]
+        coefficients = TO_COEFFICIENTS @ (self.pieces - starts)
+        coefficients[:, :1] = starts
+        steps["x"], steps["y"] = coefficients.transpose(2, 0, 1)
+        steps["start"], steps["length"], steps["reach"] = self.period * self.mesh[:-1], self.period * np.diff(self.mesh), 1
+        return steps
+
+    def at(self, phases: Floats) -> Floats:
+        return states_at(self.steps, phases % 1 * self.period).T
+
+    @cached_property
+    def extent(self) -> Extent:
+        return Extent(*extents_of(self.values[None])[0].tolist())
+
+    @cached_property
+    def size(self) -> Floats:
+        """Its width and height, to a few percent."""
+        return self.values.max(axis=0) - self.values.min(axis=0) + _TINY
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """By the phase, with a row for each node."""
+        slopes = _TO_SLOPES @ (self.pieces - self.pieces[:, :1]) / np.diff(self.mesh)[:, None, None]
+        return slopes[:, :-1].reshape(-1, 2)
+
+    def speeds(self, unit: Floats) -> Floats:
+        """At the nodes, as shares of the greatest."""
+        speeds = np.hypot(*(self.slopes / unit).T)
+        return speeds / (speeds.max() + _TINY)
+
+    @property
+    def turns(self) -> int:
+        """2 once its period has doubled."""
+        x = self.values[:, int(self.size.argmax())]
+        levels = (x - x.min()) / self.size.max()
+        is_high = levels[(levels < _LOW) | (levels > _HIGH)] > _HIGH
+        return int((is_high & ~np.roll(is_high, 1)).sum())
+
+    def on(self, mesh: Floats, shift: float = 0.0) -> "Profile":
+        """On another mesh, with this phase as its start."""
+        return Profile.through(lambda phases: self.at(phases + shift), mesh, self.period)
+
+    def fitting_mesh(self, tolerance: float, unit: Floats) -> tuple[Floats, float]:
+        """One that spreads the error evenly, and its shift. It starts where the cycle is fastest, as multipliers need."""
+        lengths, speeds = np.diff(self.mesh), self.speeds(unit)
+        local = np.maximum(speeds.reshape(-1, DEGREE).min(axis=1), _SLOWEST_RESOLVED)
+        before_last, last = (np.abs(_TO_CHEBYSHEV[-2:] @ (self.pieces - self.pieces[:, :1])) / unit).max(axis=2).T / local
+        # One coefficient may vanish by chance. The one before it is about that of a sine with the same error.
+        wanted = (np.maximum(last, before_last ** (DEGREE / (DEGREE - 1)) / 4) / tolerance) ** (1 / DEGREE)
+        wanted = np.maximum(wanted, _LEAST_DENSITY * wanted.sum() * lengths + _TINY)
+        count = max(math.ceil(wanted.sum()), FEWEST_INTERVALS)
+        shift = float(node_phases(self.mesh)[speeds.argmax()])
+        phases, totals = np.append(self.mesh, 1 + self.mesh[1:]), np.append(0.0, np.tile(wanted, 2).cumsum())
+        mesh = np.interp(np.interp(shift, phases, totals) + np.linspace(0, wanted.sum(), count + 1), totals, phases) - shift
+        mesh[0], mesh[-1] = 0.0, 1.0
+        return mesh, shift
+
+
+def node_phases(mesh: Floats) -> Floats:
+    return (mesh[:-1, None] + np.diff(mesh)[:, None] * NODES[:-1]).ravel()
+
+
+def by_interval(values: Floats) -> Floats:
+    """Of one table of values or of several. Each interval gets its last node too."""
+    count = values.shape[-2]
+    return values[..., (np.arange(0, count, DEGREE)[:, None] + np.arange(DEGREE + 1)) % count, :]
+
+
+def extents_of(tables: Floats) -> Floats:
+    """A row of the four sides for each table of values."""
+    pieces = by_interval(tables)
+    places = np.linspace(0, 1, max(_SAMPLES // pieces.shape[1], 2 * DEGREE))
+    starts = pieces[:, :, :1]
+    samples = starts + np.vander(places, DEGREE + 1, increasing=True) @ TO_COEFFICIENTS @ (pieces - starts)
+    x, y = samples.reshape(len(tables), -1, 2).transpose(2, 0, 1)
+    return np.column_stack([x.min(axis=1), x.max(axis=1), y.min(axis=1), y.max(axis=1)])
