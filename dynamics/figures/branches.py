@@ -20,7 +20,15 @@ EQUILIBRIUM_LOOKS = {
     "saddle": (1.4, "dotted", "saddle"),
     "neutral": (1.6, "dash-dot", "neutral equilibrium"),
 }
-RULED = ("LPC", "PD", "TR", "BPC", "HL", "HET", "INF")  # these have no one height, so they are marked by a vertical line
+RULED = (
+    "LPC",
+    "PD",
+    "TR",
+    "BPC",
+    "HL",
+    "HET",
+    "INF",
+)  # these have no one height, so they are marked by a vertical line
 SYMBOLS = {
     **{"SN": "circle", "H": "square", "TC": "diamond", "PF": "pentagon", "LE": "hexagon", "BT": "star"},
     **{"HL": "triangle-up", "LPC": "triangle-down", "HET": "triangle-left", "SNIC": "triangle-right", "INF": "x-thin"},

@@ -17,7 +17,15 @@ from dynamics.model.names import name_symbol
 from dynamics.results.diagrams import Curve, Diagram, Number, Pair, Regions, SpecialPoint, Unfolding
 
 LAYERS = ("regions", "approximations")
-COLOURS = {"SN": "ink", "H": "red", "HL": "blue", "LPC": "purple", "SNIC": "green", "HET": "amber", "PD": "green"}  # else grey
+COLOURS = {
+    "SN": "ink",
+    "H": "red",
+    "HL": "blue",
+    "LPC": "purple",
+    "SNIC": "green",
+    "HET": "amber",
+    "PD": "green",
+}  # else grey
 _DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed", "NF": "dotted", "PD": "dashed"}
 _SYMBOLS = {"BT": "circle", "GH": "square", "CP": "diamond", "NS": "triangle-up"}
 _DOT_ROOM, _DOTS_IN_HINT = 16, 4  # in pixels, and the hint's length

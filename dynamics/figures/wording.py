@@ -20,7 +20,10 @@ KINDS = {  # the short name, and what it means to a newcomer
     "LPC": ("fold of cycles", "A stable and an unstable cycle meet and vanish."),
     "PD": ("period doubling", "A cycle changes stability, and one of twice its period is born beside it."),
     "TR": ("torus", "A cycle changes stability, and an oscillation with a second frequency is born."),
-    "BPC": ("branch point of cycles", "A cycle changes stability where other cycles cross it, as when a symmetry breaks."),
+    "BPC": (
+        "branch point of cycles",
+        "A cycle changes stability where other cycles cross it, as when a symmetry breaks.",
+    ),
     "SNIC": ("fold on a cycle", "Two equilibria appear on a cycle and break it."),
     "HET": ("heteroclinic", "A separatrix runs from one saddle to another."),
     "INF": ("equilibrium at infinity", "An equilibrium runs off to infinity, and may come back from the other side."),

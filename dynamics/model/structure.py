@@ -36,6 +36,13 @@ def invariant_lines(rates: Rates) -> tuple[tuple[int, Expr], ...]:
     )
 
 
+@lru_cache(maxsize=256)
+def fixed_invariant_lines(rates: Rates, variable: int) -> tuple[tuple[Expr, float], ...]:
+    """Those on which one variable is a number, an axis included: each as its factor of the rate, and that number."""
+    roots = ((factor, only_root(factor, (X, Y)[variable])) for factor in factors(rates[variable]).zeros)
+    return tuple((factor, root.value) for factor, root in roots if root is not None and root.op == "const")
+
+
 def only_root(equation: Expr, variable: Expr) -> Expr | None:
     """If the equation is linear in this variable, and free of the other."""
     _, slope_x, slope_y = with_jacobian((equation,))

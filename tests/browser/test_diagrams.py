@@ -169,6 +169,30 @@ def test_a_tour_link_with_its_own_view_opens_at_its_stop_in_that_view(visit):
     assert user.press("Next stop").box("portrait") == [0.8, 1.3, -0.1, 0.1]
 
 
+def test_typed_equations_get_formulas_that_can_be_copied(visit):
+    text = "x' = a - (b + 1) x + x^2 y; y' = b x - x^2 y; a = 1; b = 3"
+    user = visit(urlencode({"eq": text, "plane": "a,b", "hide": "regions", "guide": "formulas"}))
+    expect(user.page.locator("#formulas .formula").first).to_have_text("b=a2+1")
+    user.page.evaluate("navigator.clipboard.writeText = async (text) => (window.copied = text)")
+    user.press("Copy LaTeX: H, Hopf")
+    assert user.page.evaluate("copied").startswith("b = a^{2} + 1")
+
+
+def test_the_page_draws_the_highest_order_and_can_go_back_to_the_first(visit):
+    user = visit("model=fear-saturating&coords=mu&hide=regions&guide=formulas")
+    assert user.keys["order"] == ["5"] and "series of order 5" in user.text("#plane-legend")
+    expect(user.page.locator("#formulas")).to_contain_text("154.64")
+    user.choose("Order of the dashed curves", "1")
+    expect(user.page.locator("#plane-legend")).to_contain_text("normal form")
+
+
+def test_the_delay_papers_plane_has_its_doubling_curve_and_names_the_cycles_region(visit):
+    user = visit("model=delayed-ratio&p.c=1.9152")
+    expect(user.page.locator("#region-list")).to_contain_text("and a stable cycle")
+    assert "PD: period doubling" in user.text("#plane-legend") and "unstable cycle" in user.text("#findings")
+    assert user.text("#plane-notes").strip() == ""
+
+
 def test_a_tour_glides_between_stops_and_escape_ends_it(visit):
     user = visit(f"{WU}&hide=regions").press("Walk round the BT point")
     start = user.value("q")

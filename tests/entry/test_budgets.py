@@ -2,7 +2,15 @@
 
 import pytest
 
-from dynamics import budgets, compute_branches, compute_diagram, compute_portrait, load_model, parse_model
+from dynamics import (
+    budgets,
+    compute_branches,
+    compute_diagram,
+    compute_formulas,
+    compute_portrait,
+    load_model,
+    parse_model,
+)
 from dynamics.entry.basins import compute_basins
 from dynamics.entry.regions import compute_regions
 from tests.systems import SQUARE
@@ -14,6 +22,7 @@ TAKENS = "x' = y; y' = a + b y + x^2 - x y; a = -0.1; b = -0.27"
 RINGS = "r = x^2 + y^2; g = (r - 1)(r - 2 - a); x' = x g - y; y' = y g + x; a = 0"
 CIRCLE = "r = x^2 + y^2; w = a + 1.1 - x; x' = x (1 - r) - y w; y' = y (1 - r) + x w; a = 0"
 WRIGHT = "x' = -a x(t - 1) (1 + x); y' = x - y; a = 1.7"
+MACKEY_GLASS = "x' = 2 x(t - 2)/(1 + x(t - 2)^a) - x; y' = x - y; a = 7"
 WRIGHT_VIEW = (-0.9, 2, -0.9, 2)
 
 
@@ -66,7 +75,12 @@ FORCED = [
     ("DELAY_WINDING_STEPS", 2, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "roots-uncounted"),
     ("DELAY_MODES", 0, portrait(WRIGHT, WRIGHT_VIEW), "too-many-modes"),
     ("DELAY_STEPS_PER_TURN", 1, portrait(WRIGHT, WRIGHT_VIEW), "unsettled-orbits"),
-    ("DELAY_BRANCH_POINTS", 2, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "branch-budget"),
+    ("DELAY_FAMILIES", 0, portrait(WRIGHT, WRIGHT_VIEW), "too-many-families"),
+    ("DELAY_INTERVALS", 2, portrait(WRIGHT, WRIGHT_VIEW), "family-lost"),
+    ("DELAY_INTERVALS", 4, branches(WRIGHT, (1, 3), WRIGHT_VIEW), "branch-lost"),
+    ("DELAY_TURNS", 1, branches(MACKEY_GLASS, (6, 8), (0.1, 2, 0.1, 2)), "many-turns"),
+    ("LEGS", 1, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "branch-budget"),
+    ("ALGEBRA_BYTES", 20_000_000, lambda: compute_formulas(parse_model(TAKENS), seconds=60), "algebra-memory"),
 ]
 
 

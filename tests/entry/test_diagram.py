@@ -136,8 +136,12 @@ def differ_as(curve, model, first, second):
         born = sum(c.stable == (curve.criticality == "supercritical") for c in left.cycles)
         born -= sum(c.stable == (curve.criticality == "supercritical") for c in right.cycles)
         return same_points and change["sinks"] >= 1 and abs(born) == (curve.criticality != "degenerate")
-    if curve.kind == "LPC":
+    if curve.kind == "LPC" and model.delay is None:
         return same_points and change["cycles"] == 2
+    if curve.kind in ("LPC", "PD"):  # with a delay, cycles of several turns come and go as well
+        shortest = min(cycle.period for cycle in left.cycles + right.cycles)
+        stable = [sum(one.stable for one in side.cycles if one.period < 1.5 * shortest) for side in (left, right)]
+        return same_points and abs(stable[0] - stable[1]) == 1
     if curve.kind == "HL" and model.delay is None:
         return same_points and change["sinks"] == 0 and change["cycles"] == 1
     # A connection breaks to opposite sides, so some separatrix ends somewhere else.

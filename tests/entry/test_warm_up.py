@@ -26,7 +26,7 @@ for model in [*map(load_model, catalogue_ids()), *map(parse_model, typed)]:
     compute_basins(model, size=9, seconds=1)
     if len(model.names) > 1:
         compute_branches(model, seconds=1)
-        diagram = compute_diagram(model, seconds=2)
+        diagram = compute_diagram(model, order=3, seconds=2)
         compute_regions(model, None, diagram, seconds=0.2)
         [curve.snap(curve.p1[1], curve.p2[1]) for curve in diagram.curves if curve.snap]
 print(sorted(loaded() - before))

@@ -10,13 +10,13 @@ from numpy.lib.recfunctions import unstructured_to_structured
 from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.events import Ending, Stop
-from dynamics.flow.outline import Outline, same_closed_orbit
+from dynamics.flow.outline import Outline
 from dynamics.flow.steps import Steps
 from dynamics.kinds.delay.classify import classify_delayed, first_lyapunov
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.past import states_at
 from dynamics.kinds.delay.peaks import MOST_PEAKS, Peaks
-from dynamics.kinds.delay.periodic import Periodic, history_before, polish
+from dynamics.kinds.delay.periodic import Periodic, history_before, polish, same_projection
 from dynamics.kinds.delay.stepper import DELAYED_TARGET, NO_TARGETS
 from dynamics.methods.drawing.fates import FAR
 from dynamics.methods.drawing.summary import WaysOut
@@ -117,7 +117,7 @@ class Attractors:
             peaks = Peaks.of(steps)
             late = steps[steps["start"] >= peaks.time_before(MOST_PEAKS + 1)]
             extent = Outline.of(late, 2).extent
-            if any(same_closed_orbit(cycle.extent, extent, _CLOSE_TO_CYCLE) for cycle in passing_over):
+            if any(same_projection(cycle.extent, extent, _CLOSE_TO_CYCLE) for cycle in passing_over):
                 return
             size = extent.size + _LEAST_SIZE * self._domain.scales
             if any(peaks.spiral_into(site.equilibrium) for site in self.sites) or self._closes(steps, peaks, size):

@@ -8,6 +8,7 @@ import numpy as np
 from dynamics.flow.system import System
 from dynamics.kinds.delay.attractors import Attractors
 from dynamics.kinds.delay.cycles.damping import FoundCycle, cycles_round
+from dynamics.kinds.delay.cycles.floquet import TRUSTED
 from dynamics.kinds.delay.cycles.starts import profile_of
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.periodic import Periodic
@@ -28,7 +29,7 @@ def closed_orbits(system: System, meetings: Meetings, ledger: Ledger, *, of_one_
     undecided: list[Periodic] = []
     for found in cycles_round(delayed, attractors.sites, ledger):
         cycle = _with_history(found, delayed.tau)
-        if not found.multipliers.decide_stability:
+        if found.multipliers.error > TRUSTED:
             undecided.append(cycle)
         elif cycle.attracts:
             attractors.add_cycle(cycle)
@@ -39,11 +40,13 @@ def closed_orbits(system: System, meetings: Meetings, ledger: Ledger, *, of_one_
         if not any(map(cycle.same_as, attractors.cycles)):
             ledger.report(Trouble.UNDECIDED_CYCLE, period=cycle.period)
     cycles = attractors.cycles + unstable
-    return ClosedOrbits(attractors, [cycle for cycle in cycles if not of_one_turn or profile_of(cycle).turns == 1])
+    return ClosedOrbits(
+        attractors, [cycle for cycle in cycles if not of_one_turn or profile_of(cycle, system).turns == 1]
+    )
 
 
 def _with_history(found: FoundCycle, tau: float) -> Periodic:
-    turn, period = found.profile.steps, found.profile.period
+    turn, period = found.profile.in_states().steps, found.profile.period
     earlier = math.ceil(tau / period)
     steps = np.tile(turn, earlier + 1)
     steps["start"] += period * np.repeat(np.arange(-earlier, 1), len(turn))

@@ -1,6 +1,8 @@
 """Everything in a delay equation's diagrams that needs orbits."""
 
-from itertools import pairwise
+from itertools import pairwise, product
+
+import numpy as np
 
 from dynamics.kinds.delay.closed_orbits import closed_orbits
 from dynamics.kinds.delay.cycles.curves import MULTIPLIERS, CriticalCurves
@@ -17,6 +19,8 @@ from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line, every_ot
 from dynamics.results.diagrams import SpecialPoint, special_point
 
 _PORTRAITS, _GAP_SAMPLES = 4, 41
+_BESIDE_INVASION = 0.01  # of the range
+_DIGITS = 6
 _NARROWEST = 1e-3  # of the range: between events that are closer, no portrait is taken
 
 
@@ -28,10 +32,18 @@ def all_cycle_branches(family: Family, equilibria: Equilibria) -> CycleBranches:
     # Whole portraits show the cycles that no Hopf point in the range gives rise to.
     events = sorted(event.point[-1] for event in equilibria.events)
     between = [(a + b) / 2 for a, b in pairwise([low, *events, high]) if b - a > _NARROWEST * (high - low)]
-    for value in [*spread(low, high, _PORTRAITS).tolist(), *between]:
+
+    def look(value: float) -> None:
         finder.from_cycles(_cycles_at(family, value), value)
         finder.from_junctions()
-    points = [*finder.known.loops, *(event.special_point for event in finder.events)]
+
+    for value in [*spread(low, high, _PORTRAITS).tolist(), *between]:
+        look(value)
+    for event, side in product([event for event in finder.events if event.leaves_axis], (-1, 1)):
+        look(float(np.clip(event.parameter + side * _BESIDE_INVASION * (high - low), low, high)))
+    # The two loops of a figure-eight are one event.
+    loops = {tuple(np.round([*loop.p / family.span, loop.x, loop.y], _DIGITS)): loop for loop in finder.known.loops}
+    points = [*loops.values(), *(event.special_point for event in finder.events)]
     return CycleBranches(finder.lines, points, finder.snics)
 
 
@@ -59,7 +71,8 @@ def _cycles_at(family: Family, value: float, *, of_one_turn: bool = False) -> li
     system, ledger = family.at([value]), family.ledger_at([value])
     if ledger.out_of_time():
         return []
-    return list(map(profile_of, closed_orbits(system, find_meetings(system, ledger), ledger, of_one_turn=of_one_turn).cycles))
+    found = closed_orbits(system, find_meetings(system, ledger), ledger, of_one_turn=of_one_turn)
+    return [profile_of(cycle, system) for cycle in found.cycles]
 
 
 def _loop_point(loop: FoundLoop) -> SpecialPoint:

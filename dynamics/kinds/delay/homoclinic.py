@@ -55,7 +55,9 @@ def find_loops(family: Family, equilibria: Equilibria, samples: int) -> Iterator
                     yield from _loop_between(family, problem, shots[step], shots[step + 1])
 
 
-def loop_curves(family: Family, lines: list[tuple[Line, list[FoundLoop]]], bt_points: list[SpecialPoint]) -> list[Curve]:
+def loop_curves(
+    family: Family, lines: list[tuple[Line, list[FoundLoop]]], bt_points: list[SpecialPoint]
+) -> list[Curve]:
     """Each line comes with the loops that were found on it."""
     curves: LoopCurves[DelayedLoopLeg] = LoopCurves(family, "HL", bt_points)
     curves.add_from_bt_points(partial(_start_beside_bt, family))

@@ -18,8 +18,9 @@ from dynamics.results.ends import End
 NEARNESS, SIZE = 0, 1  # the monitors, as in a Return
 FULL_PRECISION = 1e-12
 
-_FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 0.01, 0.05, 1e-3  # the last is a share of the longest
-_TOLERANCE, _SMALL_LOOP = 1e-6, 0.1  # it falls with the size of a loop that is below so many scales
+_FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 0.01, 0.1, 5e-4  # the last is a share of the longest
+_SADDLE_STEP = 0.4
+_TOLERANCE = 1e-5
 _POINTS = 6
 _FURTHEST_RETURN = 0.1  # a nearness; beyond it a zero gap no longer shows a loop
 _NEAR_EDGE, _NEARLY_A_POINT = 2e-3, 5e-3  # in scales
@@ -60,12 +61,15 @@ class DelayedLoop:
         return replace(self, family=self.family.refreshed(), tolerance=FULL_PRECISION)
 
     def rules(self, step: float = _FIRST_STEP) -> Rules:
-        longest = min(_LONGEST_STEP, self.size)
-        return self.family.algebraic_rules()._replace(
-            step=min(step, longest),
-            min_step=_SHORTEST_STEP * longest,
-            max_step=longest,
-            tolerance=_TOLERANCE * min(1.0, self.size / _SMALL_LOOP),
+        """A step moves the saddle by no more than a share of the loop, however small that is."""
+        rules = self.family.algebraic_rules()
+        shrinking = min(1.0, _SADDLE_STEP * self.size / _LONGEST_STEP)
+        return rules._replace(
+            scale=rules.scale * [shrinking, shrinking, 1, 1],
+            step=min(step, _LONGEST_STEP),
+            min_step=_SHORTEST_STEP * _LONGEST_STEP,
+            max_step=_LONGEST_STEP,
+            tolerance=_TOLERANCE,
             points=_POINTS,
             exact=False,
             growing=0,

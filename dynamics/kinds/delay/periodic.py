@@ -21,6 +21,7 @@ from dynamics.results.ledger import Ledger
 _MOST_PIECES = 10
 _SHORT_STEPS = 0.2  # the quantile of the orbit's steps to which the pieces of its history are matched
 _SAMPLES_PER_STEP, _FEWEST_SAMPLES = 8, 320
+_FLAT = 1e-5  # of a cycle's length
 _TINY = 1e-300
 
 _TOLERANCE, _MORE_STEPS, _SPARE_STEPS = 1e-11, 3, 50  # an iterate may take so many times the steps of the last
@@ -62,7 +63,13 @@ class Periodic:
         return abs(self.multiplier) < 1
 
     def same_as(self, other: "Periodic") -> bool:
-        return same_closed_orbit(self.extent, other.extent, FINELY_SAMPLED, (self.period, other.period))
+        return same_projection(self.extent, other.extent, FINELY_SAMPLED, (self.period, other.period))
+
+
+def same_projection(first: Extent, second: Extent, slack: float, periods: tuple[float, float] | None = None) -> bool:
+    """As `same_closed_orbit`. But with a delay a cycle can lie in an axis, where its height is only rounding."""
+    pad = _FLAT * first.size.max() * np.array([-1, 1, -1, 1])
+    return same_closed_orbit(Extent(*first + pad), Extent(*second + pad), slack, periods)
 
 
 def history_before(delayed: Delayed, steps: Steps, time: float, period: float) -> Floats:

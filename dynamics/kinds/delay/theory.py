@@ -45,7 +45,7 @@ class DelayTheory:
 
     def hopf_events(self, family: Family, pair: Pair, branch: Arc) -> list[HopfEvent]:
         spectra, events = spectra_at(family, branch.points), []
-        uncounted = (point for point, found in zip(branch.points, spectra, strict=True) if found.unstable == UNCOUNTED)
+        uncounted = (point for row, point in enumerate(branch.points) if _hides_crossing(branch, spectra, row))
         if (place := next(filter(family.holds, uncounted), None)) is not None:
             family.report(Trouble.ROOTS_UNCOUNTED, place)
         for step, (before, after) in enumerate(pairwise(spectra)):
@@ -102,6 +102,16 @@ class DelayTheory:
                 ):
                     found.append(point)
                     yield point
+
+
+def _hides_crossing(branch: Arc, spectra: list[Spectrum], row: int) -> bool:
+    """At a fold a root lies on the axis and spoils the count, but then the rows on each side tell all."""
+    if spectra[row].unstable != UNCOUNTED:
+        return False
+    if not 0 < row < len(spectra) - 1 or UNCOUNTED in (spectra[row - 1].unstable, spectra[row + 1].unstable):
+        return True
+    real_roots = int(branch.monitors[row - 1, DETERMINANT] * branch.monitors[row + 1, DETERMINANT] <= 0)
+    return abs(spectra[row + 1].unstable - spectra[row - 1].unstable) > real_roots
 
 
 def spectra_at(family: Family, points: Floats) -> list[Spectrum]:

@@ -17,6 +17,7 @@ from dynamics.flow.steps import Steps
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.past import states_at
 from dynamics.kinds.delay.roots import Linearised
+from dynamics.model.structure import fixed_invariant_lines
 
 CLOSE_RETURN = 0.02  # a nearness below which a zero gap is a loop
 FAR = 30.0  # in scales
@@ -25,6 +26,7 @@ _START = 1e-5  # of the excursion's size
 _PATIENCE, _TURNS = 80, 5  # the first is in units of 1/λ
 _COMES_BACK, _LEAVES_AGAIN = 0.5, 0.6  # of its greatest distance so far
 _SAMPLES_PER_STEP = 2
+_ON_LINE = 1e-9  # in scales
 _ABOVE_BOUND, _ROOT_TOLERANCE = 1.001, 1e-15
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
 
@@ -43,6 +45,8 @@ def first_return(delayed: Delayed, saddle: Floats, leaving: Floats, size: float,
     if root is None:
         return None
     right, left = (vector.real for vector in linear.eigenvectors(root, scales))
+    if _leaves_invariant_line(delayed, saddle, right):
+        return None
     offset = math.copysign(_START * size, right / scales @ (leaving / scales))
     time, most_steps = _PATIENCE / root, budgets.SEPARATRIX_STEPS
     limits = delayed.system.limits(
@@ -68,6 +72,16 @@ def first_return(delayed: Delayed, saddle: Floats, leaving: Floats, size: float,
     gap = float(unstable * math.exp(-root * t) / offset)
     return Return(
         gap, distance[nearest] / furthest[back], furthest[back] / 2, steps[: nearest // _SAMPLES_PER_STEP + 1]
+    )
+
+
+def _leaves_invariant_line(delayed: Delayed, saddle: Floats, direction: Floats) -> bool:
+    """Such a line repels at the saddle, so the orbit cannot tend to it again, however close rounding takes it."""
+    scales = delayed.system.domain.scales
+    return any(
+        abs(saddle[variable] - place) < _ON_LINE * scales[variable] < abs(direction[variable])
+        for variable in (0, 1)
+        for _, place in fixed_invariant_lines(delayed.system.equations, variable)
     )
 
 

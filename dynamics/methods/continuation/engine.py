@@ -32,8 +32,7 @@ _ROUNDING_SLACK = 30  # times the tolerance, or the residual, that is then accep
 _ROUNDING_MOVE = 2e-7  # is then accepted whatever the tolerance
 _WELL_MET, _MOVE_IF_WELL_MET = 0.1, 2e-5  # so is this move, if the residuals are within this share of theirs
 
-# A flip of the orientation may be a jump to a neighbouring curve, so it is believed only over a very short step.
-_SURE_STEP, _SURE_MIN_STEPS = 1e-5, 30
+_SURE_MIN_STEPS = 30  # stand for the rules' `crossing_step`, where the Jacobian is costly
 _AT_BOUND = 1e-9
 _FEWEST_TO_CLOSE, _FEWEST_TO_GIVE_UP = 5, 3  # points
 _FAILED = 0  # in place of a number of iterations
@@ -61,7 +60,7 @@ def follow(equations: Equations, start: Floats, heading: Floats, rules: Rules) -
         return _first_points(run, 0), Halt.NO_START, step
     _record(run, 0, here)
     count, halt = 1, Halt.FULL
-    sure_step = _SURE_STEP if rules.exact else _SURE_MIN_STEPS * rules.min_step
+    sure_step = rules.crossing_step if rules.exact else _SURE_MIN_STEPS * rules.min_step
     while count < rules.points and halt == Halt.FULL:
         scale = scale_at(rules, here.point)
         length, bound = room_ahead(here.point, here.tangent, step, scale, rules)

@@ -24,6 +24,7 @@ class Rules(NamedTuple):
     residuals: Floats = np.empty(0)  # how well the leading equations must hold too, if some are very sensitive
     growing: int = 0  # so many leading unknowns add their own size to their scale
     watched: int = 0  # steps shorten where one of so many leading monitors heads for zero
+    crossing_step: float = 1e-5  # a flip of orientation may be a jump to another curve, and needs a step this short
 
 
 class Halt(IntEnum):

@@ -83,7 +83,7 @@ def find_equilibrium_branches(family: Family, theory: LocalTheory, samples: int)
     finder.start_at(spread(low, high, samples))
     crossings = [event.point[-1] for event in finder.found.events if event.kind in CROSSINGS]
     beside = [value + side * _BESIDE_CROSSING * (high - low) for value in crossings for side in (-1, 1)]
-    finder.start_at(np.clip(beside, low, high))
+    finder.start_at(np.clip(beside, *spread(low, high, 2)))  # at an end itself the equations often degenerate
     for seed in finder.failed_seeds:
         if not finder.coverage.has(seed):
             family.report(Trouble.BRANCH_NOT_STARTED, seed, "equilibria")

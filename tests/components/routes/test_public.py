@@ -34,7 +34,7 @@ def test_points_carry_their_coefficients_and_curves_no_function(client):
     reply = client.get("/api/diagram?model=bogdanov-takens&plane=mu1,mu2&window=-1,0.5,-1,1").json
     (point,) = [point for point in reply["points"] if point["kind"] == "BT"]
     assert (abs(point["a"]), point["a"] * point["b"]) == pytest.approx((1, 1))
-    assert set(reply["curves"][0]) == {"kind", "p1", "p2", "asymptotic", "criticality", "ends"}
+    assert set(reply["curves"][0]) == {"kind", "p1", "p2", "asymptotic", "criticality", "ends", "order"}
 
 
 def test_packed_equations_mean_the_same(client):

@@ -79,7 +79,7 @@ def test_wrights_equation_has_its_known_hopf_point_and_cycle():
 
 @pytest.mark.parametrize(("c", "peaks"), [(1.914, 1), (1.915, 2), (1.916, 4)])
 def test_period_doubling(c, peaks):
-    (cycle,) = compute_portrait(load_model("delayed-ratio"), DAI | {"c": c}).cycles
+    (cycle,) = [one for one in compute_portrait(load_model("delayed-ratio"), DAI | {"c": c}).cycles if one.stable]
     x = cycle.x[:-1]
     assert ((x > np.roll(x, 1)) & (x > np.roll(x, -1)) & (x > 0.2)).sum() == peaks
     assert cycle.log_multiplier < 0
@@ -88,7 +88,7 @@ def test_period_doubling(c, peaks):
 def test_chaos_is_never_called_a_cycle():
     text = "x' = 0.2*x(t - 30)/(1 + x(t - 30)^10) - 0.1*x; y' = (x - y)/5"  # Mackey and Glass
     found = portrait_of(text, (0.1, 1.6, 0.1, 1.6))
-    assert (len(found.aperiodic_attractors), found.cycles) == (1, ())
+    assert len(found.aperiodic_attractors) == 1 and not any(cycle.stable for cycle in found.cycles)
     assert "no period" in found.summary
 
 

@@ -48,7 +48,7 @@ def test_portrait_shows_what_the_caption_says(model, preset):
     if "period" in claims:
         assert cycles[0].period == pytest.approx(claims["period"], rel=0.02)
     if "turns" in claims:
-        angles = np.unwrap(np.arctan2(cycles[0].y - seen[-1].y, cycles[0].x - seen[-1].x))
+        angles = np.unwrap(np.arctan2(cycles[-1].y - seen[-1].y, cycles[-1].x - seen[-1].x))
         assert abs(angles[-1] - angles[0]) / (2 * np.pi) == pytest.approx(claims["turns"], abs=0.01)
     for orbit, end in zip(portrait.orbits, claims["ends"], strict=True) if "ends" in claims else ():
         if isinstance(end, str):

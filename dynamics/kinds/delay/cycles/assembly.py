@@ -20,9 +20,9 @@ _GAUSS = (np.polynomial.legendre.leggauss(DEGREE)[0] + 1) / 2
 
 @inner_kernel
 def _weights_at(mesh: Floats, phase: float, weights: Floats) -> int:
-    """Fills rows with each node's weight in the value and in the slope. Returns the first node, counted from phase 0."""
+    """Fills in each node's weight in the value and in the slope. Returns the first node, counted from phase 0."""
     periods = math.floor(phase)
-    interval = min(np.searchsorted(mesh, phase - periods, side="right"), len(mesh) - 1) - 1
+    interval = min(int(np.searchsorted(mesh, phase - periods, side="right")), len(mesh) - 1) - 1
     length = mesh[interval + 1] - mesh[interval]
     share = (phase - periods - mesh[interval]) / length
     for node in range(DEGREE + 1):
@@ -31,7 +31,7 @@ def _weights_at(mesh: Floats, phase: float, weights: Floats) -> int:
             slope = slope * share + value
             value = value * share + TO_COEFFICIENTS[power, node]
         weights[0, node], weights[1, node] = value, slope / length
-    return DEGREE * (int(interval) + periods * (len(mesh) - 1))
+    return DEGREE * (interval + periods * (len(mesh) - 1))
 
 
 @inner_kernel
@@ -76,4 +76,6 @@ def add_linearisation(matrix: Floats, mesh: Floats, slopes: Floats, lag: float, 
                 for rate in range(2):
                     matrix[2 * point + rate, 2 * column + rate] += slope if row == NOW else 0.0
                     for variable in range(2):
-                        matrix[2 * point + rate, 2 * column + variable] -= slopes[4 * rate + row + variable, point] * value
+                        matrix[2 * point + rate, 2 * column + variable] -= (
+                            slopes[4 * rate + row + variable, point] * value
+                        )

@@ -9,6 +9,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.tape import bind
+from dynamics.kinds.delay.cycles.chart import in_chart
 from dynamics.kinds.delay.cycles.discrete import (
     FIRST_PUSH,
     FIRST_SLOPE,
@@ -28,6 +29,7 @@ from dynamics.model.structure import Rates
 
 _ARGUMENTS = (X, Y, X_DELAYED, Y_DELAYED)
 _FLATTEST = 1e-3  # in scales, a cycle's unit one way is at least this share of the other
+_LOG_UNIT = 4.0  # the largest for a logarithm, whose error is a relative one
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,14 @@ class Collocation:
     @cached_property
     def discrete(self) -> Discrete:
         free, values, system = self.family.free, self.family.values, self.family.system
+        equations = in_chart(system.equations, self.reference.chart)
         phase_row = (self.reference.slopes / self.unit**2).ravel()
         return Discrete(
             mesh=self.mesh,
             reference=self.reference.values.ravel(),
             phase_row=phase_row / np.linalg.norm(phase_row * self.scale[: len(phase_row)]),
-            rates=bind(system.equations, (*_ARGUMENTS, *free), values),
-            derivatives=bind(_with_derivatives(system.equations, free), (*_ARGUMENTS, *free), values),
+            rates=bind(equations, (*_ARGUMENTS, *free), values),
+            derivatives=bind(_with_derivatives(equations, free), (*_ARGUMENTS, *free), values),
             delay=bind(with_jacobian((system.delay,), free), free, values),
         )
 
@@ -70,7 +73,9 @@ class Collocation:
         return np.concatenate([profile.values.ravel(), [math.log(profile.period)], parameters])
 
     def profile_of(self, u: Floats) -> Profile:
-        return Profile(self.mesh, u[: self.period_place].reshape(-1, 2), math.exp(u[self.period_place]))
+        return Profile(
+            self.mesh, u[: self.period_place].reshape(-1, 2), math.exp(u[self.period_place]), self.reference.chart
+        )
 
     def lag_of(self, u: Floats) -> float:
         return lag_at(self.discrete, u)
@@ -94,9 +99,10 @@ class Collocation:
 
 
 def unit_of(family: Family, profile: Profile) -> Floats:
-    """Of x and y: the cycle's width and height, unless it is flat."""
-    scales = family.domain.scales
-    return np.maximum(profile.size, _FLATTEST * (profile.size / scales).max() * scales)
+    """Of its two coordinates: the cycle's width and height, unless it is flat."""
+    is_logarithmic = profile.chart.is_logarithmic
+    scales, largest = np.where(is_logarithmic, 1.0, family.domain.scales), np.where(is_logarithmic, _LOG_UNIT, np.inf)
+    return np.minimum(np.maximum(profile.size, _FLATTEST * (profile.size / scales).max() * scales), largest)
 
 
 @lru_cache(maxsize=64)

@@ -98,5 +98,7 @@ class Critical(Collocation):
             moved = u + np.append(change, np.zeros(len(u) - len(change)))
             nudged = super().differentiate(moved, values)
         else:
-            nudged = jacobian_for(self.discrete, u, samples + samples_of(self.mesh, change.reshape(-1, 2), self.lag_of(u), -1.0))
+            nudged = jacobian_for(
+                self.discrete, u, samples + samples_of(self.mesh, change.reshape(-1, 2), self.lag_of(u), -1.0)
+            )
         return np.vstack([matrix, -(left / rows) @ (nudged - matrix)[: len(rows)] / _NUDGE])

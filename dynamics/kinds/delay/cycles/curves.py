@@ -1,11 +1,9 @@
 """Curves of folds of cycles and of period doubling in a plane."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from dynamics.arrays import Floats
 from dynamics.kinds.delay.cycles.events import CycleEvent
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.starts import small_cycles
@@ -14,9 +12,7 @@ from dynamics.methods.continuation.copies import lies_on
 from dynamics.methods.continuation.curve_set import CurveSet
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, bridge, creeps_to_end, follow_curve
-from dynamics.methods.continuation.interpolation import PARTS
 from dynamics.methods.continuation.snap import Snap
-from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.scan_lines import Line
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve, Pair, SpecialPoint
 from dynamics.results.doubts import Trouble
@@ -68,7 +64,9 @@ class CriticalCurves(CurveSet):
             if (tail := bridge(family, track.arcs[LAST].row(LAST), np.array(point.p), _NEAR_GH)) is not None:
                 self._reached.add(point.p)
                 return Arrival(End.AT_GH, tail)
-        is_at_loop = last.slowness < min(_SLOW, before.slowness) and lies_on(self._loops, last.parameters, family.span, _ON_LOOP)
+        is_at_loop = last.slowness < min(_SLOW, before.slowness) and lies_on(
+            self._loops, last.parameters, family.span, _ON_LOOP
+        )
         end = End.AT_LOOP if is_at_loop else last.leaves_domain()
         return Arrival(end) if end else creeps_to_end(family, track)
 

@@ -7,30 +7,30 @@ So σ plays the part that the displacement of the return map has for an ordinary
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from dynamics import budgets
 from dynamics.arrays import Floats
-from dynamics.flow.outline import FINELY_SAMPLED, same_closed_orbit
-from dynamics.flow.system import System
+from dynamics.flow.outline import FINELY_SAMPLED
+from dynamics.kinds.delay.cycles.chart import Chart
 from dynamics.kinds.delay.cycles.floquet import Multipliers, multipliers_of
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.delayed import Delayed
+from dynamics.kinds.delay.periodic import same_projection
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, follow_curve
 from dynamics.methods.equilibria.site import Site
-from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, apply, substitute, symbol
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, X, Y, apply, substitute, symbol
 from dynamics.model.structure import Rates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 from dynamics.results.ledger import Ledger
 
-_DAMPING, _CENTRE = symbol("#damping"), (symbol("#centre x"), symbol("#centre y"))
+_DAMPING, _DELAY, _CENTRE = symbol("#damping"), symbol("#delay"), (symbol("#centre x"), symbol("#centre y"))
 _WIDEST_DAMPING = 0.5  # times |λ|, beyond 0 and Re λ
 _NEUTRAL = 1e-8  # times |λ|: a smaller σ is the mesh's error
 _FIRST_SIZE, _SHRINKING, _SHRINKINGS = 0.1, 4, 9  # the first is a share of the equilibrium's clearance
@@ -58,23 +58,24 @@ def cycles_round(delayed: Delayed, sites: list[Site], ledger: Ledger) -> list[Fo
 
 
 def same_profile(first: Profile, second: Profile) -> bool:
-    return same_closed_orbit(first.extent, second.extent, FINELY_SAMPLED, (first.period, second.period))
+    return same_projection(first.extent, second.extent, FINELY_SAMPLED, (first.period, second.period))
 
 
 def _oscillating_modes(site: Site) -> list[complex]:
     """Those that grow, and the first that decays if it leads the rest."""
     roots = [root for root in site.equilibrium.eigenvalues if root.imag > 0]
     growing, leader = [root for root in roots if root.real > 0], site.equilibrium.eigenvalues[:1]
-    decaying = [root for root in roots if root.real <= 0 and (root in leader or -root.real < _WIDEST_DAMPING * root.imag)]
+    decaying = [
+        root for root in roots if root.real <= 0 and (root in leader or -root.real < _WIDEST_DAMPING * root.imag)
+    ]
     modes = growing or (decaying[:1] if site.equilibrium.kind != "saddle" else [])
     return modes
 
 
-@lru_cache(maxsize=32)
-def _damped(equations: Rates, delay: Expr) -> Rates:
-    fading = apply("exp", -_DAMPING * delay)
-    pasts = {past: centre + fading * (past - centre) for past, centre in zip((X_DELAYED, Y_DELAYED), _CENTRE, strict=True)}
-    f, g = substitute(equations, pasts)
+def _damped(equations: Rates) -> Rates:
+    fading = apply("exp", -_DAMPING * _DELAY)
+    pasts = zip((X_DELAYED, Y_DELAYED), _CENTRE, strict=True)
+    f, g = substitute(equations, {past: centre + fading * (past - centre) for past, centre in pasts})
     return f - _DAMPING * (X - _CENTRE[0]), g - _DAMPING * (Y - _CENTRE[1])
 
 
@@ -82,8 +83,11 @@ class _Search:
     def __init__(self, delayed: Delayed, site: Site, root: complex, ledger: Ledger) -> None:
         self._delayed, self._site, self._root, self._ledger = delayed, site, root, ledger
         system, reach = delayed.system, _WIDEST_DAMPING * abs(root)
-        values = {**system.values, **dict(zip(_CENTRE, site.at, strict=True)), _DAMPING: 0.0}
-        damped = System(_damped(system.equations, system.delay), values, system.domain, system.delay)
+        self._chart = replace(
+            Chart.round(system.equations, np.array([site.at]), system.domain.scales), alteration=_damped
+        )
+        centre = dict(zip(_CENTRE, self._chart.coordinates(np.array(site.at)).tolist(), strict=True))
+        damped = system.at({**centre, _DELAY: delayed.tau, _DAMPING: 0.0})
         low, high = np.array([[min(root.real, 0) - reach], [max(root.real, 0) + reach]])
         self._family = Family(damped, (_DAMPING,), low, high, ledger)
 
@@ -112,7 +116,8 @@ class _Search:
         site, root, start = self._site, self._root, None
         vector, _ = self._delayed.linearised(site.at).eigenvectors(root, self._family.domain.scales)
         for size in _FIRST_SIZE * site.clearance / _SHRINKING ** np.arange(_SHRINKINGS):
-            profile = Profile.of_mode(np.array(site.at), size * vector, root.imag)
+            profile = Profile.of_mode(np.array(site.at), size * vector, root.imag, self._delayed.system)
+            profile = replace(profile, chart=self._chart)
             start = Leg.growing(self._family, profile, np.array([root.real])).solved() or start
             if start and (start.parameters[0] * root.real > 0 or abs(root.real) < _NEUTRAL * abs(root)):
                 break
@@ -120,12 +125,18 @@ class _Search:
 
     def _arrives(self, track: Track[Leg]) -> Arrival | None:
         last, before = track.last, track.before
-        if last.relative_size < track.legs[0].relative_size:
+        # It shrinks onto another mode of this equilibrium, or onto some equilibrium that the damping has made.
+        from_centre = self._family.domain.distance(last.profile.states.mean(axis=0), self._site.at)
+        if last.relative_size < track.legs[0].relative_size or last.relative_size < min(
+            before.relative_size, from_centre
+        ):
             return Arrival(End.ORBIT_SHRINKS)
         if last.relative_size / self._family.domain.outermost > (_LARGE if self._is_moving_off(track) else _LARGEST):
             return Arrival(End.ORBIT_GROWS)
         change = abs(last.parameters[0] - before.parameters[0])
-        is_settled = last.slowness < min(_NEARING_LOOP, before.slowness / 2) and _CHANGES_LEFT * change < abs(last.parameters[0])
+        is_settled = last.slowness < min(_NEARING_LOOP, before.slowness / 2) and _CHANGES_LEFT * change < abs(
+            last.parameters[0]
+        )
         end = End.AT_LOOP if is_settled or last.slowness < _AS_GOOD_AS_LOOP else last.leaves_domain()
         return Arrival(end) if end else None
 

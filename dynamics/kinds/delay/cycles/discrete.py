@@ -95,7 +95,10 @@ def jacobian_for(problem: Discrete, u: Floats, samples: Floats) -> Floats:
     for index in range(place):
         point, rate = index // 2, index % 2
         by_past = FIRST_SLOPE + ARGUMENTS * rate + 2
-        by_lag = table[by_past, point] * samples[PAST_SLOPE, point] + table[by_past + 1, point] * samples[PAST_SLOPE + 1, point]
+        by_lag = (
+            table[by_past, point] * samples[PAST_SLOPE, point]
+            + table[by_past + 1, point] * samples[PAST_SLOPE + 1, point]
+        )
         matrix[index, place] = -table[rate, point] - lag * by_lag
         for which in range(free):
             push = table[FIRST_PUSH + free * rate + which, point]

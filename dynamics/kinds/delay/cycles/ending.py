@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.outline import same_closed_orbit
 from dynamics.kinds.delay.cycles.events import CycleEvent
 from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.periodic import same_projection
 from dynamics.methods.continuation.arc import axis
 from dynamics.methods.continuation.cycle_lines import HopfPoint
 from dynamics.methods.continuation.family import Family
@@ -24,6 +24,7 @@ _AT_PARENT, _LIKE_PARENT = 1e-3, 0.01
 _SLOW, _AT_LOOP, _ROUGHLY_AT_LOOP = 0.05, 2e-4, 1e-3  # the first is the cycle's least speed over its greatest
 _LENGTHENING, _CLOSING_IN = 1.04, 10  # in one leg: of the period, and of the parameter over those two
 _AT_SNIC, _THROUGH = 2e-3, 0.05  # the second is a share of the cycle's size
+_FLATTEST = 1e-3  # of its length
 _LARGE, _LARGEST = 20, 1e3  # in scales
 _LONGER, _STRETCHES, _SETTLED = 1.15, 14, 1e-8  # for the parameter of a loop, as the period grows
 _LOG_PERIOD = -2  # its place among the unknowns
@@ -45,7 +46,12 @@ class BranchEnding:
 
     def arrives(self, track: Track[Leg]) -> Arrival | None:
         last, before = track.last, track.before
-        end = last.leaves_domain() or self._at_hopf(last, before) or self._at_junction(track) or self._at_rest(last, before)
+        end = (
+            last.leaves_domain()
+            or self._at_hopf(last, before)
+            or self._at_junction(track)
+            or self._at_rest(last, before)
+        )
         if end is None and last.relative_size > max(_LARGE, before.relative_size):
             end = (why_stopped if last.relative_size > _LARGEST else measured_end)(self._family, track)
         return None if end is None else Arrival(end)
@@ -55,19 +61,25 @@ class BranchEnding:
         for hopf in self._known.hopf_points if last.relative_size < min(before.relative_size, _SMALL) else ():
             x, y = hopf.unknowns[:2]
             is_alike = math.isclose(hopf.period, last.profile.period, rel_tol=_HOPF_PERIOD)
-            if is_alike and left <= x <= right and bottom <= y <= top and self._family.apart(hopf.unknowns, last.parameters) < _AT_HOPF:
+            if (
+                is_alike
+                and left <= x <= right
+                and bottom <= y <= top
+                and self._family.apart(hopf.unknowns, last.parameters) < _AT_HOPF
+            ):
                 self.point = hopf
                 return End.AT_HOPF
         return None
 
     def _at_junction(self, track: Track[Leg]) -> End | None:
-        """Only a branch that came from one can end at one."""
         last, before, apart = track.last, track.before, self._family.apart
         for junction in self._known.junctions:
             parent, times = junction.leg.profile, 2 if junction.kind == "PD" else 1
-            is_near = apart(junction.leg.parameters, last.parameters) < min(_AT_PARENT, apart(junction.leg.parameters, before.parameters))
+            is_near = apart(junction.leg.parameters, last.parameters) < min(
+                _AT_PARENT, apart(junction.leg.parameters, before.parameters)
+            )
             is_alike = math.isclose(times * parent.period, last.profile.period, rel_tol=_LIKE_PARENT)
-            if is_near and is_alike and same_closed_orbit(parent.extent, last.profile.extent, _LIKE_PARENT):
+            if is_near and is_alike and same_projection(parent.extent, last.profile.extent, _LIKE_PARENT):
                 self.point = junction
                 return End.AT_PARENT
         return None
@@ -75,10 +87,16 @@ class BranchEnding:
     def _at_rest(self, last: Leg, before: Leg) -> End | None:
         """If the period grows without bound, as the cycle runs into a fold or a saddle."""
         family = self._family
-        if not (last.slowness < min(_SLOW, before.slowness) and last.profile.period > _LENGTHENING * before.profile.period):
+        if not (
+            last.slowness < min(_SLOW, before.slowness) and last.profile.period > _LENGTHENING * before.profile.period
+        ):
             return None
         for fold in self._known.folds:
-            if family.apart(fold, last.parameters) < _AT_SNIC and _passes(last, fold[:2]) and not _slow_equilibria(last):
+            if (
+                family.apart(fold, last.parameters) < _AT_SNIC
+                and _passes(last, fold[:2])
+                and not _slow_equilibria(last)
+            ):
                 self.point = fold
                 return End.AT_SNIC
         slack = _ROUGHLY_AT_LOOP if family.is_rough or last.profile.turns > 1 else _AT_LOOP
@@ -86,7 +104,11 @@ class BranchEnding:
             if family.apart(loop.p, last.parameters) < slack and _passes(last, np.array([loop.x, loop.y])):
                 self.point = loop
                 return End.AT_LOOP
-        return End.GRAZES_SADDLE if family.apart(last.parameters, before.parameters) < slack / 2 and _slow_equilibria(last) else None
+        return (
+            End.GRAZES_SADDLE
+            if family.apart(last.parameters, before.parameters) < slack / 2 and _slow_equilibria(last)
+            else None
+        )
 
 
 def connection_ahead(leg: Leg) -> SpecialPoint | None:
@@ -106,15 +128,19 @@ def connection_ahead(leg: Leg) -> SpecialPoint | None:
 
 
 def _passes(leg: Leg, state: Floats) -> bool:
-    return bool(np.abs((leg.profile.values - state) / leg.problem.unit).max(axis=1).min() < _THROUGH)
+    return bool(np.abs((leg.profile.states - state) / _sides(leg)).max(axis=1).min() < _THROUGH)
+
+
+def _sides(leg: Leg) -> Floats:
+    return np.maximum(leg.profile.extent.size, _FLATTEST * leg.relative_size * leg.family.domain.scales)
 
 
 def _slow_equilibria(leg: Leg) -> list[Floats]:
     """Those beside which it nearly stops."""
-    speeds, unit, flow = leg.profile.speeds(leg.problem.unit), leg.problem.unit, leg.family.flow_at(leg.parameters)
+    speeds, unit, flow = leg.profile.speeds(leg.problem.unit), _sides(leg), leg.family.flow_at(leg.parameters)
     is_slowest = (speeds < _SLOW) & (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1))
     found: list[Floats] = []
-    for state in leg.profile.values[is_slowest]:
+    for state in leg.profile.states[is_slowest]:
         point = equilibrium_near(flow, *state).at
         if _passes(leg, point) and not any((np.abs(point - other) < _THROUGH * unit).all() for other in found):
             found.append(point)

@@ -21,6 +21,7 @@ _SHARE_TOLERANCE, _ROUGH_SHARE_TOLERANCE = 1e-7, 0.02  # of a step
 _GOOD_ENOUGH = TRUSTED / 3
 _OVERLAP = 0.1  # of a step: on a finer mesh a crossing at its end may lie just outside it
 _ON_CIRCLE, _REAL = 0.05, 1e-3  # of the critical multiplier's logarithm, and of its angle
+_FLAT = 1e-7
 _UNSIGNED = 1e-7  # the logarithm of a multiplier that is 1 within the mesh's error
 
 
@@ -34,6 +35,12 @@ class CycleEvent:
     def parameter(self) -> float:
         return float(self.leg.parameters[0])
 
+    @property
+    def leaves_axis(self) -> bool:
+        """Whether this cycle lies in an axis, and others cross it there, as when a second species invades."""
+        sides = self.leg.profile.extent.size / self.leg.family.domain.scales
+        return self.kind == "BPC" and bool(sides.min() < _FLAT * sides.max())
+
     def on_branch(self, log_multiplier: float) -> CyclePoint:
         return CyclePoint(self.leg.profile.extent, self.parameter, log_multiplier, self.leg.profile.period)
 
@@ -41,7 +48,7 @@ class CycleEvent:
     def special_point(self) -> SpecialPoint:
         """It is marked at the cycle's largest x."""
         profile = self.leg.profile
-        y = float(profile.values[profile.values[:, 0].argmax(), 1])
+        y = float(profile.states[profile.states[:, 0].argmax(), 1])
         return SpecialPoint(self.kind, (self.parameter,), profile.extent.right, y, {"period": profile.period})
 
 
@@ -75,7 +82,7 @@ def events_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[tuple[int, C
 
 
 def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
-    """Where the multiplier of this rank has modulus 1. None if the crossing was an error of the mesh."""
+    """Where the multiplier of this rank has modulus 1. None if that is no event, or an error of the mesh."""
     is_rough, chord = arc.problem.family.is_rough, arc.points[step + 1] - arc.points[step]
     fine_mesh = None if is_rough else Leg.on(arc, arc.guess_between(step, 0.5), chord).mesh_for(FINE)
     solved: dict[float, tuple[Leg, Multipliers]] = {}
@@ -90,7 +97,9 @@ def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
             solved[share] = cycle, multipliers_of(cycle.problem, cycle.unknowns)
         return float(solved[share][1].logs[rank])
 
-    bracket = next((ends for ends in ((0.0, 1.0), (-_OVERLAP, 1 + _OVERLAP)) if math.prod(map(log_modulus, ends)) < 0), None)
+    bracket = next(
+        (ends for ends in ((0.0, 1.0), (-_OVERLAP, 1 + _OVERLAP)) if math.prod(map(log_modulus, ends)) < 0), None
+    )
     if bracket is None:
         return None
     # At a branch point the corrector is singular, and fails once it is as good as there.
@@ -100,6 +109,16 @@ def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
     cycle, critical = solved[share][0], solved[share][1].values[rank]
     if not is_rough and abs(log_modulus(share)) > _ON_CIRCLE:
         raise _OffBranchError
+    if critical.real > 0 and cycle.profile.is_double_cover:
+        return None  # the branch passes its own birth, which is a PD point of its parent
     is_crossed = arc.orientations[step] != arc.orientations[step + 1]
-    kind = "TR" if abs(np.sin(np.angle(critical))) > _REAL else "PD" if critical.real < 0 else "BPC" if is_crossed else "LPC"
+    kind = (
+        "TR"
+        if abs(np.sin(np.angle(critical))) > _REAL
+        else "PD"
+        if critical.real < 0
+        else "BPC"
+        if is_crossed
+        else "LPC"
+    )
     return CycleEvent(kind, replace(cycle, tolerance=ROUGH), min(max(share, 0.0), 1.0))

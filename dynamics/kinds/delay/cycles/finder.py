@@ -1,20 +1,19 @@
 """The branches of cycles along one parameter, with the points at which their stability changes."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from dynamics import budgets
-from dynamics.flow.outline import COARSELY_SAMPLED, Extent, same_closed_orbit
-from dynamics.kinds.delay.cycles.critical import Critical
+from dynamics.flow.outline import COARSELY_SAMPLED, Extent
 from dynamics.kinds.delay.cycles.ending import BranchEnding, Landmarks, connection_ahead
 from dynamics.kinds.delay.cycles.events import CycleEvent, events_on, multipliers_at
-from dynamics.kinds.delay.cycles.floquet import Multipliers
+from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers
 from dynamics.kinds.delay.cycles.leg import Leg, features_of
 from dynamics.kinds.delay.cycles.profile import ROUGH, Profile
 from dynamics.kinds.delay.cycles.starts import beside_junction, small_cycles
+from dynamics.kinds.delay.periodic import same_projection
 from dynamics.kinds.delay.theory import FREQUENCY, delayed_hopf_coefficients
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
@@ -29,11 +28,12 @@ from dynamics.results.ends import End
 
 _BESIDE_HOPF = 4e-3  # of the range: the first cycle is no further off
 _SAME_PARAMETER, _ROUGHLY_SAME_PARAMETER = 1e-6, 1e-3
+_UNSIGNED, _CLEAR = 1e-5, 1e-3  # a log multiplier that may be only the mesh's error, and a change that is not
 _JUNCTIONS = ("PD", "BPC")
 
 
 class CycleFinder:
-    """Starts from each Hopf point, from each cycle that it is shown, and from each junction, unless it has been there."""
+    """Starts from each Hopf point, each cycle that it is shown, and each junction, unless it has been there."""
 
     def __init__(self, family: Family, equilibria: Equilibria, loops: list[SpecialPoint]) -> None:
         self.family = family
@@ -46,14 +46,18 @@ class CycleFinder:
         ]
         self.known = Landmarks(hopf_points, equilibria.points_of("SN"), loops, [])
         self._visited: list[object] = []
-        self._coverage: dict[int, Coverage] = {}  # by the number of turns, since a doubled cycle has its parent's extent
+        self._coverage: dict[
+            int, Coverage
+        ] = {}  # by the number of turns, since a doubled cycle has its parent's extent
 
     def from_hopf_points(self) -> None:
         for hopf in self.known.hopf_points:
             if hopf.l1 == 0 or self._has_visited(hopf) or not self._has_room():
                 continue
             starts = small_cycles(self.family, hopf.unknowns[:2], hopf.omega, hopf.unknowns[-1:])
-            start = next((one for one in starts if self.family.apart(one.parameters, hopf.unknowns) < _BESIDE_HOPF), None)
+            start = next(
+                (one for one in starts if self.family.apart(one.parameters, hopf.unknowns) < _BESIDE_HOPF), None
+            )
             if start is None:
                 self.family.report(Trouble.BRANCH_NOT_STARTED, hopf.unknowns, "cycles")
                 continue
@@ -78,7 +82,7 @@ class CycleFinder:
             turns = junction.leg.profile.turns * (2 if junction.kind == "PD" else 1)
             if turns > budgets.DELAY_TURNS:
                 self._report_many_turns(junction.parameter)
-            elif not self._has_visited(junction) and self._has_room():
+            elif not (self._has_visited(junction) or junction.leaves_axis) and self._has_room():
                 self._visited.append(junction)
                 for start in beside_junction(junction):
                     if start is None:
@@ -102,12 +106,16 @@ class CycleFinder:
     def _add(self, line: list[CyclePoint], turns: int) -> None:
         if len(line) > 1:
             self.lines.append(line)
-            coverage = self._coverage.setdefault(turns, Coverage(self.family.domain.scales, self.family.span, SPARSE_CURVES))
+            coverage = self._coverage.setdefault(
+                turns, Coverage(self.family.domain.scales, self.family.span, SPARSE_CURVES)
+            )
             coverage.add(np.array([point.features for point in line]))
 
     def _follow(self, leg: Leg, *, is_offshoot: bool = False) -> tuple[list[CyclePoint], End]:
         family = self.family
-        ending = BranchEnding(family, self.known if is_offshoot else self.known._replace(junctions=[]))
+        # A parent passes through its own branch points, and must not end there.
+        junctions = [one for one in self.known.junctions if is_offshoot or one.kind == "PD"]
+        ending = BranchEnding(family, self.known._replace(junctions=junctions))
         track = follow_curve(family, leg, ending.arrives)
         line, point = self._points_along(track), ending.point
         if track.end == End.GRAZES_SADDLE and leg.profile.turns > 1:
@@ -140,12 +148,19 @@ class CycleFinder:
         for arc in track.arcs:
             known = multipliers[-1:]  # an arc starts where the last one stopped
             multipliers = known + [multipliers_at(arc, row) for row in range(len(known), len(arc))]
-            if not line and not multipliers[0].decide_stability:
-                self.family.ledger_at(arc.points[0]).report(Trouble.UNDECIDED_CYCLE, period=track.legs[0].profile.period)
+            if not line and multipliers[0].error > TRUSTED:
+                self.family.ledger_at(arc.points[0]).report(
+                    Trouble.UNDECIDED_CYCLE, period=track.legs[0].profile.period
+                )
             logs = [line[-1].log_multiplier if line else 0.0]
             for one in multipliers:
-                logs.append(float(one.logs[0]) if one.decide_stability else logs[-1])
+                is_signed = one.error <= TRUSTED and abs(one.logs[0]) > _UNSIGNED
+                logs.append(float(one.logs[0]) if is_signed else logs[-1])
             events = list(events_on(arc, multipliers))
+            if not events and any(
+                before * after < 0 for before, after in pairwise(logs) if abs(before - after) > _CLEAR
+            ):
+                self.family.report(Trouble.POINT_NOT_LOCATED, arc.points[0], "LPC or PD")
             self._note([event for _, event in events])
             line += _drawn_points(arc, logs[1:], events)[bool(line) :]
         return line
@@ -153,8 +168,14 @@ class CycleFinder:
     def _note(self, events: list[CycleEvent]) -> None:
         slack = _ROUGHLY_SAME_PARAMETER if self.family.is_rough else _SAME_PARAMETER
         for event in events:
-            alike = (one for one in self.events if one.kind == event.kind and self.family.apart([one.parameter], [event.parameter]) < slack)
-            if not any(same_closed_orbit(one.leg.profile.extent, event.leg.profile.extent, COARSELY_SAMPLED) for one in alike):
+            alike = (
+                one
+                for one in self.events
+                if one.kind == event.kind and self.family.apart([one.parameter], [event.parameter]) < slack
+            )
+            if not any(
+                same_projection(one.leg.profile.extent, event.leg.profile.extent, COARSELY_SAMPLED) for one in alike
+            ):
                 self.events.append(event)
                 self.known.junctions.extend([event] * (event.kind in _JUNCTIONS))
 

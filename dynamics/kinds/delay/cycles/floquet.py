@@ -1,4 +1,4 @@
-"""A cycle's multipliers: the eigenvalues of the collocated map that carries a small change of history through a period."""
+"""A cycle's multipliers: the eigenvalues of the collocated map that carries a change of history through a period."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,6 @@ from dynamics.kinds.delay.cycles.collocation import Collocation
 
 TRUSTED = 0.03  # the largest error at which each multiplier says something
 
-_CLEARLY_UNSTABLE = 10  # times the error
 _PAIRED = 0.3  # from 1
 _LONGEST_HISTORY = 400  # nodes; the eigenvalues of more would take a second
 _TINY = 1e-300
@@ -25,11 +24,6 @@ class Multipliers(NamedTuple):
     @property
     def logs(self) -> Floats:
         return np.log(np.abs(self.values) + _TINY)
-
-    @property
-    def decide_stability(self) -> bool:
-        """Beside a loop the error is large, but the leading one may be far larger."""
-        return self.error <= TRUSTED or bool(abs(self.values[0]) > _CLEARLY_UNSTABLE * (1 + self.error))
 
     @property
     def unstable(self) -> int:
@@ -58,7 +52,9 @@ def multipliers_of(problem: Collocation, u: Floats) -> Multipliers:
     try:
         for row in range(0, len(matrix), block):
             equations, known = matrix[row : row + block], size + row
-            solution[known : known + block] = -np.linalg.solve(equations[:, known : known + block], equations[:, :known] @ solution[:known])
+            solution[known : known + block] = -np.linalg.solve(
+                equations[:, known : known + block], equations[:, :known] @ solution[:known]
+            )
         return _without_trivial(np.linalg.eigvals(solution[-size:][kept]).astype(complex))
     except np.linalg.LinAlgError:
         return UNKNOWN

@@ -12,18 +12,21 @@ from dynamics.kinds.delay.cycles.collocation import Collocation, unit_of
 from dynamics.kinds.delay.cycles.critical import Critical
 from dynamics.kinds.delay.cycles.profile import FINE, ROUGH, Profile, extents_of
 from dynamics.lazy import cached_property
-from dynamics.methods.continuation.arc import LAST, Arc, corrected, trace
+from dynamics.methods.continuation.arc import FIRST, LAST, Arc, axis, corrected, trace
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.continuation.problem import Rules
+from dynamics.methods.continuation.problem import Halt, Rules
 from dynamics.results.ends import End
 
 # Steps, in the cycle's own swing. A shrinking cycle must not pass through a point within one leg.
 _POINTS, _FIRST_STEP, _SHORTEST_STEP = 3, 0.15, 1e-6
 _LONGEST_STEP, _LONGEST_SHRINKING = 0.9, 0.35
+# No mesh has a cycle's symmetry, so where two branches cross, short steps would turn from one onto the other.
+_CROSSING_STEP = 0.25
 _PARAMETER_SCALE = 0.3  # of its span
 _TOLERANCE, _PRECISE = 1e-3, 1e-8  # of Newton's last move, which leaves an error of its square
 _FINEST_MESH = 2  # times the budget, for a single cycle
 _NEARLY_A_POINT, _LARGE = 5e-3, 20.0  # in scales
+_AT_WALL, _ROUNDING = 1e-6, 1e-9  # likewise
 _NEARLY_AT_REST = 0.02  # its least speed, as a share of its greatest
 
 
@@ -38,7 +41,9 @@ class Leg:
     tolerance: float = ROUGH  # of its meshes
 
     @classmethod
-    def moving(cls, family: Family, profile: Profile, parameters: Floats, which: int, multiplier: float | None = None) -> "Leg":
+    def moving(
+        cls, family: Family, profile: Profile, parameters: Floats, which: int, multiplier: float | None = None
+    ) -> "Leg":
         """It sets off along one parameter."""
         heading = np.zeros(profile.values.size + 1 + len(parameters))
         heading[profile.values.size + 1 + which] = family.span[which]
@@ -68,7 +73,7 @@ class Leg:
 
     @property
     def relative_size(self) -> float:
-        return float((self.profile.size / self.family.domain.scales).max())
+        return float((np.ptp(self.profile.states, axis=0) / self.family.domain.scales).max())
 
     @cached_property
     def slowness(self) -> float:
@@ -89,13 +94,25 @@ class Leg:
         scale[place + 1 :] *= _PARAMETER_SCALE
         swing = (self.profile.values - self.profile.values.mean(axis=0)).ravel()
         longest = _LONGEST_STEP if swing / scale[:place] ** 2 @ self.heading[:place] > 0 else _LONGEST_SHRINKING
-        low, high = np.append(np.full(place + 1, -np.inf), family.low), np.append(np.full(place + 1, np.inf), family.high)
-        return Rules(scale, low, high, min(self.step, longest), _SHORTEST_STEP, longest, _TOLERANCE, _POINTS, exact=True)
+        unbounded = np.full(place + 1, np.inf)
+        return Rules(
+            scale=scale,
+            low=np.append(-unbounded, family.low),
+            high=np.append(unbounded, family.high),
+            step=min(self.step, longest),
+            min_step=_SHORTEST_STEP,
+            max_step=longest,
+            tolerance=_TOLERANCE,
+            points=_POINTS,
+            exact=True,
+            crossing_step=_CROSSING_STEP,
+        )
 
     def trace(self) -> Arc | None:
         if len(self.profile.mesh) - 1 > budgets.DELAY_INTERVALS:
             return None
-        return trace(self.problem, self.unknowns, self.heading, self.rules)
+        arc = trace(self.problem, self.unknowns, self.heading, self.rules)
+        return arc and _within_box(arc)
 
     def at(self, point: Floats, heading: Floats) -> "Leg":
         """With other unknowns, on the same mesh."""
@@ -119,8 +136,12 @@ class Leg:
 
     def solved(self, *, holding: int | None = None) -> "Leg | None":
         """The true cycle across its heading, or at the same value of one parameter."""
-        across = self.heading if holding is None else Leg.moving(self.family, self.profile, self.parameters, holding).heading
-        row = corrected(self.problem, self.unknowns, across, self.rules, _PRECISE if self.tolerance < ROUGH else _TOLERANCE)
+        across = (
+            self.heading if holding is None else Leg.moving(self.family, self.profile, self.parameters, holding).heading
+        )
+        row = corrected(
+            self.problem, self.unknowns, across, self.rules, _PRECISE if self.tolerance < ROUGH else _TOLERANCE
+        )
         return None if row is None else self.at(row.point, row.tangent)
 
     def refined(self, *, holding: int | None = None) -> "Leg | None":
@@ -141,10 +162,31 @@ class Leg:
         return features_of(arc.problem, arc.points)
 
     def leaves_domain(self) -> End | None:
-        return None if self.family.domain.contains(*self.profile.values.min(axis=0)) else End.ORBIT_LEAVES
+        profile, domain = self.profile, self.family.domain
+        if (profile.values.max(axis=0) < np.log(_AT_WALL * domain.scales))[profile.chart.is_logarithmic].any():
+            return End.ORBIT_REACHES_EDGE
+        return None if domain.contains(*profile.states.min(axis=0) + _ROUNDING * domain.scales) else End.ORBIT_LEAVES
+
+
+def _within_box(arc: Arc) -> Arc:
+    """The steps are long, and the corrector may carry one well past a bound. The arc is then cut there."""
+    family, (low, high) = arc.problem.family, (arc.rules.low, arc.rules.high)
+    step = next((step for step, point in enumerate(arc.points[1:]) if family.margin(point) < -_ROUNDING), None)
+    if step is None:
+        return arc
+    first, second = arc.points[step : step + 2]
+    bounds = np.clip(second, low, high)
+    shares = np.where(bounds != second, (bounds - first) / (second - first), np.inf)
+    crossed = int(shares.argmin())
+    guess = arc.guess_between(step, min(max(shares[crossed], 0.0), 1.0))
+    guess[crossed] = bounds[crossed]
+    across = axis(len(guess), crossed) * (second - first)
+    row = corrected(arc.problem, guess, across, arc.rules, _TOLERANCE)
+    inside = arc.through(slice(step + 1), *[row] if row else [])
+    return replace(inside, halts=(arc.halts[FIRST], Halt.AT_BOUND if row else Halt.STALLED))
 
 
 def features_of(problem: Collocation, points: Floats) -> Floats:
     """A row of the extent and the parameters for each row of unknowns."""
     tables = points[:, : problem.period_place].reshape(len(points), -1, 2)
-    return np.column_stack([extents_of(tables), problem.family.parameters_of(points)])
+    return np.column_stack([extents_of(tables, problem.reference.chart), problem.family.parameters_of(points)])

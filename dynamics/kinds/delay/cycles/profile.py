@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Complexes, Floats
 from dynamics.flow.outline import Extent
 from dynamics.flow.steps import DEGREE, STEP, Steps
+from dynamics.flow.system import System
+from dynamics.kinds.delay.cycles.chart import PLAIN, Chart
 from dynamics.kinds.delay.past import NODES, TO_COEFFICIENTS, states_at
 from dynamics.lazy import cached_property
 
@@ -23,26 +25,45 @@ _TO_SLOPES = np.vander(NODES, increasing=True)[:, :-1] * np.arange(1, DEGREE + 1
 _SLOWEST_RESOLVED = 1e-3  # of the greatest speed: down to this, errors are relative to the local speed
 _LEAST_DENSITY = 0.2  # of the mean
 _SAMPLES = 320  # in a period, for its extent
-_LOW, _HIGH = 0.35, 0.65  # of the range of x: one turn goes from below the first to above the second
+_LOW, _HIGH = 0.35, 0.65  # of its range: one turn goes from below the first to above the second
+_REPEATS = 0.05  # of its range
+_SPLIT = 3  # parts of an interval, when the logarithms are undone
 _TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Profile:
     mesh: Floats
-    values: Floats  # a row (x, y) for each Chebyshev node, of which neighbouring intervals share one
+    values: Floats  # a row of coordinates for each Chebyshev node, of which neighbouring intervals share one
     period: float
+    chart: Chart = PLAIN
 
     @classmethod
-    def through(cls, function: Callable[[Floats], Floats], mesh: Floats, period: float) -> "Profile":
-        """`function` takes phases to rows (x, y)."""
-        return cls(mesh, np.ascontiguousarray(function(node_phases(mesh))), period)
+    def through(cls, states_at: Callable[[Floats], Floats], mesh: Floats, period: float, system: System) -> "Profile":
+        """`states_at` takes phases to rows (x, y)."""
+        states = np.ascontiguousarray(states_at(node_phases(mesh)))
+        chart = Chart.round(system.equations, states, system.domain.scales)
+        return cls(mesh, chart.coordinates(states), period, chart)
 
     @classmethod
-    def of_mode(cls, centre: Floats, vector: np.ndarray, frequency: float) -> "Profile":
-        """centre + Re(vector·e^(iωt))."""
-        mesh = np.linspace(0, 1, FEWEST_INTERVALS + 1)
-        return cls.through(lambda at: centre + np.outer(np.exp(2j * np.pi * at), vector).real, mesh, 2 * math.pi / frequency)
+    def of_mode(cls, centre: Floats, vector: Complexes, frequency: float, system: System) -> "Profile":
+        """centre + Re(vector·e^(iωt)), to first order in the chart of the centre."""
+        mesh, chart = (
+            np.linspace(0, 1, FEWEST_INTERVALS + 1),
+            Chart.round(system.equations, centre[None], system.domain.scales),
+        )
+        stretch = [centre[variable] - wall.place if wall else 1.0 for variable, wall in enumerate(chart.walls)]
+        swing = np.outer(np.exp(2j * np.pi * node_phases(mesh)), vector / stretch).real
+        return cls(mesh, chart.coordinates(centre) + swing, 2 * math.pi / frequency, chart)
+
+    @cached_property
+    def states(self) -> Floats:
+        return self.chart.states(self.values)
+
+    def in_states(self) -> "Profile":
+        """The same cycle with x and y as its coordinates."""
+        mesh = np.interp(np.arange(_SPLIT * len(self.pieces) + 1) / _SPLIT, np.arange(len(self.mesh)), self.mesh)
+        return Profile(mesh, self.on(mesh).states, self.period)
 
     @cached_property
     def pieces(self) -> Floats:
@@ -51,24 +72,22 @@ class Profile:
 
     @cached_property
     def steps(self) -> Steps:
-        """One turn, in time."""
+        """One turn of its coordinates, in time."""
         steps, starts = np.zeros(len(self.pieces), STEP), self.pieces[:, :1]
         coefficients = TO_COEFFICIENTS @ (self.pieces - starts)
         coefficients[:, :1] = starts
         steps["x"], steps["y"] = coefficients.transpose(2, 0, 1)
-        steps["start"], steps["length"], steps["reach"] = self.period * self.mesh[:-1], self.period * np.diff(self.mesh), 1
+        steps["start"], steps["length"] = self.period * self.mesh[:-1], self.period * np.diff(self.mesh)
+        steps["reach"] = 1.0
         return steps
-
-    def at(self, phases: Floats) -> Floats:
-        return states_at(self.steps, phases % 1 * self.period).T
 
     @cached_property
     def extent(self) -> Extent:
-        return Extent(*extents_of(self.values[None])[0].tolist())
+        return Extent(*extents_of(self.values[None], self.chart)[0].tolist())
 
     @cached_property
     def size(self) -> Floats:
-        """Its width and height, to a few percent."""
+        """Of its coordinates, to a few percent."""
         return self.values.max(axis=0) - self.values.min(axis=0) + _TINY
 
     @cached_property
@@ -82,30 +101,45 @@ class Profile:
         speeds = np.hypot(*(self.slopes / unit).T)
         return speeds / (speeds.max() + _TINY)
 
+    @cached_property
+    def _even_samples(self) -> Floats:
+        """Of its wider variable, from 0 to 1, at even phases."""
+        states = self.chart.states(states_at(self.steps, self.period * np.arange(_SAMPLES) / _SAMPLES).T)
+        wider = states[:, np.ptp(states, axis=0).argmax()]
+        return (wider - wider.min()) / (np.ptp(wider) + _TINY)
+
     @property
     def turns(self) -> int:
-        """2 once its period has doubled."""
-        x = self.values[:, int(self.size.argmax())]
-        levels = (x - x.min()) / self.size.max()
+        """2 once its period has doubled: by its swings, or by its strongest harmonic if one swing is short."""
+        levels = self._even_samples
         is_high = levels[(levels < _LOW) | (levels > _HIGH)] > _HIGH
-        return int((is_high & ~np.roll(is_high, 1)).sum())
+        swings = int((is_high & ~np.roll(is_high, 1)).sum())
+        return max(swings, 1 + int(np.abs(np.fft.rfft(levels)[1:]).argmax()))
+
+    @property
+    def is_double_cover(self) -> bool:
+        """Whether it is nearly a cycle of half the period, run twice."""
+        first, second = self._even_samples.reshape(2, -1)
+        return bool(np.abs(first - second).max() < _REPEATS)
 
     def on(self, mesh: Floats, shift: float = 0.0) -> "Profile":
         """On another mesh, with this phase as its start."""
-        return Profile.through(lambda phases: self.at(phases + shift), mesh, self.period)
+        values = states_at(self.steps, (node_phases(mesh) + shift) % 1 * self.period)
+        return Profile(mesh, values.T.copy(), self.period, self.chart)
 
     def fitting_mesh(self, tolerance: float, unit: Floats) -> tuple[Floats, float]:
-        """One that spreads the error evenly, and its shift. It starts where the cycle is fastest, as multipliers need."""
-        lengths, speeds = np.diff(self.mesh), self.speeds(unit)
+        """One that spreads the error evenly, and its shift: multipliers need it to start where the cycle is fast."""
+        speeds, tails = self.speeds(unit), _TO_CHEBYSHEV[-2:] @ (self.pieces - self.pieces[:, :1])
         local = np.maximum(speeds.reshape(-1, DEGREE).min(axis=1), _SLOWEST_RESOLVED)
-        before_last, last = (np.abs(_TO_CHEBYSHEV[-2:] @ (self.pieces - self.pieces[:, :1])) / unit).max(axis=2).T / local
+        before_last, last = (np.abs(tails) / unit).max(axis=2).T / local
         # One coefficient may vanish by chance. The one before it is about that of a sine with the same error.
-        wanted = (np.maximum(last, before_last ** (DEGREE / (DEGREE - 1)) / 4) / tolerance) ** (1 / DEGREE)
-        wanted = np.maximum(wanted, _LEAST_DENSITY * wanted.sum() * lengths + _TINY)
-        count = max(math.ceil(wanted.sum()), FEWEST_INTERVALS)
-        shift = float(node_phases(self.mesh)[speeds.argmax()])
+        errors = np.maximum(last, before_last ** (DEGREE / (DEGREE - 1)) / 4)
+        wanted = (errors / tolerance) ** (1 / DEGREE)  # intervals, in place of each
+        wanted = np.maximum(wanted, _LEAST_DENSITY * wanted.sum() * np.diff(self.mesh) + _TINY)
+        count, shift = max(math.ceil(wanted.sum()), FEWEST_INTERVALS), float(node_phases(self.mesh)[speeds.argmax()])
         phases, totals = np.append(self.mesh, 1 + self.mesh[1:]), np.append(0.0, np.tile(wanted, 2).cumsum())
-        mesh = np.interp(np.interp(shift, phases, totals) + np.linspace(0, wanted.sum(), count + 1), totals, phases) - shift
+        even_totals = np.interp(shift, phases, totals) + np.linspace(0, wanted.sum(), count + 1)
+        mesh = np.interp(even_totals, totals, phases) - shift
         mesh[0], mesh[-1] = 0.0, 1.0
         return mesh, shift
 
@@ -120,11 +154,11 @@ def by_interval(values: Floats) -> Floats:
     return values[..., (np.arange(0, count, DEGREE)[:, None] + np.arange(DEGREE + 1)) % count, :]
 
 
-def extents_of(tables: Floats) -> Floats:
+def extents_of(tables: Floats, chart: Chart) -> Floats:
     """A row of the four sides for each table of values."""
     pieces = by_interval(tables)
     places = np.linspace(0, 1, max(_SAMPLES // pieces.shape[1], 2 * DEGREE))
     starts = pieces[:, :, :1]
     samples = starts + np.vander(places, DEGREE + 1, increasing=True) @ TO_COEFFICIENTS @ (pieces - starts)
-    x, y = samples.reshape(len(tables), -1, 2).transpose(2, 0, 1)
+    x, y = chart.states(samples.reshape(len(tables), -1, 2)).transpose(2, 0, 1)
     return np.column_stack([x.min(axis=1), x.max(axis=1), y.min(axis=1), y.max(axis=1)])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.flow.system import System
 from dynamics.kinds.delay.cycles.critical import Critical
 from dynamics.kinds.delay.cycles.events import CycleEvent
 from dynamics.kinds.delay.cycles.leg import Leg
@@ -24,9 +25,12 @@ def small_cycles(
     family: Family, state: Floats, omega: float, parameters: Floats, multiplier: float | None = None
 ) -> Iterator[Leg]:
     """Ever smaller ones beside a Hopf point, heading away from it."""
-    vector, _ = Delayed(family.at(parameters)).linearised(state).eigenvectors(1j * omega, family.domain.scales)
+    system = family.at(parameters)
+    vector, _ = Delayed(system).linearised(state).eigenvectors(1j * omega, family.domain.scales)
     for size in _SMALL_SIZES:
-        if start := Leg.growing(family, Profile.of_mode(state, size * vector, omega), parameters, multiplier).solved():
+        if start := Leg.growing(
+            family, Profile.of_mode(state, size * vector, omega, system), parameters, multiplier
+        ).solved():
             yield start.on_mesh_for(ROUGH)
 
 
@@ -37,7 +41,8 @@ def beside_junction(junction: CycleEvent) -> list[Leg | None]:
     change = Critical(parent.family, profile, -1.0 if is_doubling else 1.0, parent.parameters).null_change
     if is_doubling:
         mesh, swing = np.append(profile.mesh, 1 + profile.mesh[1:]) / 2, change[: profile.values.size]
-        profile, headings = Profile(mesh, np.vstack([profile.values] * 2), 2 * profile.period), [np.concatenate([swing, -swing, [0, 0]])]
+        profile = Profile(mesh, np.vstack([profile.values] * 2), 2 * profile.period, profile.chart)
+        headings = [np.concatenate([swing, -swing, [0, 0]])]
     else:
         headings = [change, -change]
 
@@ -52,9 +57,9 @@ def beside_junction(junction: CycleEvent) -> list[Leg | None]:
     return list(map(start_along, headings))
 
 
-def profile_of(cycle: Periodic) -> Profile:
+def profile_of(cycle: Periodic, system: System) -> Profile:
     """On a mesh of its own steps."""
     starts = cycle.turn["start"] / cycle.period
     places = np.linspace(0, len(starts), max(len(starts) // 2, FEWEST_INTERVALS) + 1)
     mesh = np.interp(places, np.arange(len(starts) + 1), np.append(starts, 1.0))
-    return Profile.through(lambda phases: states_at(cycle.steps, phases * cycle.period).T, mesh, cycle.period)
+    return Profile.through(lambda phases: states_at(cycle.steps, phases * cycle.period).T, mesh, cycle.period, system)
