@@ -9,10 +9,11 @@ import numpy as np
 
 from benchmarks.measure import Figure, least_time, unit
 from benchmarks.server import running_server
-from dynamics import load_model
+from dynamics import compute_diagram, load_model
 from dynamics.entry.basins import compute_basins
 
 REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
+PAPERS = ("fear-saturating", "fear-effort", "beddington-deangelis", "predator-yield", "delayed-ratio")
 
 
 def cases(name: str, route: str) -> dict[str, dict[str, Any]]:
@@ -49,5 +50,12 @@ def run() -> Iterator[Figure]:
         yield Figure("Delay portrait, slowest", delayed, "units", at_most=3)
         (plane,) = cases("delay", "diagram").values()
         yield Figure("Delay plane (h, c)", units("diagram", plane), "units", at_most=80)
+        for model in PAPERS:
+            reply = client.post("api/formulas", {"model": model}, fresh=True)
+            yield Figure(f"Formulas of {model}", reply.seconds if reply.status == 200 else np.inf, "s", at_most=10)
+    delayed_model = load_model("delayed-ratio")
+    (bt,) = compute_diagram(delayed_model, quick=True).points
+    unfolded = least_time(lambda: compute_diagram(delayed_model, unfolding=bt.unfolding), 3)
+    yield Figure("Delay plane in (μ1, μ2), without HTTP", unfolded / unit(), "units", at_most=80)
     slowest = max(map(basins_time, cases("cycles", "portrait").values()))
     yield Figure("Basins on 200 × 200, slowest, without HTTP", slowest / unit(), "units", at_most=20)

@@ -32,6 +32,7 @@ REGIONS = 80  # named by portraits in one plane
 
 # Closed forms
 ALGEBRA_BYTES = 1_500_000_000  # of address space for their process; a paper's model needs a tenth
+EXACT_POINTS = 12  # BT and cusp points of one plane
 
 # Delay equations
 DELAY_NODES = 80  # of the collocation that gives the characteristic roots

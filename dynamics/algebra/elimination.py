@@ -11,6 +11,8 @@ from dynamics.algebra.messages import Sample
 from dynamics.algebra.polynomials import Polynomial, Ring, factors_of
 
 _MOST_TERMS = 250  # a curve that is longer has no more of its parameters set free
+# A resultant's work is judged by its two degrees, times its inputs' terms or else its own. Each of these is a second's.
+_MOST_WORK, _MOST_LOAD = 3e7, 7e5
 
 
 class Implicit(NamedTuple):
@@ -26,6 +28,7 @@ class Elimination:
         equations = (*equilibria.equations, equilibria.there(condition))
         self._field, self._unknowns, self.ring = equilibria.field, equilibria.unknowns, Ring(equations)
         self._equations = [self.ring.fraction(one)[0] for one in equations]
+        self._load = 0
         # Only a fraction can be put into a polynomial, and only outside the functions.
         self._holdable = [
             symbol
@@ -45,12 +48,15 @@ class Elimination:
         They are set free one by one, since a resultant cannot be stopped once it has turned out too large.
         """
         found: list[Implicit] = []
-        held = frozenset(self._holdable)
+        held, load = frozenset(self._holdable), 0
         for freed in (None, *self._holdable):
-            fewer = held - {freed}
+            fewer, self._load = held - {freed}, 0
+            degree = max(self.ring.degree(one, freed) or 0 for one in self._equations) if freed else 0
+            if load * degree > _MOST_LOAD:
+                continue
             curve = next(self._curves(fewer, lambda one: self._field.crosses_zero(self.ring, one, samples)), None)
             if curve is not None:
-                found, held = [*found, Implicit(self.ring, curve, fewer)], fewer
+                found, held, load = [*found, Implicit(self.ring, curve, fewer)], fewer, self._load
             if not found or len(found[-1].polynomial) > _MOST_TERMS:
                 break
         return found
@@ -66,18 +72,22 @@ class Elimination:
     ) -> Iterator[Polynomial]:
         ring = self.ring
         for chosen in product(*(filter(is_wanted, factors_of(one)) for one in equations)):
-            symbols = list(map(ring.symbols_of, chosen))
-            if done := [one for one, own in zip(chosen, symbols, strict=True) if own.isdisjoint(self._unknowns)]:
+            if done := [one for one in chosen if ring.symbols_of(one).isdisjoint(self._unknowns)]:
                 yield from (one for one in done if not ring.symbols_of(one).isdisjoint(self._field.plane))
-                continue
-            degrees = [ring.degree(one, unknowns[0]) for one in chosen]
-            if None in degrees or not any(degrees):
-                continue
-            pivot, *others = sorted(
-                (one for one, degree in zip(chosen, degrees, strict=True) if degree),
-                key=lambda one: (ring.degree(one, unknowns[0]), len(one)),
-            )
-            rest = [one for one, degree in zip(chosen, degrees, strict=True) if not degree]
-            yield from self._without(
-                unknowns[1:], rest + [ring.resultant(pivot, one, unknowns[0]) for one in others], is_wanted
-            )
+            elif (fewer := self._resultants(chosen, unknowns[0])) is not None:
+                yield from self._without(unknowns[1:], fewer, is_wanted)
+
+    def _resultants(self, equations: Sequence[Polynomial], unknown: Symbol) -> list[Polynomial] | None:
+        """One equation fewer, and free of this unknown. None if it stands inside a function, or the work is too much."""
+        degrees = [self.ring.degree(one, unknown) for one in equations]
+        holding = [(degree, one) for degree, one in zip(degrees, equations, strict=True) if degree]
+        if None in degrees or not holding:
+            return None
+        (least, pivot), *others = sorted(holding, key=lambda pair: (pair[0], len(pair[1])))
+        fewer = [one for degree, one in zip(degrees, equations, strict=True) if not degree]
+        for degree, other in others:
+            if (least * degree) ** 2 * len(pivot) * len(other) > _MOST_WORK:
+                return None
+            fewer.append(self.ring.resultant(pivot, other, unknown))
+            self._load = max(self._load, len(fewer[-1]) * (least * degree) ** 2)
+        return fewer

@@ -26,7 +26,8 @@ from dynamics.algebra.simplify import (
 from dynamics.lazy import cached_property
 from dynamics.results.formulas import EquilibriumFormula
 
-_SHORT_ROOTS = 45  # the size up to which a quadratic is shown solved
+_SHORT_ROOTS = 45  # the size up to which a solution is worth writing out
+_ELIMINATIONS = 3  # that are tried
 _QUADRATIC = 2
 
 
@@ -44,16 +45,25 @@ class Equilibria:
         defining = [*(variable - value for variable, value in self.solved.items()), *self.equations]
         return all(self.field.vanishes(one, samples) for one in defining)
 
+    @cached_property
+    def _eliminations(self) -> list[tuple[Symbol, Expr]]:
+        """The shortest ways to solve the one equation for a parameter."""
+        if len(self.unknowns) != 1:
+            return []
+        (own,) = self.equations
+        ways = ((symbol, solved_for(symbol, own)) for symbol in sorted(own.free_symbols - set(self.unknowns), key=str))
+        short = [(symbol, value) for symbol, value in ways if value is not None and size(value) <= _SHORT_ROOTS]
+        return sorted((way for way in short if way[1].has(*self.unknowns)), key=lambda way: size(way[1]))[
+            :_ELIMINATIONS
+        ]
+
     def shortened(self, expressions: Sequence[Expr]) -> list[Expr]:
         """Their values there. As in a paper, a parameter is eliminated by the equilibrium's equation if that helps."""
         plain = [tidied(self.there(one), self.unknowns) for one in expressions]
         forms = [plain]
-        for own in self.equations if len(self.unknowns) == 1 else ():
-            for symbol in sorted(own.free_symbols - set(self.field.state), key=str):
-                if (value := solved_for(symbol, own)) is not None and value.has(*self.unknowns):
-                    forms.append(
-                        [min(one, tidied(one.xreplace({symbol: value}), self.unknowns), key=size) for one in plain]
-                    )
+        for symbol, value in self._eliminations:
+            without = (tidied(one.xreplace({symbol: value}), self.unknowns) for one in plain)
+            forms.append([min(pair, key=size) for pair in zip(plain, without, strict=True)])
         return min((form for form in forms if all(map(is_defined, form))), key=lambda form: sum(map(size, form)))
 
     @cached_property

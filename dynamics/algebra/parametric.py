@@ -10,6 +10,7 @@ from dynamics.algebra.messages import Sample
 from dynamics.algebra.simplify import is_defined, size, solved_for, tidied, zero_factors
 
 _COST_OF_EQUATION = 25  # in size: a reader must solve it
+_LONGEST = 250  # likewise, of a solution that is still worth putting in
 
 
 class Parametric(NamedTuple):
@@ -51,7 +52,7 @@ class _Solver:
         for place, factor in enumerate(factors):
             for symbol in free:
                 value = solved_for(symbol, factor, written, self._unknowns)
-                if value is None or not self._field.vanishes(symbol - value, self._samples):
+                if value is None or size(value) > _LONGEST or not self._field.vanishes(symbol - value, self._samples):
                     continue
                 rest = [one.xreplace({symbol: value}) for one in factors[:place] + factors[place + 1 :]]
                 known = [one.xreplace({symbol: value}) for one in written]

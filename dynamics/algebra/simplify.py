@@ -8,7 +8,8 @@ from sympy import Expr, Symbol
 
 from dynamics.algebra.polynomials import as_fraction, factors_of
 
-_MOST_TERMS = 400  # a longer polynomial is never the shorter way to write something
+_MOST_TERMS = 2000  # a longer polynomial is not worth factoring
+_LONGEST = 120  # a size beyond which sympy takes too long to draw out common terms
 _DIGITS_A_LETTER = 3
 
 
@@ -25,10 +26,15 @@ def tidied(expression: Expr, by: Sequence[Expr] = ()) -> Expr:
     if not is_defined(expression):
         return expression
     ring, above, below = as_fraction(expression)
-    if len(above) + len(below) > _MOST_TERMS:
-        return expression
+    terms = (len(factor) for part in (above, below) for factor in factors_of(part))
+    if len(above) + len(below) > _MOST_TERMS or sum(terms) > size(expression):
+        return _with_common_terms_out(expression)
     forms = [ring.factored(above, order, below) for order in dict.fromkeys([(), tuple(by)])]
-    return min([*forms, expression, sympy.factor_terms(expression)], key=size)
+    return min([*forms, _with_common_terms_out(expression)], key=size)
+
+
+def _with_common_terms_out(expression: Expr) -> Expr:
+    return min(expression, sympy.factor_terms(expression), key=size) if size(expression) < _LONGEST else expression
 
 
 def is_defined(expression: Expr) -> bool:
@@ -91,6 +97,6 @@ def solved_for(symbol: Symbol, equation: Expr, written: Iterable[Expr] = (), by:
     for other in written:
         slope = other.diff(symbol)
         if slope != 0 and not slope.has(symbol):
-            solution = sympy.factor_terms(-other.xreplace({symbol: sympy.S.Zero}) / slope)
+            solution = _with_common_terms_out(-other.xreplace({symbol: sympy.S.Zero}) / slope)
             solutions += [solution] if is_zero(solution - solutions[0]) else []
     return min(solutions, key=size)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from dynamics import budgets
 from dynamics.algebra.messages import Done, Exact, Failed, Look, NoClosedForm, Sample, Task, graph_of
 from dynamics.algebra.process import AlgebraProcess
 from dynamics.algebra.series import number_tex, series_lines
@@ -65,6 +66,9 @@ def compute_formulas(
     diagram = compute_diagram(model, parameters, quick=True, seconds=_SHARE_FOR_DIAGRAM * seconds, **where)
     family = family_for(model, parameters, diagram.plane, diagram.window, view, ledger)
     points = [point for point in diagram.points if point.kind in _POINTS]
+    if len(points) > budgets.EXACT_POINTS:
+        ledger.report(Trouble.TOO_MANY_POINTS, count=budgets.EXACT_POINTS)
+        points = points[: budgets.EXACT_POINTS]
     with np.errstate(all="ignore"):
         results = list(_derive(family, _task(model, parameters, family, diagram, points)))
         exact = [one for one in results if isinstance(one, Exact)]
@@ -74,6 +78,10 @@ def compute_formulas(
         )
     curves = [one for one in results if isinstance(one, CurveFormula)]
     curves.sort(key=lambda one: (one.expression is None, _CURVES.index(one.kind)))
+    # One time limit speaks for both parts.
+    own_doubts = doubts_in(family)
+    is_late = Trouble.TIME_LIMIT.code in {doubt.code for doubt in own_doubts}
+    earlier = (doubt for doubt in diagram.doubts if not (is_late and doubt.code == Trouble.TIME_LIMIT.code))
     held = {name for one in curves for name in (*one.held, *one.held_in_tex)}
     return Formulas(
         plane=tuple(name for name in diagram.plane if name in own),
@@ -82,7 +90,7 @@ def compute_formulas(
         formulas=tuple(curves),
         points=typeset,
         held=tuple(name for name in model.names if name in held),
-        doubts=tuple(dict.fromkeys((*diagram.doubts, *doubts_in(family)))),
+        doubts=tuple(dict.fromkeys((*earlier, *own_doubts))),
     )
 
 
@@ -114,7 +122,9 @@ def _task(model: Model, parameters: Parameters, family: Family, diagram: Diagram
 def _plain_points(family: Family, snap: Snap, diagram: Diagram) -> Floats:
     """A few, clear of the special points: at a cusp a formula does not change its sign across the curve."""
     points = snap.inner_points()
-    room = np.array([min([_CLEAR, *(family.apart(one, special.p) for special in diagram.points)]) for one in points])
+    room = np.full(len(points), _CLEAR)
+    for special in diagram.points:
+        room = np.minimum(room, (np.abs(points[:, PLANE] - special.p) / family.span).max(axis=1))
     points = points[room >= room.max() / 2]
     return points[np.unique((np.array(_SHARES_OF_CURVE) * len(points)).astype(int))]
 

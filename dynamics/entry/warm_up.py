@@ -22,6 +22,7 @@ from dynamics.results.ledger import Ledger
 _PLANAR = "x' = y; y' = a + b*y + x^2 - x*y; a = -0.1; b = -0.27"
 _CUSP = "x' = y; y' = x^2 - sin(x)*y"
 _DELAYED = "x' = y - x(t - tau) - x^3; y' = -y; tau = 1.7"
+_DOUBLED = "x' = 2*x(t - 2)/(1 + x(t - 2)^8) - x; y' = x - y"
 _VIEW, _ORBITS = (-1.0, 1.0, -1.0, 1.0), [(0.0, 0.1)]
 _RANGE, _WINDOW = (-0.2, -0.05), (-0.3, 0.1, -0.5, 0.2)
 
@@ -30,7 +31,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "portraits": lambda: compute_portrait(parse_model(_PLANAR), view=_VIEW, orbits=_ORBITS),
     "degenerate points": lambda: compute_portrait(parse_model(_CUSP), view=_VIEW),
     "basins": lambda: compute_basins(parse_model(_PLANAR), view=_VIEW, size=16),
-    "delay portraits": lambda: compute_portrait(parse_model(_DELAYED), view=_VIEW, orbits=_ORBITS),
+    "delay portraits": lambda: _delay_portraits(),
     "branches": lambda: compute_branches(parse_model(_PLANAR), vary="a", range=_RANGE, view=_VIEW),
     "diagrams": lambda: compute_diagram(parse_model(_PLANAR), window=_WINDOW, view=_VIEW),
     "delay diagrams": lambda: _delay_diagram_kernels(),
@@ -42,6 +43,12 @@ def warm_up(report: Callable[[str], None] = print, groups: Iterable[str] = GROUP
     with event.install_listener("numba:compile", announcer), np.errstate(all="ignore"):
         for announcer.group in groups:
             GROUPS[announcer.group]()
+
+
+def _delay_portraits() -> None:
+    """Collocation finds the first one's cycle. Only orbits find the second's, which has doubled its period."""
+    compute_portrait(parse_model(_DELAYED), view=_VIEW, orbits=_ORBITS)
+    compute_portrait(parse_model(_DOUBLED), view=(0.1, 2.0, 0.1, 2.0))
 
 
 def _delay_diagram_kernels() -> None:

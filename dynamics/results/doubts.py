@@ -96,6 +96,7 @@ class Trouble(Enum):
 
     # Closed forms
     NO_CLOSED_FORM = "The {subject} curve has no closed form that could be found. It is computed numerically."
+    TOO_MANY_POINTS = "Only the first {count} BT and cusp points are listed. Choose a smaller window."
     ALGEBRA_MEMORY = "The algebra ran out of memory, so these formulas are incomplete."
     ALGEBRA_FAILED = "The algebra failed on the {subject}, so these formulas are incomplete."
 

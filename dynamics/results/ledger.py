@@ -1,14 +1,17 @@
 """A job's ledger: its time limit, and everything that it could not settle."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
+from itertools import takewhile
+from typing import TypeVar
 
 from dynamics.arrays import Floats
 from dynamics.results.deadline import Deadline
 from dynamics.results.doubts import Trouble
 
 Numbers = Sequence[float] | Floats
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,9 @@ class Ledger:
     def out_of_time(self) -> bool:
         """Whoever is told so stops. That is reported once for the whole job, so the caller need not."""
         return self.deadline.passed()
+
+    def while_in_time(self, items: Iterable[Item]) -> Iterator[Item]:
+        return takewhile(lambda _: not self.out_of_time(), items)
 
     def report(
         self,

@@ -100,6 +100,9 @@ def test_a_figure_that_cannot_be_drawn_gets_a_message_and_no_file(run, tmp_path,
 
 
 def test_a_figure_with_no_title_still_gives_its_warnings(tmp_path, capsys):
-    assert main(["figure", "plane", "delayed-ratio", "-o", str(tmp_path / "plane.svg"), "--no-title"]) == 0
-    assert "Warning: With a delay" in capsys.readouterr().err
+    degenerate = "x' = y; y' = a + b y + x^2 + x^2 y; a = -1; b = 0.3"
+    assert (
+        main(["figure", "plane", degenerate, "window=-1,1,-1,1", "-o", str(tmp_path / "plane.svg"), "--no-title"]) == 0
+    )
+    assert "Warning: The BT point" in capsys.readouterr().err
     assert "Warning" not in (tmp_path / "plane.svg").read_text("utf-8")

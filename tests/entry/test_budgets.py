@@ -80,6 +80,7 @@ FORCED = [
     ("DELAY_INTERVALS", 4, branches(WRIGHT, (1, 3), WRIGHT_VIEW), "branch-lost"),
     ("DELAY_TURNS", 1, branches(MACKEY_GLASS, (6, 8), (0.1, 2, 0.1, 2)), "many-turns"),
     ("LEGS", 1, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "branch-budget"),
+    ("EXACT_POINTS", 0, lambda: compute_formulas(load_model("bogdanov-takens"), seconds=60), "too-many-points"),
     ("ALGEBRA_BYTES", 20_000_000, lambda: compute_formulas(parse_model(TAKENS), seconds=60), "algebra-memory"),
 ]
 

@@ -175,6 +175,12 @@ def test_the_region_with_two_cycles_is_in_the_legend(name):
     assert (regions.grid >= 0).mean() > 0.99
 
 
+def test_a_fold_that_runs_off_to_infinity_has_no_cusps_there():
+    model = parse_model("x' = a + 1 + x^2/2 - x y/4 + 3 x; y' = b y + 0.7 x + 3 x y^2 - x y/4 - 3; a = 0; b = 0")
+    diagram = compute_diagram(model, window=(-2, 2, -2, 2), quick=True)
+    assert true_curves(diagram, "SN") and all(abs(point.y) < 1e3 for point in diagram.points)
+
+
 def test_an_equilibrium_that_leaves_the_view_parts_regions():
     model = parse_model("x' = a + b - x; y' = -y; a = 0; b = 0")
     options = {"view": (-1, 1, -1, 1)}

@@ -64,7 +64,7 @@ def test_the_series_do_not_depend_on_coordinates_or_on_the_clock():
 @pytest.mark.parametrize("kind", ["H", "HL"])
 @pytest.mark.parametrize("order", range(1, HIGHEST_ORDER + 1))
 def test_each_order_gains_one_power(order, kind):
-    near = {4: 0.02, 5: 0.04}.get(order, 0.01)  # the error must stay above that of the computed curve
+    near = {4: 0.02, 5: 0.03}.get(order, 0.01)  # the error must stay above that of the computed curve
     far_error, near_error = (error("fear-saturating", order, kind, share) for share in (2 * near, near))
     assert np.log2(far_error / near_error) == pytest.approx(order + 2, abs=0.35)
 

@@ -15,7 +15,7 @@ _HOW_TO = {
     "Near a BT point the regions are slivers: the μ₁, μ₂ view makes them wide. The atlas shows a portrait of each.",
     "Axes": "The button with two axes, above a plot, lets you type its limits or make them logarithmic.",
     "Symbols": "Stable is filled or solid, and unstable is hollow or dashed. Thin dashes in the plane are the "
-    "normal form’s approximation, beside the true curve.",
+    "series at a BT point, which the true curve often hides.",
     "Keyboard": "On a plot the arrows move a cross, Enter clicks at it, Shift with an arrow pans, and + and − zoom. "
     "The arrows also move the dot (finely with Shift) and step a tour. Escape ends a tour, or an enlargement.",
     "Links": "The address always holds the whole view. Send it, and the reader sees what you see.",

@@ -6,7 +6,7 @@ from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.loop_problem import DelayedLoop
 from dynamics.kinds.delay.theory import spectra_at
-from dynamics.methods.continuation.engine import follow
+from dynamics.methods.continuation.engine import is_rounding, follow
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.defining import equilibrium_system
 
@@ -25,6 +25,7 @@ def load_diagram_kernels(family: Family) -> None:
     unknowns = np.append(origin, 0.0)
     loop.differentiate(unknowns, loop.evaluate(unknowns))
     spectra_at(family, origin[None])
+    is_rounding(1.0, origin, rules)
     cycle = Profile.of_mode(np.zeros(2), np.full(2, _OFF_CURVE + 0j), 1.0, family.at(origin))
     doubling = Leg.growing(family.with_dummy(), cycle, unknowns[-2:], multiplier=-1.0)
     doubling.problem.differentiate(doubling.unknowns, doubling.problem.evaluate(doubling.unknowns))

@@ -37,7 +37,7 @@ class PlanarTheory:
         return "neutral"
 
     def hopf_events(self, family: Family, pair: Pair, branch: Arc) -> list[HopfEvent]:
-        zeros = branch.zeros(TRACE)
+        zeros = branch.zeros(TRACE, family.ledger)
         for row in zeros.missed:
             if row.monitors[DETERMINANT] > _CLEAR_DETERMINANT and family.holds(row.point):
                 family.report(Trouble.POINT_NOT_LOCATED, row.point, "H")

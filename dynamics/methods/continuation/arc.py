@@ -12,6 +12,7 @@ from dynamics.arrays import Floats
 from dynamics.lazy import cached_property
 from dynamics.methods.continuation.interpolation import PARTS, densified, sign_changes
 from dynamics.methods.continuation.problem import NOISE, Halt, Problem, Rules, Run
+from dynamics.results.ledger import Ledger
 
 P = TypeVar("P", bound=Problem)
 
@@ -124,10 +125,10 @@ class Arc(Generic[P]):
             nearest = min(rows.values(), key=lambda row: abs(test(row)))
             return nearest if abs(test(nearest)) < _VANISHED * max(abs(test(rows[0.0])), abs(test(rows[1.0]))) else None
 
-    def zeros(self, monitor: int) -> Zeros:
-        """Where a monitor changes sign, but for poles and jumps."""
+    def zeros(self, monitor: int, ledger: Ledger) -> Zeros:
+        """Where a monitor changes sign, but for poles and jumps. If it is only rounding, there may be thousands."""
         values, found = self.monitors[:, monitor], Zeros([], [])
-        for step in sign_changes(values):
+        for step in ledger.while_in_time(sign_changes(values)):
             is_at_end = abs(values[step + 1]) <= NOISE
             row = self.row(step + 1) if is_at_end else self.locate(step, lambda row: row.monitors[monitor])
             if row is None:

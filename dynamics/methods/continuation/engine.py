@@ -101,7 +101,7 @@ def _reach(equations: Equations, guess: Floats, across: Floats, last: _Station, 
             matrix = equations.differentiate(u, values)
         move, _ = solve_bordered(matrix, across, scale, values, 0.0)
         size = norm(move, scale)
-        if size >= _SLOW_CONVERGENCE * last_move and _is_rounding(size, values, rules):
+        if size >= _SLOW_CONVERGENCE * last_move and is_rounding(size, values, rules):
             iterations = iteration
             break
         if not size < min(reach, 2 * last_move):
@@ -131,7 +131,7 @@ def _misfit(values: Floats, residuals: Floats) -> float:
 
 
 @kernel
-def _is_rounding(move: float, values: Floats, rules: Rules) -> bool:
+def is_rounding(move: float, values: Floats, rules: Rules) -> bool:
     """Whether a move that has stopped shrinking is as small as the equations' own noise lets it be."""
     misfit = _misfit(values, rules.residuals)
     is_well_met = len(rules.residuals) > 0 and misfit < _WELL_MET

@@ -29,6 +29,7 @@ _LEAST_SHARE = 1e-3  # of the last step, so that it keeps a length
 
 _CREEPING, _FEWEST_TO_CREEP = CURVE_ACCURACY / 2, 7  # of the window in one arc, after so many arcs
 _CLEAR_FALL = 1.2  # a measure must have been so many times larger, or its fall may be noise
+_SMALL_AT_STALL = 5.0  # rounding can stop a curve a step or two before a measure gets below 1
 
 # The last stretch to a known point
 _WIDEST_MISS = 2 * CURVE_ACCURACY  # of the tangent; even the chord would then be within a quarter of this
@@ -123,14 +124,14 @@ def why_stopped(family: Family, track: Track[L]) -> End:
     rows = (arc.row(LAST) for arc in track.arcs[LAST:])
     if any(family.is_leaving(row.point, row.tangent, CURVE_ACCURACY) for row in rows):
         return End.LEAVES_WINDOW
-    return measured_end(family, track) or End.LOST
+    return measured_end(family, track) or measured_end(family, track, _SMALL_AT_STALL) or End.LOST
 
 
-def measured_end(family: Family, track: Track[L]) -> End | None:
+def measured_end(family: Family, track: Track[L], small: float = 1.0) -> End | None:
     """The end whose measure is small, and falls so fast that it vanishes within the accuracy of a curve."""
     for end, now in track.last.measures.items():
         earlier = (leg for leg in track.legs[-2::-1] if leg.measures.get(end, 0.0) > _CLEAR_FALL * now)
-        if now < 1 and (leg := next(earlier, None)) is not None:
+        if now < small and (leg := next(earlier, None)) is not None:
             remaining = family.apart(leg.unknowns, track.last.unknowns) * now / (leg.measures[end] - now)
             if remaining <= CURVE_ACCURACY:
                 return end

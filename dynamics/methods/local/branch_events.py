@@ -37,7 +37,7 @@ class Event:
 
 def located_zeros(family: Family, arc: Arc, monitor: int, kind: str) -> list[Cut]:
     """Those that cannot be located become doubts, about points of this kind."""
-    zeros = arc.zeros(monitor)
+    zeros = arc.zeros(monitor, family.ledger)
     for point, *_ in zeros.missed:
         if family.holds(point):
             family.report(Trouble.POINT_NOT_LOCATED, point, kind)
@@ -49,30 +49,30 @@ def find_events(family: Family, theory: LocalTheory, pair: Pair, arc: Arc, event
     others = other_factors(family, pair)
     found: list[tuple[Cut, Event]] = []
     for place, factor in enumerate(others):
-        for cut in located_zeros(family, arc, FIRST_FACTOR + place, "TC"):
+        for cut in family.ledger.while_in_time(located_zeros(family, arc, FIRST_FACTOR + place, "TC")):
             kind = crossing_kind(family, cut.row.point) if factor.varies else "LE"
             found.append((cut, Event(kind, cut.row.point, pair, factor)))
     flips = sign_changes(arc.orientations)
-    for step in flips:
+    for step in family.ledger.while_in_time(flips):
         if (point := _branch_point(family, pair, arc, step)) is not None:
             cut = Cut(step, arc.row(step)._replace(point=point))
             found.append((cut, Event(crossing_kind(family, point), point, pair)))
-    folds = arc.zeros(FOLD)
-    for cut in folds.located:
+    folds = arc.zeros(FOLD, family.ledger)
+    for cut in family.ledger.while_in_time(folds.located):
         if cut.step not in flips and not any(_coincide(family, cut.row.point, other.row.point) for other, _ in found):
             found.append((cut, Event("SN", cut.row.point, pair)))
-    for point, *_ in folds.missed:
+    for point, *_ in family.ledger.while_in_time(folds.missed):
         if family.holds(point) and not any((point == arc.points[cut.step]).all() for cut, _ in found):
             family.report(Trouble.POINT_NOT_LOCATED, point, "SN")
     for hopf in theory.hopf_events(family, pair, arc):
         if hopf.kind == "H" or all(hopf.cut.step != cut.step for cut, _ in found):
             found.append((hopf.cut, Event(hopf.kind, hopf.unknowns, pair)))
 
-    for _, event in found:
+    for _, event in family.ledger.while_in_time(found):
         _add_if_new(family, event, events)
     _add_escapes(family, pair, arc, events)
     poles = range(FIRST_FACTOR + len(others), FIRST_FACTOR + len(others) + len(pole_factors(family.system.rates)))
-    return [cut for cut, _ in found] + [cut for monitor in poles for cut in _cuts_at_pole(arc, monitor)]
+    return [cut for cut, _ in found] + [cut for monitor in poles for cut in _cuts_at_pole(family, arc, monitor)]
 
 
 def _add_escapes(family: Family, pair: Pair, arc: Arc, events: list[Event]) -> None:
@@ -81,9 +81,9 @@ def _add_escapes(family: Family, pair: Pair, arc: Arc, events: list[Event]) -> N
             events.append(Event("INF", point, pair))
 
 
-def _cuts_at_pole(arc: Arc, monitor: int) -> list[Cut]:
+def _cuts_at_pole(family: Family, arc: Arc, monitor: int) -> list[Cut]:
     """No point is listed there, so the step that holds the pole is near enough."""
-    located = {cut.step: cut for cut in arc.zeros(monitor).located}
+    located = {cut.step: cut for cut in arc.zeros(monitor, family.ledger).located}
     return [located.get(step) or Cut(step, arc.row(step)) for step in sign_changes(arc.monitors[:, monitor])]
 
 

@@ -11,6 +11,8 @@ from dynamics.results.diagrams import Criticality, SpecialPoint, special_point
 from dynamics.results.doubts import Trouble
 
 _STANDSTILL = 1e-5  # of the speed in the plane at the ends of the step; a faster turn is only a sharp bend
+# A fold that runs off to infinity comes to rest in the plane, and then its direction there is only rounding.
+_FAR, _ONLY_ROUNDING = 1e3, 1e-5  # in scales, and a speed
 _JUST_INSIDE = 0.02  # of a step
 _VANISHED = 1e-4  # of l1 at the ends of the step; where it stays larger, it changes sign through a pole
 
@@ -19,6 +21,9 @@ def cusps_on(family: Family, fold: Arc) -> list[Cut]:
     """At a cusp the curve stands still in the plane and turns back, while the state moves on."""
     moves, cusps = fold.tangents[:, PLANE] / family.span, []
     for step in np.flatnonzero((moves[1:] * moves[:-1]).sum(axis=1) < 0).tolist():
+        is_far = family.domain.distance(fold.points[step]) > _FAR
+        if is_far and np.abs(moves[step : step + 2]).max() < _ONLY_ROUNDING:
+            continue
         row = fold.locate(step, lambda row: row.tangent[PLANE] / family.span @ moves[step])  # noqa: B023
         if row is None:
             family.report(Trouble.POINT_NOT_LOCATED, fold.points[step], "CP")

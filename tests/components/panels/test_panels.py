@@ -81,10 +81,10 @@ def test_a_qr_code_says_when_no_phone_can_open_it(ask, address, warns):
     assert filling["qr.children"][-1]["props"]["src"].startswith("data:image/svg+xml")
 
 
-def test_a_delay_planes_warning_is_the_planes_and_not_the_portraits(ask):
-    link = opened(Job("model=delayed-ratio")).pairs
-    assert "named by their equilibria" in text_of(ask("plane", link)["plane-notes.children"])
-    assert "named by their equilibria" not in text_of(ask("story", link)["portrait-notes.children"])
+def test_a_planes_warning_is_the_planes_and_not_the_portraits(ask):
+    link = opened(Job({"eq": "x' = y; y' = a + b y + x^2 + x^2 y; a = -1; b = 0.3", "window": "-1,1,-1,1"})).pairs
+    assert "is degenerate" in text_of(ask("plane", link)["plane-notes.children"])
+    assert "is degenerate" not in text_of(ask("story", link)["portrait-notes.children"])
 
 
 def test_plot_text_is_neither_markup_nor_tex():

@@ -24,6 +24,7 @@ _LONGEST_STEP, _LONGEST_SHRINKING = 0.9, 0.35
 _CROSSING_STEP = 0.25
 _PARAMETER_SCALE = 0.3  # of its span
 _TOLERANCE, _PRECISE = 1e-3, 1e-8  # of Newton's last move, which leaves an error of its square
+_FINER = math.sqrt(ROUGH * FINE)
 _FINEST_MESH = 2  # times the budget, for a single cycle
 _NEARLY_A_POINT, _LARGE = 5e-3, 20.0  # in scales
 _AT_WALL, _ROUNDING = 1e-6, 1e-9  # likewise
@@ -149,11 +150,14 @@ class Leg:
         return self.on_mesh_for(FINE).solved(holding=holding)
 
     def after(self, arc: Arc) -> "Leg":
-        return replace(self.at(arc.points[LAST], arc.tangents[LAST]), step=arc.next_step).on_mesh_for(self.tolerance)
+        """A stall is most often the mesh's fault."""
+        last = self.at(arc.points[LAST], arc.tangents[LAST])
+        if arc.halts[LAST] == Halt.STALLED:
+            return replace(last, step=_FIRST_STEP).on_mesh_for(_FINER)
+        return replace(last, step=arc.next_step).on_mesh_for(self.tolerance)
 
-    def retried(self, failures: int) -> "Leg | None":
-        """A finer mesh, once."""
-        return self.on_mesh_for(math.sqrt(ROUGH * FINE)) if failures == 1 else None
+    def retried(self, failures: int) -> "Leg":
+        return replace(self, step=_FIRST_STEP).on_mesh_for(_FINER if failures == 1 else FINE)
 
     def turned(self) -> "Leg":
         return replace(self, heading=-self.heading)
