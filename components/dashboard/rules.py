@@ -12,7 +12,7 @@ from components.link import Link
 from components.page.keys import CHOICES
 
 _NAME = "rules"
-_KEYS = ("hide", "show", "embed", "plane", "vary", "closeup", "orbit", "tour", "scheme", "log.", "ui.")
+_KEYS = ("hide", "show", "embed", "plane", "vary", "order", "closeup", "orbit", "tour", "scheme", "log.", "ui.")
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,7 @@ from dynamics.model.values import parameter_values
 from dynamics.results.doubts import Trouble
 from dynamics.results.portrait import Portrait
 
-_PROJECTION = (
-    "A projection, so orbits may cross. They run forward from a constant history. Unstable cycles are not searched for."
-)
+_PROJECTION = "A projection, so orbits may cross. They run forward from a constant history."
 _TOO_MUCH = (Trouble.EQUILIBRIA_BUDGET.code, Trouble.TOO_MANY_EQUILIBRIA.code)
 _MOST_FITS = 3
 

@@ -78,7 +78,7 @@ class Elimination:
                 yield from self._without(unknowns[1:], fewer, is_wanted)
 
     def _resultants(self, equations: Sequence[Polynomial], unknown: Symbol) -> list[Polynomial] | None:
-        """One equation fewer, and free of this unknown. None if it stands inside a function, or the work is too much."""
+        """One equation fewer, without this unknown. None if it stands inside a function, or the work is too much."""
         degrees = [self.ring.degree(one, unknown) for one in equations]
         holding = [(degree, one) for degree, one in zip(degrees, equations, strict=True) if degree]
         if None in degrees or not holding:

@@ -36,12 +36,12 @@ def series_lines(
     )
     start = number_tex(at[1 - unfolding.along], 10)
     if series is None:
-        tangent = rf"\mathrm{{SN}}\colon\ {fold} = {start}{_sum(unfolding.fold[1:2], offset, 1)} + \dots"
+        tangent = rf"\text{{SN}}\colon\ {fold} = {start}{_sum(unfolding.fold[1:2], offset, 1)} + \dots"
         return (
             *definitions,
             tangent,
-            rf"\mathrm{{H}}\colon\ {mu1} = -{mu2}^2",
-            rf"\mathrm{{HL}}\colon\ {mu1} = -\frac{{49}}{{25}}\,{mu2}^2",
+            rf"\text{{H}}\colon\ {mu1} = -{mu2}^2",
+            rf"\text{{HL}}\colon\ {mu1} = -\frac{{49}}{{25}}\,{mu2}^2",
         ), ()
     forms = resum(series, unfolding)
 
@@ -52,14 +52,14 @@ def series_lines(
         return _sum(signed, variable, first) + ("" if has_ended else r" + \dots")
 
     plain = (
-        rf"\mathrm{{SN}}\colon\ {fold} = {start}{expanded(series.fold, forms.fold, offset, 1, 0)}",
-        rf"\mathrm{{H}}\colon\ {mu1} ={expanded(series.hopf, forms.hopf, mu2, -1, 2)}",
-        rf"\mathrm{{HL}}\colon\ {mu1} ={expanded(series.loop, forms.loop, mu2, -1, 2)}",
+        rf"\text{{SN}}\colon\ {fold} = {start}{expanded(series.fold, forms.fold, offset, 1, 0)}",
+        rf"\text{{H}}\colon\ {mu1} ={expanded(series.hopf, forms.hopf, mu2, -1, 2)}",
+        rf"\text{{HL}}\colon\ {mu1} ={expanded(series.loop, forms.loop, mu2, -1, 2)}",
     )
     ratios = (
-        (rf"\mathrm{{SN}}\colon\ {fold} \approx {start} +", forms.fold, offset),
-        (rf"\mathrm{{H}}\colon\ {mu1} \approx -{mu2}^2\,", forms.hopf, mu2),
-        (rf"\mathrm{{HL}}\colon\ {mu1} \approx -{mu2}^2\,", forms.loop, mu2),
+        (rf"\text{{SN}}\colon\ {fold} \approx {start} +", forms.fold, offset),
+        (rf"\text{{H}}\colon\ {mu1} \approx -{mu2}^2\,", forms.hopf, mu2),
+        (rf"\text{{HL}}\colon\ {mu1} \approx -{mu2}^2\,", forms.loop, mu2),
     )
     resummed = (
         rf"{head} \frac{{{_polynomial(form.above, variable)}}}{{{_polynomial(form.below, variable)}}}"
@@ -82,7 +82,7 @@ def _sum(terms: Sequence[float] | Floats, variable: str, first: int) -> str:
             if power and math.isclose(abs(term), 1, rel_tol=10**-_DIGITS)
             else number_tex(abs(term)) + r"\," * bool(power)
         )
-        monomial = "" if not power else variable if power == 1 else f"{{{variable}}}^{{{power}}}"
+        monomial = "" if not power else variable if power == 1 else f"{variable}^{{{power}}}"
         text += f" {'-' if term < 0 else '+'} {factor}{monomial}" if term else ""
     return text
 

@@ -16,6 +16,7 @@ class End(StrEnum):
     AT_GH = "it reaches a GH point"
     AT_NS = "it reaches an NS point"
     AT_HOPF = "it reaches a Hopf point"
+    AT_DOUBLING = "it doubles its period again"
     AT_PARENT = "it reaches the branch that it came from"
     AT_LOOP = "it merges with a homoclinic curve"
     AT_SNIC = "it reaches a fold on the cycle"

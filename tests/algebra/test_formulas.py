@@ -103,7 +103,7 @@ def test_the_opening_models_bt_point_is_exact():
     (bt,) = derived("fear-saturating", ("q", "s")).points
     assert bt.exact == {"p1": "20", "p2": "4", "x": "1", "y": "1", "a": "-31*sqrt(2)/7", "b": "-sqrt(2)/2"}
     assert (bt.a, bt.b) == pytest.approx((-31 * math.sqrt(2) / 7, -math.sqrt(0.5)), rel=1e-9)
-    assert any(r"- 1.96\,{\mu_{2}}^{2} + 154.64" in line for line in bt.series)
+    assert any(r"- 1.96\,\mu_{2}^{2} + 154.64" in line for line in bt.series)
 
 
 def test_irrational_values_stay_exact_and_a_cusp_is_found():

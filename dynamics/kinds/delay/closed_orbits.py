@@ -16,6 +16,8 @@ from dynamics.methods.equilibria.search import Meetings
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
+_AT_FOLD = 0.02  # a multiplier's distance from 1
+
 
 class ClosedOrbits(NamedTuple):
     attractors: Attractors
@@ -31,7 +33,7 @@ def closed_orbits(system: System, meetings: Meetings, ledger: Ledger, *, of_one_
         cycle = _with_history(found, delayed.tau)
         if found.multipliers.error > TRUSTED:
             undecided.append(cycle)
-        elif cycle.attracts:
+        elif cycle.attracts or cycle.semistable:
             attractors.add_cycle(cycle)
         else:
             unstable.append(cycle)
@@ -50,4 +52,7 @@ def _with_history(found: FoundCycle, tau: float) -> Periodic:
     earlier = math.ceil(tau / period)
     steps = np.tile(turn, earlier + 1)
     steps["start"] += period * np.repeat(np.arange(-earlier, 1), len(turn))
-    return Periodic(period, complex(found.multipliers.values[0]), steps)
+    # At a fold one multiplier is 1. If a larger one leads, the cycle is plainly unstable.
+    leading = complex(found.multipliers.values[0])
+    is_semistable = found.semistable and abs(leading - 1) < _AT_FOLD
+    return Periodic(period, 1 if is_semistable else leading, steps, is_semistable)

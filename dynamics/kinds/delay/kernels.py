@@ -6,7 +6,7 @@ from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.loop_problem import DelayedLoop
 from dynamics.kinds.delay.theory import spectra_at
-from dynamics.methods.continuation.engine import is_rounding, follow
+from dynamics.methods.continuation.engine import follow, is_rounding
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.defining import equilibrium_system
 

@@ -45,6 +45,7 @@ class Periodic:
     period: float
     multiplier: complex  # the largest but for the trivial one
     steps: Steps  # the history and one period
+    semistable: bool = False
 
     @property
     def turn(self) -> Steps:
@@ -60,7 +61,7 @@ class Periodic:
 
     @property
     def attracts(self) -> bool:
-        return abs(self.multiplier) < 1
+        return abs(self.multiplier) < 1 and not self.semistable
 
     def same_as(self, other: "Periodic") -> bool:
         return same_projection(self.extent, other.extent, FINELY_SAMPLED, (self.period, other.period))

@@ -83,9 +83,11 @@ class DelayPortraits:
 
         return Fates(follow, [*COMMON_FATES, *fates.values()], [])
 
-    def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census:
+    def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         """Doubled periods go on for ever within a sliver, so only the cycles of one turn name a region."""
         found = closed_orbits(system, meetings, ledger, of_one_turn=True)
+        if any(cycle.semistable for cycle in found.cycles):
+            return None
         points = (site.equilibrium for site in found.attractors.sites)
         cycles = (cycle.attracts for cycle in found.cycles)
         return census_of(system.domain, points, cycles, "unstable equilibrium")
@@ -93,7 +95,7 @@ class DelayPortraits:
 
 def _drawn(cycle: Periodic, view: Box) -> Cycle:
     t, x, y = polyline(cycle.turn, view, CYCLE_POINTS)
-    return Cycle(x, y, t, cycle.attracts, cycle.period, cycle.log_multiplier)
+    return Cycle(x, y, t, cycle.attracts, cycle.period, cycle.log_multiplier, cycle.semistable)
 
 
 def _unstable_manifolds(found: Attractors, view: Box, ledger: Ledger) -> tuple[list[Separatrix], list[Loop]]:

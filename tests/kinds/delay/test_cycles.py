@@ -52,6 +52,15 @@ def test_an_unstable_cycle_has_its_exact_size_period_and_multiplier():
         assert cycle.log_multiplier == pytest.approx(2 * math.pi * exponent, abs=1e-6)
 
 
+@pytest.mark.parametrize(("excess", "kinds"), [(-1e-6, []), (0, [None]), (1e-6, [False, True]), (1e-3, [False, True])])
+def test_beside_a_fold_both_cycles_are_found_and_on_it_one_is_semistable(excess, kinds):
+    portrait = compute_portrait(parse_model(RINGS), {"a": excess - 0.25}, view=SQUARE)
+    cycles = sorted(portrait.cycles, key=lambda cycle: cycle.x[0] ** 2 + cycle.y[0] ** 2)
+    assert [None if cycle.semistable else cycle.stable for cycle in cycles] == kinds
+    squares = sorted({0.5 + side * math.sqrt(max(excess, 0)) for side in (-1, 1)})[: len(kinds)]
+    assert [cycle.x[0] ** 2 + cycle.y[0] ** 2 for cycle in cycles] == pytest.approx(squares, abs=1e-5)
+
+
 def test_the_error_falls_at_the_order_of_the_polynomials():
     family = family_for(parse_model(RINGS), None, ["a"], (-1, 1), SQUARE, Ledger(60))
     guess, errors = Profile.of_mode(np.zeros(2), 0.45 * np.array([1, -1j]), 1.0, family.system), []
@@ -121,7 +130,7 @@ def test_a_cycle_that_hugs_an_invariant_line_stays_stable_and_is_no_loop():
 def test_a_branch_stops_at_the_end_of_its_range_and_names_a_torus():
     model = parse_model("x' = y; y' = 0.3 (1 - x^2) y - x + 0.4 x(t - tau); tau = 4")
     found = compute_branches(model, vary="tau", range=(0, 8), seconds=60)
-    assert all(-1e-9 <= branch.p.min() and branch.p.max() <= 8 + 1e-9 for branch in found.cycles)
+    assert all(branch.p.min() >= -1e-9 and branch.p.max() <= 8 + 1e-9 for branch in found.cycles)
     (torus,) = of_kind(found.points, "TR")
     counts = [
         sum(one.stable for one in compute_portrait(model, {"tau": torus.p[0] + side}).cycles) for side in (-1e-3, 1e-3)
@@ -164,6 +173,9 @@ def test_the_region_between_the_hopf_curve_and_the_loop_is_named_and_toured(tau,
     regions = compute_regions(DAI, values, diagram, seconds=60)
     assert [cycle in region.description for region in regions.legend] == [False, False, False, True]
     assert (regions.grid >= 0).all() and regions.warnings == ()
-    stop = walk_round(DAI, values, diagram.plane, point, seconds=60)[4]
-    (found,) = compute_portrait(DAI, values | dict(zip(diagram.plane, stop.p, strict=True))).cycles
+    stops = walk_round(DAI, values, diagram.plane, point, seconds=60)
+    portraits = [compute_portrait(DAI, values | dict(zip(diagram.plane, stop.p, strict=True))) for stop in stops]
+    assert [len(one.cycles) for one in portraits] == [0, 0, 0, 0, 1, 0, 0]
+    assert [one.warnings for one in portraits] == [()] * len(stops)
+    (found,) = portraits[4].cycles
     assert found.stable == (cycle == "a stable cycle")

@@ -5,6 +5,7 @@ point at σ = Re λ. Its branch of cycles is followed as they grow. Wherever tha
 So σ plays the part that the displacement of the return map has for an ordinary equation.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.outline import FINELY_SAMPLED
 from dynamics.kinds.delay.cycles.chart import Chart
 from dynamics.kinds.delay.cycles.floquet import Multipliers, multipliers_of
+from dynamics.kinds.delay.cycles.folds import fold_near
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.delayed import Delayed
@@ -36,13 +38,16 @@ _NEUTRAL = 1e-8  # times |λ|: a smaller σ is the mesh's error
 _FIRST_SIZE, _SHRINKING, _SHRINKINGS = 0.1, 4, 9  # the first is a share of the equilibrium's clearance
 _LARGE, _LARGEST = 2.0, 100.0  # in scales: beyond the first it is followed only while σ heads for zero
 # Toward a loop, by the cycle's least speed over its greatest. σ then closes in on a limit.
-_NEARING_LOOP, _AS_GOOD_AS_LOOP, _CHANGES_LEFT = 0.1, 1e-5, 3
+_NEARING_LOOP, _AS_GOOD_AS_LOOP, _CHANGES_LEFT = 0.1, 1e-4, 3
+_NEARLY_TANGENT = 0.05  # of σ's change along an arc
+_TOO_CLOSE = 1e-4  # of their swing: two such cycles are taken for one
 _CLEAR_OF_ZERO = 0.02  # of the range of σ
 
 
 class FoundCycle(NamedTuple):
     profile: Profile
     multipliers: Multipliers
+    semistable: bool = False
 
 
 def cycles_round(delayed: Delayed, sites: list[Site], ledger: Ledger) -> list[FoundCycle]:
@@ -52,7 +57,8 @@ def cycles_round(delayed: Delayed, sites: list[Site], ledger: Ledger) -> list[Fo
     found: list[FoundCycle] = []
     for site, root in sorted(modes, key=lambda mode: mode[1].imag)[: budgets.DELAY_FAMILIES]:
         for cycle in _Search(delayed, site, root, ledger).cycles():
-            if not any(same_profile(cycle.profile, other.profile) for other in found):
+            alike = (other for other in found if other.multipliers.unstable == cycle.multipliers.unstable)
+            if not any(same_profile(cycle.profile, other.profile) for other in alike):
                 found.append(cycle)
     return found
 
@@ -100,12 +106,44 @@ class _Search:
         if track.end in (End.LOST, End.OVER_BUDGET) and not self._is_moving_off(track):
             self._give_up()
         for arc in track.arcs:
+            if (pair := self._at_turning_point(arc)) is not None:
+                yield from pair
+                continue
             for guess in self._crossings(arc):
                 cycle = guess.refined(holding=0)
-                if cycle is None:
+                if cycle is None and not self._is_mesh_error(arc):
                     self._give_up()
-                elif not cycle.leaves_domain():
+                elif cycle and not cycle.leaves_domain() and cycle.slowness > _AS_GOOD_AS_LOOP:
                     yield FoundCycle(cycle.profile, multipliers_of(cycle.problem, cycle.unknowns))
+
+    def _at_turning_point(self, arc: Arc) -> list[FoundCycle] | None:
+        """If σ turns back close to zero, two cycles lie close together, or one is semistable. Otherwise None."""
+        dampings, slack = arc.dense[:, -1], _NEUTRAL * abs(self._root)
+        turns_back = arc.tangents[:-1, -1] * arc.tangents[1:, -1] < 0
+        if turns_back.sum() != 1:
+            return None
+        step = int(turns_back.argmax())
+        place = int((dampings * np.sign(arc.tangents[step, -1])).argmax())
+        if abs(dampings[place]) > _NEARLY_TANGENT * np.ptp(dampings):
+            return None
+        fold = fold_near(Leg.on(arc, arc.dense[place], arc.points[step + 1] - arc.points[step]))
+        if fold is None:
+            return None
+        damping = float(fold.cycle.parameters[0])
+        squared = -2 * damping / fold.bend  # the distance of the two cycles from the fold
+        if abs(damping) < slack or 0 < squared < _TOO_CLOSE**2:
+            return [FoundCycle(fold.cycle.profile, multipliers_of(fold.cycle.problem, fold.cycle.unknowns), True)]
+        guesses = [fold.moved(side * math.sqrt(squared)) for side in (-1, 1)] if squared > 0 else []
+        cycles = [replace(guess, parameters=np.zeros(1)).solved(holding=0) for guess in guesses]
+        found = [FoundCycle(one.profile, multipliers_of(one.problem, one.unknowns)) for one in cycles if one]
+        return found if len(found) == len(cycles) else None
+
+    def _is_mesh_error(self, arc: Arc) -> bool:
+        """On a loop σ tends to zero, and then only the mesh's error carries it across."""
+        ends = [Leg.on(arc, arc.points[row], arc.tangents[row]).refined() for row in range(len(arc))]
+        dampings = [float(end.parameters[0]) for end in ends if end]
+        slack = _NEUTRAL * abs(self._root)
+        return len(dampings) == len(ends) and not min(dampings) < -slack < slack < max(dampings)
 
     def _give_up(self) -> None:
         if not self._ledger.out_of_time():
@@ -124,20 +162,18 @@ class _Search:
         return start
 
     def _arrives(self, track: Track[Leg]) -> Arrival | None:
-        last, before = track.last, track.before
-        # It shrinks onto another mode of this equilibrium, or onto some equilibrium that the damping has made.
-        from_centre = self._family.domain.distance(last.profile.states.mean(axis=0), self._site.at)
-        if last.relative_size < track.legs[0].relative_size or last.relative_size < min(
-            before.relative_size, from_centre
-        ):
+        last, before, domain = track.last, track.before, self._family.domain
+        # It may shrink onto another mode of this equilibrium, or onto some equilibrium that the damping has made.
+        from_centre = domain.distance(last.profile.states.mean(axis=0), self._site.at)
+        if last.relative_size < max(track.legs[0].relative_size, min(before.relative_size, from_centre)):
             return Arrival(End.ORBIT_SHRINKS)
-        if last.relative_size / self._family.domain.outermost > (_LARGE if self._is_moving_off(track) else _LARGEST):
+        if last.relative_size / domain.outermost > (_LARGE if self._is_moving_off(track) else _LARGEST):
             return Arrival(End.ORBIT_GROWS)
-        change = abs(last.parameters[0] - before.parameters[0])
-        is_settled = last.slowness < min(_NEARING_LOOP, before.slowness / 2) and _CHANGES_LEFT * change < abs(
-            last.parameters[0]
-        )
-        end = End.AT_LOOP if is_settled or last.slowness < _AS_GOOD_AS_LOOP else last.leaves_domain()
+        (now,), (earlier,) = last.parameters, before.parameters
+        is_nearing_loop = last.slowness < min(_NEARING_LOOP, before.slowness / 2)
+        if last.slowness < _AS_GOOD_AS_LOOP or (is_nearing_loop and _CHANGES_LEFT * abs(now - earlier) < abs(now)):
+            return Arrival(End.AT_LOOP)
+        end = last.leaves_domain()
         return Arrival(end) if end else None
 
     def _is_moving_off(self, track: Track[Leg]) -> bool:

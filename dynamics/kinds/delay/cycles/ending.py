@@ -22,7 +22,7 @@ from dynamics.results.ends import End
 _AT_HOPF, _HOPF_PERIOD, _SMALL = 4e-3, 0.03, 0.1  # the second is relative, and the third in scales
 _AT_PARENT, _LIKE_PARENT = 1e-3, 0.01
 _SLOW, _AT_LOOP, _ROUGHLY_AT_LOOP = 0.05, 2e-4, 1e-3  # the first is the cycle's least speed over its greatest
-_LENGTHENING, _CLOSING_IN = 1.04, 10  # in one leg: of the period, and of the parameter over those two
+_LENGTHENING, _CLOSING_IN = 1.04, 10  # while the period grows so, the parameter may move so many times those two
 _AT_SNIC, _THROUGH = 2e-3, 0.05  # the second is a share of the cycle's size
 _FLATTEST = 1e-3  # of its length
 _LARGE, _LARGEST = 20, 1e3  # in scales
@@ -46,69 +46,54 @@ class BranchEnding:
 
     def arrives(self, track: Track[Leg]) -> Arrival | None:
         last, before = track.last, track.before
-        end = (
-            last.leaves_domain()
-            or self._at_hopf(last, before)
-            or self._at_junction(track)
-            or self._at_rest(last, before)
-        )
+        end = last.leaves_domain() or self._at_hopf(last, before) or self._at_junction(track) or self._at_rest(track)
         if end is None and last.relative_size > max(_LARGE, before.relative_size):
             end = (why_stopped if last.relative_size > _LARGEST else measured_end)(self._family, track)
         return None if end is None else Arrival(end)
 
     def _at_hopf(self, last: Leg, before: Leg) -> End | None:
-        left, right, bottom, top = last.profile.extent
-        for hopf in self._known.hopf_points if last.relative_size < min(before.relative_size, _SMALL) else ():
-            x, y = hopf.unknowns[:2]
+        if last.relative_size >= min(before.relative_size, _SMALL):
+            return None
+        for hopf in self._known.hopf_points:
+            is_near = self._family.apart(hopf.unknowns, last.parameters) < _AT_HOPF
             is_alike = math.isclose(hopf.period, last.profile.period, rel_tol=_HOPF_PERIOD)
-            if (
-                is_alike
-                and left <= x <= right
-                and bottom <= y <= top
-                and self._family.apart(hopf.unknowns, last.parameters) < _AT_HOPF
-            ):
+            is_round_it = (np.abs(last.profile.states.mean(axis=0) - hopf.unknowns[:2]) < _sides(last) / 2).all()
+            if is_near and is_alike and is_round_it:
                 self.point = hopf
                 return End.AT_HOPF
         return None
 
     def _at_junction(self, track: Track[Leg]) -> End | None:
-        last, before, apart = track.last, track.before, self._family.apart
+        last = track.last
         for junction in self._known.junctions:
             parent, times = junction.leg.profile, 2 if junction.kind == "PD" else 1
-            is_near = apart(junction.leg.parameters, last.parameters) < min(
-                _AT_PARENT, apart(junction.leg.parameters, before.parameters)
-            )
+            now, earlier = (self._family.apart(junction.leg.parameters, leg.parameters) for leg in (last, track.before))
             is_alike = math.isclose(times * parent.period, last.profile.period, rel_tol=_LIKE_PARENT)
-            if is_near and is_alike and same_projection(parent.extent, last.profile.extent, _LIKE_PARENT):
+            is_arriving = now < min(_AT_PARENT, earlier) and len(track.arcs) > 1
+            if is_arriving and is_alike and same_projection(parent.extent, last.profile.extent, _LIKE_PARENT):
                 self.point = junction
                 return End.AT_PARENT
         return None
 
-    def _at_rest(self, last: Leg, before: Leg) -> End | None:
+    def _at_rest(self, track: Track[Leg]) -> End | None:
         """If the period grows without bound, as the cycle runs into a fold or a saddle."""
-        family = self._family
-        if not (
-            last.slowness < min(_SLOW, before.slowness) and last.profile.period > _LENGTHENING * before.profile.period
-        ):
+        family, last = self._family, track.last
+        shorter = (leg for leg in reversed(track.legs) if _LENGTHENING * leg.profile.period < last.profile.period)
+        earlier = next(shorter, None)
+        if earlier is None or last.slowness >= min(_SLOW, earlier.slowness):
             return None
         for fold in self._known.folds:
-            if (
-                family.apart(fold, last.parameters) < _AT_SNIC
-                and _passes(last, fold[:2])
-                and not _slow_equilibria(last)
-            ):
+            is_near = family.apart(fold, last.parameters) < _AT_SNIC and _passes(last, fold[:2])
+            if is_near and not _slow_equilibria(last):
                 self.point = fold
                 return End.AT_SNIC
         slack = _ROUGHLY_AT_LOOP if family.is_rough or last.profile.turns > 1 else _AT_LOOP
-        for loop in self._known.loops if family.apart(last.parameters, before.parameters) < _CLOSING_IN * slack else ():
+        moved = family.apart(last.parameters, earlier.parameters)
+        for loop in self._known.loops if moved < _CLOSING_IN * slack else ():
             if family.apart(loop.p, last.parameters) < slack and _passes(last, np.array([loop.x, loop.y])):
                 self.point = loop
                 return End.AT_LOOP
-        return (
-            End.GRAZES_SADDLE
-            if family.apart(last.parameters, before.parameters) < slack / 2 and _slow_equilibria(last)
-            else None
-        )
+        return End.GRAZES_SADDLE if moved < slack / 2 and _slow_equilibria(last) else None
 
 
 def connection_ahead(leg: Leg) -> SpecialPoint | None:

@@ -1,26 +1,23 @@
 """The branches of cycles along one parameter, with the points at which their stability changes."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
 from dynamics import budgets
-from dynamics.flow.outline import COARSELY_SAMPLED, Extent
+from dynamics.flow.outline import COARSELY_SAMPLED
 from dynamics.kinds.delay.cycles.ending import BranchEnding, Landmarks, connection_ahead
-from dynamics.kinds.delay.cycles.events import CycleEvent, events_on, multipliers_at
-from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers
-from dynamics.kinds.delay.cycles.leg import Leg, features_of
+from dynamics.kinds.delay.cycles.events import CycleEvent
+from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.line import BranchLine
 from dynamics.kinds.delay.cycles.profile import ROUGH, Profile
 from dynamics.kinds.delay.cycles.starts import beside_junction, small_cycles
 from dynamics.kinds.delay.periodic import same_projection
 from dynamics.kinds.delay.theory import FREQUENCY, delayed_hopf_coefficients
-from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
 from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.continuation.follower import Track, follow_curve
-from dynamics.methods.continuation.interpolation import PARTS
+from dynamics.methods.continuation.follower import Arrival, Track, follow_curve
 from dynamics.methods.local.branches import BRANCH_TROUBLES, Equilibria
 from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.doubts import Trouble
@@ -28,7 +25,6 @@ from dynamics.results.ends import End
 
 _BESIDE_HOPF = 4e-3  # of the range: the first cycle is no further off
 _SAME_PARAMETER, _ROUGHLY_SAME_PARAMETER = 1e-6, 1e-3
-_UNSIGNED, _CLEAR = 1e-5, 1e-3  # a log multiplier that may be only the mesh's error, and a change that is not
 _JUNCTIONS = ("PD", "BPC")
 
 
@@ -116,8 +112,17 @@ class CycleFinder:
         # A parent passes through its own branch points, and must not end there.
         junctions = [one for one in self.known.junctions if is_offshoot or one.kind == "PD"]
         ending = BranchEnding(family, self.known._replace(junctions=junctions))
-        track = follow_curve(family, leg, ending.arrives)
-        line, point = self._points_along(track), ending.point
+        drawn = BranchLine(family, ends_at_doubling=leg.profile.turns == budgets.DELAY_TURNS > 1)
+
+        def arrives(track: Track[Leg]) -> Arrival | None:
+            drawn.catch_up(track.arcs)
+            return Arrival(End.AT_DOUBLING) if drawn.has_ended else ending.arrives(track)
+
+        track = follow_curve(family, leg, arrives)
+        drawn.catch_up(track.arcs)
+        for event in drawn.events:
+            self._note(event)
+        line, point = drawn.points, ending.point
         if track.end == End.GRAZES_SADDLE and leg.profile.turns > 1:
             self._report_many_turns(float(track.last.parameters[0]))
         elif track.end == End.GRAZES_SADDLE and not family.is_rough:
@@ -141,60 +146,16 @@ class CycleFinder:
             self.snics.append(point)
         return line, track.end
 
-    def _points_along(self, track: Track[Leg]) -> list[CyclePoint]:
-        """Where its multipliers no longer decide, as beside a loop, a cycle keeps its last stability."""
-        line: list[CyclePoint] = []
-        multipliers: list[Multipliers] = []
-        for arc in track.arcs:
-            known = multipliers[-1:]  # an arc starts where the last one stopped
-            multipliers = known + [multipliers_at(arc, row) for row in range(len(known), len(arc))]
-            if not line and multipliers[0].error > TRUSTED:
-                self.family.ledger_at(arc.points[0]).report(
-                    Trouble.UNDECIDED_CYCLE, period=track.legs[0].profile.period
-                )
-            logs = [line[-1].log_multiplier if line else 0.0]
-            for one in multipliers:
-                is_signed = one.error <= TRUSTED and abs(one.logs[0]) > _UNSIGNED
-                logs.append(float(one.logs[0]) if is_signed else logs[-1])
-            events = list(events_on(arc, multipliers))
-            if not events and any(
-                before * after < 0 for before, after in pairwise(logs) if abs(before - after) > _CLEAR
-            ):
-                self.family.report(Trouble.POINT_NOT_LOCATED, arc.points[0], "LPC or PD")
-            self._note([event for _, event in events])
-            line += _drawn_points(arc, logs[1:], events)[bool(line) :]
-        return line
-
-    def _note(self, events: list[CycleEvent]) -> None:
+    def _note(self, event: CycleEvent) -> None:
         slack = _ROUGHLY_SAME_PARAMETER if self.family.is_rough else _SAME_PARAMETER
-        for event in events:
-            alike = (
-                one
-                for one in self.events
-                if one.kind == event.kind and self.family.apart([one.parameter], [event.parameter]) < slack
-            )
-            if not any(
-                same_projection(one.leg.profile.extent, event.leg.profile.extent, COARSELY_SAMPLED) for one in alike
-            ):
-                self.events.append(event)
-                self.known.junctions.extend([event] * (event.kind in _JUNCTIONS))
 
+        def is_same(other: CycleEvent) -> bool:
+            is_near = other.kind == event.kind and self.family.apart([other.parameter], [event.parameter]) < slack
+            return is_near and same_projection(other.leg.profile.extent, event.leg.profile.extent, COARSELY_SAMPLED)
 
-def _drawn_points(arc: Arc, logs: list[float], events: list[tuple[int, CycleEvent]]) -> list[CyclePoint]:
-    """`logs` are of the leading multiplier at its rows. Between them the sign changes exactly at an event."""
-    crossings = [(step + event.share, 0.0) for step, event in events if logs[step] * logs[step + 1] < 0]
-    known_places, known_logs = zip(*sorted([*enumerate(logs), *crossings]), strict=True)
-
-    def log_at(place: float) -> float:
-        return float(np.interp(place, known_places, known_logs))
-
-    rows, periods = features_of(arc.problem, arc.dense).tolist(), np.exp(arc.dense[:, -2]).tolist()
-    points = {
-        index / PARTS: CyclePoint(Extent(*row[:-1]), row[-1], log_at(index / PARTS), periods[index])
-        for index, row in enumerate(rows)
-    }
-    points |= {step + event.share: event.on_branch(log_at(step + event.share)) for step, event in events}
-    return [points[place] for place in sorted(points)]
+        if not any(map(is_same, self.events)):
+            self.events.append(event)
+            self.known.junctions.extend([event] * (event.kind in _JUNCTIONS))
 
 
 def _junction_point(junction: CycleEvent, neighbour: CyclePoint) -> CyclePoint:

@@ -1,0 +1,75 @@
+"""One half of a branch of cycles as it is drawn, with its stability and its events."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from dynamics.flow.outline import Extent
+from dynamics.kinds.delay.cycles.events import CycleEvent, events_on, multipliers_at
+from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers
+from dynamics.kinds.delay.cycles.leg import features_of
+from dynamics.methods.continuation.arc import Arc
+from dynamics.methods.continuation.cycle_lines import CyclePoint
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.interpolation import PARTS
+from dynamics.results.doubts import Trouble
+
+_UNSIGNED, _CLEAR = 1e-5, 1e-3  # a log multiplier that may be only the mesh's error, and a change that is not
+
+
+class BranchLine:
+    def __init__(self, family: Family, *, ends_at_doubling: bool) -> None:
+        self.points: list[CyclePoint] = []
+        self.events: list[CycleEvent] = []
+        self.has_ended = False
+        self._family, self._ends_at_doubling = family, ends_at_doubling
+        self._arcs_seen = 0
+        self._multipliers: list[Multipliers] = []
+
+    def catch_up(self, arcs: list[Arc]) -> None:
+        """With the arcs that have been followed so far."""
+        for arc in arcs[self._arcs_seen :]:
+            if not self.has_ended:
+                self._add(arc)
+        self._arcs_seen = len(arcs)
+
+    def _add(self, arc: Arc) -> None:
+        known = self._multipliers[-1:]  # an arc starts where the last one stopped
+        self._multipliers = known + [multipliers_at(arc, row) for row in range(len(known), len(arc))]
+        logs, events = self._leading_logs(), list(events_on(arc, self._multipliers))
+        places = _drawn_points(arc, logs, events)
+        if not self.points and self._multipliers[0].error > TRUSTED:
+            self._family.ledger_at(arc.points[0]).report(Trouble.UNDECIDED_CYCLE, period=places[0].period)
+        if not events and any(before * after < 0 and abs(before - after) > _CLEAR for before, after in pairwise(logs)):
+            self._family.report(Trouble.POINT_NOT_LOCATED, arc.points[0], "LPC or PD")
+        last = float(len(arc))
+        for step, event in events:
+            if not self.has_ended:
+                self.events.append(event)
+                if self._ends_at_doubling and event.kind == "PD":
+                    self.has_ended, last = True, step + event.share
+        self.points += [places[place] for place in sorted(places) if place <= last][bool(self.points) :]
+
+    def _leading_logs(self) -> list[float]:
+        """Where its multipliers no longer decide, as beside a loop, a cycle keeps its last stability."""
+        logs, last = [], self.points[-1].log_multiplier if self.points else 0.0
+        for one in self._multipliers:
+            last = float(one.logs[0]) if one.error <= TRUSTED and abs(one.logs[0]) > _UNSIGNED else last
+            logs.append(last)
+        return logs
+
+
+def _drawn_points(arc: Arc, logs: list[float], events: list[tuple[int, CycleEvent]]) -> dict[float, CyclePoint]:
+    """By their place, counted in steps. Between two rows the log multiplier changes its sign exactly at an event."""
+    crossings = [(step + event.share, 0.0) for step, event in events if logs[step] * logs[step + 1] < 0]
+    known_places, known_logs = zip(*sorted([*enumerate(logs), *crossings]), strict=True)
+
+    def log_at(place: float) -> float:
+        return float(np.interp(place, known_places, known_logs))
+
+    rows, periods = features_of(arc.problem, arc.dense).tolist(), np.exp(arc.dense[:, -2]).tolist()
+    points = {
+        index / PARTS: CyclePoint(Extent(*row[:-1]), row[-1], log_at(index / PARTS), periods[index])
+        for index, row in enumerate(rows)
+    }
+    return points | {step + event.share: event.on_branch(log_at(step + event.share)) for step, event in events}
