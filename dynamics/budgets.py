@@ -39,6 +39,6 @@ DELAY_NODES = 80  # of the collocation that gives the characteristic roots
 DELAY_WINDING_STEPS = 20_000  # along the imaginary axis, to count the unstable roots
 DELAY_MODES = 24  # unstable modes from which an orbit is started
 DELAY_STEPS_PER_TURN = 300  # while an orbit settles
-DELAY_FAMILIES = 4  # oscillating modes from which a portrait's unstable cycles are sought
+DELAY_FAMILIES = 4  # growing modes from which a portrait's unstable cycles are sought
 DELAY_INTERVALS = 60  # of the mesh on which a cycle is followed
 DELAY_TURNS = 2  # of a cycle on a branch: doubled periods go on for ever

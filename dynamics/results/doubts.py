@@ -89,7 +89,7 @@ class Trouble(Enum):
     APERIODIC = "An attractor was found that is not periodic, or whose period is very long."
     TOO_MANY_MODES = "Orbits were started from only {count} of the unstable modes{at}, so an attractor may be missing."
     ROOTS_UNCOUNTED = "The unstable roots could not be counted at {parameters}, so a Hopf point may be missing."
-    TOO_MANY_FAMILIES = "Unstable cycles were sought from only {count} of the oscillating modes{at}."
+    TOO_MANY_FAMILIES = "Unstable cycles were sought from only {count} of the growing modes{at}."
     FAMILY_LOST = "The search for unstable cycles round {state} could not be finished{at}, so one may be missing."
     UNDECIDED_CYCLE = "The stability of a cycle of period {period:.4g} could not be decided{at}."
     MANY_TURNS = "Cycles that take several turns to close bifurcate further near {parameters}. That is not followed."

@@ -36,7 +36,7 @@ _AT_REST = 1e-3  # of an equilibrium's clearance
 _LEAST_SIZE = 1e-9  # of an orbit, in scales
 _NEARLY_CLOSED, _MOST_TRIES = 0.02, 3  # a mismatch of the peaks, and how many such returns are polished
 _SAME_HISTORY = 1e-5  # of the orbit's size
-_CLOSE_TO_CYCLE = 0.06  # of its size
+_CLOSE_TO_CYCLE, _ON_ITS_WAY = 0.06, 0.3  # of its size
 _SHOWN_PEAKS = 60  # of an attractor with no period
 
 # Targets
@@ -120,7 +120,13 @@ class Attractors:
             if any(same_projection(cycle.extent, extent, _CLOSE_TO_CYCLE) for cycle in passing_over):
                 return
             size = extent.size + _LEAST_SIZE * self._domain.scales
-            if any(peaks.spiral_into(site.equilibrium) for site in self.sites) or self._closes(steps, peaks, size):
+            # Following it into a known cycle's target costs far less than solving for that cycle again.
+            can_wait = turns in _ROUNDS[:2] and any(
+                same_projection(one.extent, extent, _ON_ITS_WAY) for one in self.cycles
+            )
+            if any(peaks.spiral_into(site.equilibrium) for site in self.sites):
+                return
+            if not can_wait and self._closes(steps, peaks, size):
                 return
             history = delayed.resumed(steps)
         if peaks.drift():

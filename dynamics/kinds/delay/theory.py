@@ -3,6 +3,7 @@
 The unknowns of a Hopf point are the state, the frequency and the parameters.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -34,11 +35,12 @@ _COINCIDENT = 1e-7  # of the scales of the unknowns
 class Spectrum(NamedTuple):
     unstable: int  # roots, or UNCOUNTED
     frequencies: Floats  # near which a root may lie on the axis
+    clearance: float = np.inf  # the least |χ| there
 
 
 class DelayTheory:
     def stability(self, family: Family, row: Row) -> Stability:
-        ((unstable, _),) = spectra_at(family, row.point[None])
+        ((unstable, *_),) = spectra_at(family, row.point[None])
         if unstable == UNCOUNTED:
             return "neutral"
         return "stable" if not unstable else "saddle" if unstable % 2 else "unstable"
@@ -49,11 +51,15 @@ class DelayTheory:
         if (place := next(filter(family.holds, uncounted), None)) is not None:
             family.report(Trouble.ROOTS_UNCOUNTED, place)
         for step, (before, after) in enumerate(pairwise(spectra)):
-            if before.unstable == after.unstable or UNCOUNTED in (before.unstable, after.unstable):
+            if UNCOUNTED in (before.unstable, after.unstable):
+                continue
+            if before.unstable == after.unstable and not _may_cross_twice(spectra, step):
                 continue
             if family.ledger.out_of_time():
                 break
             points = list(self._hopf_points_in(family, pair, branch, step, before, after))
+            if before.unstable == after.unstable and len(points) % 2:
+                continue  # it is a neighbouring step's
             real_roots = int(branch.monitors[step, DETERMINANT] * branch.monitors[step + 1, DETERMINANT] <= 0)
             if abs(after.unstable - before.unstable) > 2 * len(points) + real_roots and family.holds(
                 branch.points[step]
@@ -102,6 +108,13 @@ class DelayTheory:
                 ):
                     found.append(point)
                     yield point
+
+
+def _may_cross_twice(spectra: list[Spectrum], step: int) -> bool:
+    """Whether a pair of roots comes so near the axis, and so fast, that it may cross and return within the step."""
+    around = [spectrum.clearance for spectrum in spectra[max(step - 1, 0) : step + 3]]
+    changes = [abs(after - before) for before, after in pairwise(around) if math.isfinite(before + after)]
+    return min(spectra[step].clearance, spectra[step + 1].clearance) < max(changes, default=0.0)
 
 
 def _hides_crossing(branch: Arc, spectra: list[Spectrum], row: int) -> bool:

@@ -111,6 +111,13 @@ def test_a_doubling_is_where_shooting_finds_the_multiplier_minus_one():
     assert curve.snap(7.4, 2.0, 1)[0] == pytest.approx(point.p[0], abs=1e-7)
 
 
+def test_a_doubled_branch_that_returns_to_its_parent_is_drawn_once():
+    found = compute_branches(DAI, {"h": 0.0056}, vary="c", range=(1.85, 1.95), seconds=60)
+    first, second = (point.p[0] for point in of_kind(found.points, "PD"))
+    (doubled,) = [branch for branch in found.cycles if branch.stable and first < np.median(branch.p) < second]
+    assert sorted(doubled.p[[0, -1]]) == [first, second] and (np.diff(doubled.p) != 0).all() and found.warnings == ()
+
+
 def test_a_collocated_cycle_is_an_orbit():
     (cycle,) = compute_portrait(DAI).cycles
     delayed = Delayed(system_of(DAI.source, (0, 1, 0, 1)))
@@ -147,6 +154,29 @@ def test_a_symmetry_breaks_at_a_branch_point_into_two_mirror_cycles():
         point.kind == "BPC"
         and sorted(np.round(lopsided, 2)) == [-(most := round(max(lopsided), 2)), 0, most] != [0] * 3
     )
+
+
+def test_a_thin_slanted_cycle_is_found():
+    (cycle,) = compute_portrait(DAI, {"h": 0.0035646, "tau": 0.40154, "c": 2.0484}).cycles
+    assert not cycle.stable and np.corrcoef(cycle.x, cycle.y)[0, 1] > 0.95
+
+
+def test_a_cycle_of_the_second_mode_is_found():
+    model = parse_model("x' = y; y' = -0.27 (1 - x^2) y - x - 0.21 x(t - 4.84)")
+    portrait = compute_portrait(model)
+    (cycle,), (first, _, second, *_) = portrait.cycles, portrait.equilibria[0].eigenvalues
+    frequency = 2 * math.pi / cycle.period
+    assert not cycle.stable and abs(frequency - second.imag) < abs(frequency - first.imag)
+
+
+def test_two_hopf_points_within_one_step_are_both_found():
+    """On the axis, (1 − ω²)² + m²ω² = k² and sin ωτ = m ω/k."""
+    m, k = 0.1845, -0.4978
+    model = parse_model(f"x' = y; y' = {m} (1 - x^2) y - x + ({k}) x(t - tau); tau = 4")
+    found = compute_branches(model, vary="tau", range=(0, 6), seconds=60)
+    omegas = np.sqrt(np.roots([1, m**2 - 2, 1 - k**2]))
+    delays = np.angle((1 - omegas**2 + 1j * m * omegas) / k) % (2 * np.pi) / omegas
+    assert [point.p[0] for point in found.points] == pytest.approx(sorted(delays), rel=1e-10) and found.warnings == ()
 
 
 def test_a_cycle_in_an_axis_is_listed_once():

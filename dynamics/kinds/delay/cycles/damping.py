@@ -34,6 +34,7 @@ from dynamics.results.ledger import Ledger
 
 _DAMPING, _DELAY, _CENTRE = symbol("#damping"), symbol("#delay"), (symbol("#centre x"), symbol("#centre y"))
 _WIDEST_DAMPING = 0.5  # times |λ|, beyond 0 and Re λ
+_SLOW_DECAY, _SLOW_MODES = 0.35, 2  # the first is a share of the leading pair's frequency
 _NEUTRAL = 1e-8  # times |λ|: a smaller σ is the mesh's error
 _FIRST_SIZE, _SHRINKING, _SHRINKINGS = 0.1, 4, 9  # the first is a share of the equilibrium's clearance
 _LARGE, _LARGEST = 2.0, 100.0  # in scales: beyond the first it is followed only while σ heads for zero
@@ -52,10 +53,13 @@ class FoundCycle(NamedTuple):
 
 def cycles_round(delayed: Delayed, sites: list[Site], ledger: Ledger) -> list[FoundCycle]:
     modes = [(site, root) for site in sites for root in _oscillating_modes(site)]
-    if len(modes) > budgets.DELAY_FAMILIES:
+    if sum(root.real > 0 for _, root in modes) > budgets.DELAY_FAMILIES:
         ledger.report(Trouble.TOO_MANY_FAMILIES, count=budgets.DELAY_FAMILIES)
+    growing = sorted((mode for mode in modes if mode[1].real > 0), key=lambda mode: mode[1].imag)
     found: list[FoundCycle] = []
-    for site, root in sorted(modes, key=lambda mode: mode[1].imag)[: budgets.DELAY_FAMILIES]:
+    for site, root in growing[: budgets.DELAY_FAMILIES] + [mode for mode in modes if mode[1].real <= 0]:
+        if ledger.out_of_time():
+            break
         for cycle in _Search(delayed, site, root, ledger).cycles():
             alike = (other for other in found if other.multipliers.unstable == cycle.multipliers.unstable)
             if not any(same_profile(cycle.profile, other.profile) for other in alike):
@@ -68,14 +72,14 @@ def same_profile(first: Profile, second: Profile) -> bool:
 
 
 def _oscillating_modes(site: Site) -> list[complex]:
-    """Those that grow, and the first that decays if it leads the rest."""
-    roots = [root for root in site.equilibrium.eigenvalues if root.imag > 0]
-    growing, leader = [root for root in roots if root.real > 0], site.equilibrium.eigenvalues[:1]
-    decaying = [
-        root for root in roots if root.real <= 0 and (root in leader or -root.real < _WIDEST_DAMPING * root.imag)
-    ]
-    modes = growing or (decaying[:1] if site.equilibrium.kind != "saddle" else [])
-    return modes
+    """Those that grow; the leading one, unless it is a saddle's; and the first that decay only slowly."""
+    point = site.equilibrium
+    roots = [root for root in point.eigenvalues if root.imag > 0]
+    growing, decaying = [root for root in roots if root.real > 0], [root for root in roots if root.real <= 0]
+    if point.kind == "saddle" and not growing:
+        return []
+    slow = (root for root in decaying if root == point.eigenvalues[0] or -root.real < _SLOW_DECAY * roots[0].imag)
+    return growing + list(slow)[:_SLOW_MODES]
 
 
 def _damped(equations: Rates) -> Rates:
@@ -169,9 +173,10 @@ class _Search:
             return Arrival(End.ORBIT_SHRINKS)
         if last.relative_size / domain.outermost > (_LARGE if self._is_moving_off(track) else _LARGEST):
             return Arrival(End.ORBIT_GROWS)
-        (now,), (earlier,) = last.parameters, before.parameters
-        is_nearing_loop = last.slowness < min(_NEARING_LOOP, before.slowness / 2)
-        if last.slowness < _AS_GOOD_AS_LOOP or (is_nearing_loop and _CHANGES_LEFT * abs(now - earlier) < abs(now)):
+        faster = next((leg for leg in reversed(track.legs) if leg.slowness > 2 * last.slowness), None)
+        change = abs(last.parameters[0] - faster.parameters[0]) if faster else math.inf
+        is_settled = last.slowness < _NEARING_LOOP and _CHANGES_LEFT * change < abs(last.parameters[0])
+        if is_settled or last.slowness < _AS_GOOD_AS_LOOP:
             return Arrival(End.AT_LOOP)
         end = last.leaves_domain()
         return Arrival(end) if end else None

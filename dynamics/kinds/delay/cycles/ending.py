@@ -25,6 +25,7 @@ _SLOW, _AT_LOOP, _ROUGHLY_AT_LOOP = 0.05, 2e-4, 1e-3  # the first is the cycle's
 _LENGTHENING, _CLOSING_IN = 1.04, 10  # while the period grows so, the parameter may move so many times those two
 _AT_SNIC, _THROUGH = 2e-3, 0.05  # the second is a share of the cycle's size
 _FLATTEST = 1e-3  # of its length
+_VANISHED, _SHRINKING = 1e-6, 1.2  # in scales, and in one leg
 _LARGE, _LARGEST = 20, 1e3  # in scales
 _LONGER, _STRETCHES, _SETTLED = 1.15, 14, 1e-8  # for the parameter of a loop, as the period grows
 _LOG_PERIOD = -2  # its place among the unknowns
@@ -49,6 +50,8 @@ class BranchEnding:
         end = last.leaves_domain() or self._at_hopf(last, before) or self._at_junction(track) or self._at_rest(track)
         if end is None and last.relative_size > max(_LARGE, before.relative_size):
             end = (why_stopped if last.relative_size > _LARGEST else measured_end)(self._family, track)
+        elif end is None and last.relative_size < min(_VANISHED, before.relative_size / _SHRINKING):
+            end = measured_end(self._family, track)
         return None if end is None else Arrival(end)
 
     def _at_hopf(self, last: Leg, before: Leg) -> End | None:

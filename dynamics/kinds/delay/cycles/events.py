@@ -63,10 +63,18 @@ def multipliers_at(arc: Arc, row: int) -> Multipliers:
     return multipliers_of(finer.problem, finer.unknowns) if finer else found
 
 
+def birth_within(arc: Arc, step: int) -> float | None:
+    """The share of a step at which a doubled cycle passes through its parent, and its two halves swap."""
+    if arc.tangents[step, -1] * arc.tangents[step + 1, -1] >= 0:
+        return None
+    before, after = (arc.problem.profile_of(point).unevenness for point in arc.points[step : step + 2])
+    return float(before @ before / (before @ (before - after))) if before @ after < 0 else None
+
+
 def events_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[tuple[int, CycleEvent]]:
     """Each with its step. `multipliers` are those of the arc's rows."""
     for step, (before, after) in enumerate(pairwise(multipliers)):
-        if max(before.error, after.error) > TRUSTED:
+        if max(before.error, after.error) > TRUSTED or birth_within(arc, step) is not None:
             continue
         rank, last = sorted((before.unstable, after.unstable))
         while rank < last:
@@ -82,7 +90,7 @@ def events_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[tuple[int, C
 
 
 def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
-    """Where the multiplier of this rank has modulus 1. None if that is no event, or an error of the mesh."""
+    """Where the multiplier of this rank has modulus 1. None if the crossing was an error of the mesh."""
     is_rough, chord = arc.problem.family.is_rough, arc.points[step + 1] - arc.points[step]
     fine_mesh = None if is_rough else Leg.on(arc, arc.guess_between(step, 0.5), chord).mesh_for(FINE)
     solved: dict[float, tuple[Leg, Multipliers]] = {}
@@ -109,8 +117,6 @@ def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
     cycle, critical = solved[share][0], solved[share][1].values[rank]
     if not is_rough and abs(log_modulus(share)) > _ON_CIRCLE:
         raise _OffBranchError
-    if critical.real > 0 and cycle.profile.is_double_cover:
-        return None  # the branch passes its own birth, which is a PD point of its parent
     is_crossed = arc.orientations[step] != arc.orientations[step + 1]
     kind = (
         "TR"

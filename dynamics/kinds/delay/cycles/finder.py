@@ -23,7 +23,7 @@ from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_BESIDE_HOPF = 4e-3  # of the range: the first cycle is no further off
+_BESIDE_START = 4e-3  # of the range: so near to a Hopf point or a junction lies the cycle next to it
 _SAME_PARAMETER, _ROUGHLY_SAME_PARAMETER = 1e-6, 1e-3
 _JUNCTIONS = ("PD", "BPC")
 
@@ -52,7 +52,7 @@ class CycleFinder:
                 continue
             starts = small_cycles(self.family, hopf.unknowns[:2], hopf.omega, hopf.unknowns[-1:])
             start = next(
-                (one for one in starts if self.family.apart(one.parameters, hopf.unknowns) < _BESIDE_HOPF), None
+                (one for one in starts if self.family.apart(one.parameters, hopf.unknowns) < _BESIDE_START), None
             )
             if start is None:
                 self.family.report(Trouble.BRANCH_NOT_STARTED, hopf.unknowns, "cycles")
@@ -81,7 +81,9 @@ class CycleFinder:
             elif not (self._has_visited(junction) or junction.leaves_axis) and self._has_room():
                 self._visited.append(junction)
                 for start in beside_junction(junction):
-                    if start is None:
+                    if start is None and junction.kind == "PD":
+                        self._report_many_turns(junction.parameter)
+                    elif start is None:
                         self.family.report(Trouble.BRANCH_NOT_STARTED, [junction.parameter], "cycles")
                     elif line := self._follow(start, is_offshoot=True)[0]:
                         self._add([_junction_point(junction, line[0]), *line], turns)
@@ -116,13 +118,16 @@ class CycleFinder:
 
         def arrives(track: Track[Leg]) -> Arrival | None:
             drawn.catch_up(track.arcs)
-            return Arrival(End.AT_DOUBLING) if drawn.has_ended else ending.arrives(track)
+            return Arrival(drawn.end) if drawn.end else ending.arrives(track)
 
         track = follow_curve(family, leg, arrives)
         drawn.catch_up(track.arcs)
         for event in drawn.events:
             self._note(event)
-        line, point = drawn.points, ending.point
+        line, point, track.end = drawn.points, ending.point, drawn.end or track.end
+        if drawn.end == End.AT_PARENT:
+            parents = (one for one in junctions if family.apart([one.parameter], [line[-1].parameter]) < _BESIDE_START)
+            point = min(parents, key=lambda one: abs(one.parameter - line[-1].parameter), default=None)
         if track.end == End.GRAZES_SADDLE and leg.profile.turns > 1:
             self._report_many_turns(float(track.last.parameters[0]))
         elif track.end == End.GRAZES_SADDLE and not family.is_rough:

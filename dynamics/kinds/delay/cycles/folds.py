@@ -30,7 +30,7 @@ def fold_near(guess: Leg) -> Fold | None:
         bend = float(low - 2 * middle + high) / width**2
         to_vertex = np.divide(low - high, 2 * width * bend)
         cycle = _moved(cycle, to_vertex).solved() if abs(to_vertex) < _FURTHEST else None
-    return cycle and Fold(cycle, bend)
+    return None if cycle is None else Fold(cycle, bend)
 
 
 def _moved(cycle: Leg, distance: float) -> Leg:

@@ -1,11 +1,12 @@
 """One half of a branch of cycles as it is drawn, with its stability and its events."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from dynamics.flow.outline import Extent
-from dynamics.kinds.delay.cycles.events import CycleEvent, events_on, multipliers_at
+from dynamics.kinds.delay.cycles.events import CycleEvent, birth_within, events_on, multipliers_at
 from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers
 from dynamics.kinds.delay.cycles.leg import features_of
 from dynamics.methods.continuation.arc import Arc
@@ -13,15 +14,17 @@ from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.interpolation import PARTS
 from dynamics.results.doubts import Trouble
+from dynamics.results.ends import End
 
 _UNSIGNED, _CLEAR = 1e-5, 1e-3  # a log multiplier that may be only the mesh's error, and a change that is not
+_FIRST_SIGN = 5  # times its error, since a branch starts with a multiplier of 1
 
 
 class BranchLine:
     def __init__(self, family: Family, *, ends_at_doubling: bool) -> None:
         self.points: list[CyclePoint] = []
         self.events: list[CycleEvent] = []
-        self.has_ended = False
+        self.end: End | None = None  # if it has stopped within an arc
         self._family, self._ends_at_doubling = family, ends_at_doubling
         self._arcs_seen = 0
         self._multipliers: list[Multipliers] = []
@@ -29,7 +32,7 @@ class BranchLine:
     def catch_up(self, arcs: list[Arc]) -> None:
         """With the arcs that have been followed so far."""
         for arc in arcs[self._arcs_seen :]:
-            if not self.has_ended:
+            if self.end is None:
                 self._add(arc)
         self._arcs_seen = len(arcs)
 
@@ -42,19 +45,20 @@ class BranchLine:
             self._family.ledger_at(arc.points[0]).report(Trouble.UNDECIDED_CYCLE, period=places[0].period)
         if not events and any(before * after < 0 and abs(before - after) > _CLEAR for before, after in pairwise(logs)):
             self._family.report(Trouble.POINT_NOT_LOCATED, arc.points[0], "LPC or PD")
-        last = float(len(arc))
-        for step, event in events:
-            if not self.has_ended:
-                self.events.append(event)
-                if self._ends_at_doubling and event.kind == "PD":
-                    self.has_ended, last = True, step + event.share
+        births = (step + share for step in range(len(arc) - 1) if (share := birth_within(arc, step)) is not None)
+        doublings = (step + event.share for step, event in events if self._ends_at_doubling and event.kind == "PD")
+        birth, doubling = next(births, math.inf), next(doublings, math.inf)
+        last = min(birth, doubling)
+        self.end = None if math.isinf(last) else End.AT_PARENT if birth < doubling else End.AT_DOUBLING
+        self.events += [event for step, event in events if step + event.share <= last]
         self.points += [places[place] for place in sorted(places) if place <= last][bool(self.points) :]
 
     def _leading_logs(self) -> list[float]:
         """Where its multipliers no longer decide, as beside a loop, a cycle keeps its last stability."""
         logs, last = [], self.points[-1].log_multiplier if self.points else 0.0
         for one in self._multipliers:
-            last = float(one.logs[0]) if one.error <= TRUSTED and abs(one.logs[0]) > _UNSIGNED else last
+            least = _UNSIGNED if last else max(_UNSIGNED, _FIRST_SIGN * one.error)
+            last = float(one.logs[0]) if one.error <= TRUSTED and abs(one.logs[0]) > least else last
             logs.append(last)
         return logs
 

@@ -23,10 +23,10 @@ FEWEST_INTERVALS = 4
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE))
 _TO_SLOPES = np.vander(NODES, increasing=True)[:, :-1] * np.arange(1, DEGREE + 1) @ TO_COEFFICIENTS[1:]
 _SLOWEST_RESOLVED = 1e-3  # of the greatest speed: down to this, errors are relative to the local speed
+_THINNEST = 1e-3  # of its length
 _LEAST_DENSITY = 0.2  # of the mean
 _SAMPLES = 320  # in a period, for its extent
 _LOW, _HIGH = 0.35, 0.65  # of its range: one turn goes from below the first to above the second
-_REPEATS = 0.05  # of its range
 _SPLIT = 3  # parts of an interval, when the logarithms are undone
 _TINY = 1e-300
 
@@ -97,8 +97,12 @@ class Profile:
         return slopes[:, :-1].reshape(-1, 2)
 
     def speeds(self, unit: Floats) -> Floats:
-        """At the nodes, as shares of the greatest."""
-        speeds = np.hypot(*(self.slopes / unit).T)
+        """At the nodes, as shares of the greatest, in axes in which the cycle is round however thin and slanted."""
+        offsets = (self.values - self.values.mean(axis=0)) / unit
+        spread = offsets.T @ offsets
+        (a, b), (_, d) = spread + _THINNEST**2 * spread.trace() * np.eye(2)
+        u, v = (self.slopes / unit).T
+        speeds = np.sqrt(d * u**2 - 2 * b * u * v + a * v**2)
         return speeds / (speeds.max() + _TINY)
 
     @cached_property
@@ -117,10 +121,10 @@ class Profile:
         return max(swings, 1 + int(np.abs(np.fft.rfft(levels)[1:]).argmax()))
 
     @property
-    def is_double_cover(self) -> bool:
-        """Whether it is nearly a cycle of half the period, run twice."""
+    def unevenness(self) -> Floats:
+        """Its first half less its second. That is zero for a cycle of half the period, run twice."""
         first, second = self._even_samples.reshape(2, -1)
-        return bool(np.abs(first - second).max() < _REPEATS)
+        return first - second
 
     def on(self, mesh: Floats, shift: float = 0.0) -> "Profile":
         """On another mesh, with this phase as its start."""
