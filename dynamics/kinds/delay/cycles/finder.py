@@ -114,7 +114,9 @@ class CycleFinder:
         # A parent passes through its own branch points, and must not end there.
         junctions = [one for one in self.known.junctions if is_offshoot or one.kind == "PD"]
         ending = BranchEnding(family, self.known._replace(junctions=junctions))
-        drawn = BranchLine(family, ends_at_doubling=leg.profile.turns == budgets.DELAY_TURNS > 1)
+        drawn = BranchLine(
+            family, is_offshoot=is_offshoot, ends_at_doubling=leg.profile.turns == budgets.DELAY_TURNS > 1
+        )
 
         def arrives(track: Track[Leg]) -> Arrival | None:
             drawn.catch_up(track.arcs)
@@ -128,28 +130,29 @@ class CycleFinder:
         if drawn.end == End.AT_PARENT:
             parents = (one for one in junctions if family.apart([one.parameter], [line[-1].parameter]) < _BESIDE_START)
             point = min(parents, key=lambda one: abs(one.parameter - line[-1].parameter), default=None)
-        if track.end == End.GRAZES_SADDLE and leg.profile.turns > 1:
-            self._report_many_turns(float(track.last.parameters[0]))
-        elif track.end == End.GRAZES_SADDLE and not family.is_rough:
-            point = connection_ahead(track.last)
-            if point is None:
-                family.report(Trouble.POINT_NOT_LOCATED, track.last.parameters, "HL or HET")
-            elif not any(family.apart(point.p, loop.p) < _SAME_PARAMETER for loop in self.known.loops):
-                self.known.loops.append(point)
+        elif track.end == End.GRAZES_SADDLE:
+            point = self._connection_of(track.last)
         elif track.end == End.ORBIT_SHRINKS:
             family.report(Trouble.POINT_NOT_LOCATED, track.last.parameters, "H")
         elif track.end in BRANCH_TROUBLES:
             family.report(BRANCH_TROUBLES[track.end], track.last.parameters, "cycles")
         self._visited.append(point)
-        if line and isinstance(point, HopfPoint):
-            line += point.tip(line[-1])[::-1]
-        elif line and isinstance(point, CycleEvent):
-            line.append(_junction_point(point, line[-1]))
-        elif line and isinstance(point, SpecialPoint):
-            line.append(line[-1]._replace(parameter=point.p[0], period=math.nan))
-        elif isinstance(point, np.ndarray):
+        if isinstance(point, np.ndarray):
             self.snics.append(point)
-        return line, track.end
+        return line + _rest_of_way(line[-1], point) if line else [], track.end
+
+    def _connection_of(self, last: Leg) -> SpecialPoint | None:
+        """That a branch runs into, and that the scan for loops has not found."""
+        if last.profile.turns > 1:
+            self._report_many_turns(float(last.parameters[0]))
+        if last.profile.turns > 1 or self.family.is_rough:
+            return None
+        point = connection_ahead(last)
+        if point is None:
+            self.family.report(Trouble.POINT_NOT_LOCATED, last.parameters, "HL or HET")
+        elif not any(self.family.apart(point.p, loop.p) < _SAME_PARAMETER for loop in self.known.loops):
+            self.known.loops.append(point)
+        return point
 
     def _note(self, event: CycleEvent) -> None:
         slack = _ROUGHLY_SAME_PARAMETER if self.family.is_rough else _SAME_PARAMETER
@@ -161,6 +164,15 @@ class CycleFinder:
         if not any(map(is_same, self.events)):
             self.events.append(event)
             self.known.junctions.extend([event] * (event.kind in _JUNCTIONS))
+
+
+def _rest_of_way(last: CyclePoint, end: object) -> list[CyclePoint]:
+    """From a branch's last cycle to the point at which it ends."""
+    if isinstance(end, HopfPoint):
+        return end.tip(last)[::-1]
+    if isinstance(end, CycleEvent):
+        return [_junction_point(end, last)]
+    return [last._replace(parameter=end.p[0], period=math.nan)] if isinstance(end, SpecialPoint) else []
 
 
 def _junction_point(junction: CycleEvent, neighbour: CyclePoint) -> CyclePoint:

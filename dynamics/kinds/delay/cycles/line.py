@@ -17,15 +17,16 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
 _UNSIGNED, _CLEAR = 1e-5, 1e-3  # a log multiplier that may be only the mesh's error, and a change that is not
-_FIRST_SIGN = 5  # times its error, since a branch starts with a multiplier of 1
+_UNSIGNED_AT_JUNCTION = 0.02  # there the mesh also shifts the junction itself
 
 
 class BranchLine:
-    def __init__(self, family: Family, *, ends_at_doubling: bool) -> None:
+    def __init__(self, family: Family, *, is_offshoot: bool, ends_at_doubling: bool) -> None:
         self.points: list[CyclePoint] = []
         self.events: list[CycleEvent] = []
         self.end: End | None = None  # if it has stopped within an arc
         self._family, self._ends_at_doubling = family, ends_at_doubling
+        self._first_sign = _UNSIGNED_AT_JUNCTION if is_offshoot else _UNSIGNED
         self._arcs_seen = 0
         self._multipliers: list[Multipliers] = []
 
@@ -35,6 +36,11 @@ class BranchLine:
             if self.end is None:
                 self._add(arc)
         self._arcs_seen = len(arcs)
+        # Cycles at the start that have no sign yet take the first one that comes.
+        first = next((place for place, point in enumerate(self.points) if point.log_multiplier), 0)
+        self.points[:first] = [
+            one._replace(log_multiplier=self.points[first].log_multiplier) for one in self.points[:first]
+        ]
 
     def _add(self, arc: Arc) -> None:
         known = self._multipliers[-1:]  # an arc starts where the last one stopped
@@ -57,7 +63,7 @@ class BranchLine:
         """Where its multipliers no longer decide, as beside a loop, a cycle keeps its last stability."""
         logs, last = [], self.points[-1].log_multiplier if self.points else 0.0
         for one in self._multipliers:
-            least = _UNSIGNED if last else max(_UNSIGNED, _FIRST_SIGN * one.error)
+            least = _UNSIGNED if last else self._first_sign
             last = float(one.logs[0]) if one.error <= TRUSTED and abs(one.logs[0]) > least else last
             logs.append(last)
         return logs
