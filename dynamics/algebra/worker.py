@@ -8,7 +8,7 @@ import sys
 
 from dynamics.algebra.messages import Done, Look, Sample
 
-_NICENESS = 10  # so that portraits come first
+_NICENESS = 4  # portraits come first, but a busy server still leaves it a share
 _SPARE_SECONDS, _LONGEST = 2, 10**6  # of processor time, which ends it even if its job has been killed
 
 

@@ -57,8 +57,8 @@ def test_on_a_phone_the_portrait_stays_in_sight_of_every_slider_and_the_dot(visi
 
 
 def test_the_planes_warnings_are_under_the_plane(visit):
-    user = visit("model=delayed-ratio")
-    plane, warning = (user.page.locator(part).bounding_box() for part in ("#plane-plot", "#plane-notes .warning"))
+    user = visit("model=delayed-ratio&p.tau=2.03&p.c=1.6&hide=regions")
+    plane, warning = (user.page.locator(part).first.bounding_box() for part in ("#plane-plot", "#plane-notes .warning"))
     assert plane["x"] <= warning["x"] and 0 < warning["y"] - plane["y"] - plane["height"] < 70
     expect(user.page.locator("#portrait-notes .warning")).to_have_count(0)
 

@@ -23,7 +23,7 @@ _LONGEST_STEP, _LONGEST_SHRINKING = 0.9, 0.35
 # No mesh has a cycle's symmetry, so where two branches cross, short steps would turn from one onto the other.
 _CROSSING_STEP = 0.25
 _PARAMETER_SCALE = 0.3  # of its span
-_TOLERANCE, _PRECISE = 1e-3, 1e-8  # of Newton's last move, which leaves an error of its square
+_TOLERANCE, _CAREFUL, _PRECISE = 1e-3, 1e-6, 1e-8  # of Newton's last move, which leaves an error of its square
 _FINER = math.sqrt(ROUGH * FINE)
 _FINEST_MESH = 2  # times the budget, for a single cycle
 _NEARLY_A_POINT, _LARGE = 5e-3, 20.0  # in scales
@@ -103,7 +103,7 @@ class Leg:
             step=min(self.step, longest),
             min_step=_SHORTEST_STEP,
             max_step=longest,
-            tolerance=_TOLERANCE,
+            tolerance=_TOLERANCE if self.tolerance >= ROUGH else _CAREFUL,
             points=_POINTS,
             exact=True,
             crossing_step=_CROSSING_STEP,
@@ -150,7 +150,7 @@ class Leg:
         return self.on_mesh_for(FINE).solved(holding=holding)
 
     def after(self, arc: Arc) -> "Leg":
-        """A stall is most often the mesh's fault."""
+        """A stall most often comes of a coarse mesh, or of a point that was left too far from the curve."""
         last = self.at(arc.points[LAST], arc.tangents[LAST])
         if arc.halts[LAST] == Halt.STALLED:
             return replace(last, step=_FIRST_STEP).on_mesh_for(_FINER)
