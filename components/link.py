@@ -19,6 +19,7 @@ from dynamics.entry.arguments import checked_moment, checked_order
 from dynamics.entry.framing import view_or_default
 from dynamics.entry.setting import SEARCH_ALL
 from dynamics.lazy import cached_property
+from dynamics.model import limits
 from dynamics.model.domain import can_search_all
 from dynamics.model.model import Box, Model, Start
 from dynamics.model.shapes.shape import NO_CIRCLE
@@ -28,7 +29,7 @@ from dynamics.results.ledger import Ledger
 
 SHAPE_KEYS = ("axes", "circle", "polar", "period")
 MAX_ORBITS = 100
-MAX_TIME = 1e6
+MAX_TIME = limits.LONGEST_TIME
 
 
 class Link:

@@ -15,7 +15,7 @@ from components.query import pairs_of
 from components.serving.settings import report
 from dynamics import InputError
 from dynamics.model.catalogue import catalogue_ids
-from dynamics.model.decoding import LARGEST_FILE, decode
+from dynamics.model.decoding import LARGEST_FILE, decode, file_text
 
 LINK_KEYS = {"view", "search", "orbit", "time", "plane", "window", "order", "vary", "range", "quadrant"}
 _NEWER_KEYS = {"at", *SHAPE_KEYS}  # a parameter of one of these names keeps it
@@ -67,11 +67,9 @@ def _source_pairs(source: str) -> list[tuple[str, str]]:
     if os.path.exists(source):
         try:
             with open(source, "rb") as file:
-                text = decode(file.read(LARGEST_FILE + 1))
+                return [("eq", file_text(source, file.read(LARGEST_FILE + 1)))]
         except OSError as error:
             raise InputError(f"Cannot read {source}: {error.strerror}.") from None
-        # The last line marks the text as XPPAUT's, even if nothing else in it does.
-        return [("eq", text.rstrip("\x1a") + "\ndone" if source.lower().endswith(".ode") else text)]
     if re.search(r"^https?://|(^|[?#&])(model|eqz?)=", source):
         return list(pairs_of(source))
     if "=" in source:

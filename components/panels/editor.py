@@ -3,7 +3,7 @@
 import base64
 from typing import Any
 
-from dash import Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
 from components.dashboard.callbacks import callback
@@ -19,27 +19,31 @@ from components.routes.replies import message_for
 from dynamics import InputError, Model
 from dynamics.entry.setting import SEARCH_ALL, check_periods
 from dynamics.entry.timing import forcing_period
-from dynamics.model.decoding import decode
+from dynamics.model.decoding import file_text
 from dynamics.model.shapes.shape import NO_CIRCLE
 
 CARD = "model-card"  # the id of what the editor stands in for
 _TEXT, _QUADRANT, _ORIGIN = "editor-text", "editor-quadrant", "editor-is-of-open-model"
 _POLAR, _CIRCLE, _PERIOD = "editor-polar", "editor-circle", "editor-period"
 _DECLARED = ((_QUADRANT, "aria-checked"), (_POLAR, "aria-checked"), (_CIRCLE, "value"), (_PERIOD, "value"))
-_EXAMPLE = "x' = a x - x y\ny' = x y - b y\na = 3; b = 2\n\nor paste or drop an XPPAUT file"
+_EXAMPLE = (
+    "x' = a x - x y\ny' = x y - b y\na = 3; b = 2\n\n"
+    "or paste or drop LaTeX, an XPPAUT file, or a script\nin Python, MATLAB, Julia, R or Mathematica"
+)
+_AS_TYPED = "Turn into typed equations"
 _CARRIED_OVER = ("view", "orbit", "time", "at", "plane", "window", "vary", "range", "diagram")
 _MOST_SLIDERS_NAMED = 30
 _EXCERPT, _BEFORE_PLACE = 40, 28  # characters
 
 
 def layout() -> Component:
-    text = dcc.Textarea(id=_TEXT, value="", rows=8, spellCheck=False, placeholder=_EXAMPLE)
+    text = dcc.Textarea(id=_TEXT, value="", rows=11, spellCheck=False, placeholder=_EXAMPLE)
     angles = dcc.Input(id=_CIRCLE, type="text", value="", spellCheck=False, placeholder="none, or theta, or x:1")
     period = dcc.Input(id=_PERIOD, type="text", value="", spellCheck=False, placeholder="read from the equations")
     upload = dcc.Upload("Open a file", id="editor-file", disable_click=True)
     offers = [
         button("Apply", id="editor-apply", className="primary", title="Ctrl+Enter", aria_keyshortcuts="Control+Enter"),
-        html.Label(upload, className="button", title="An XPPAUT .ode file; you can also drop one on the page"),
+        html.Label(upload, className="button", title="An XPPAUT file or a script; you can also drop one on the page"),
         button("Save .ode", id={"save-ode": "editor"}, title="The model on screen, for XPPAUT"),
     ]
     parts = [
@@ -132,8 +136,23 @@ def preview(text: str, *declared: str) -> tuple[Any, str, str]:
     set_props("editor-forcing", {"hidden": not (has_clock(model) or model.period)})
     names = [parameter.symbol for parameter in model.parameters]
     sliders = ", ".join(names[:_MOST_SLIDERS_NAMED] + ["…"] * (len(names) > _MOST_SLIDERS_NAMED))
-    words = " ".join([f"Sliders: {sliders}." if sliders else "No parameters.", *model.warnings])
-    return [*equations(model.tex), remark(words)], "", ""
+    return (
+        [*_how_read(model), *equations(model.tex), remark(f"Sliders: {sliders}." if sliders else "No parameters.")],
+        "",
+        "",
+    )
+
+
+def _how_read(model: Model) -> list[Component]:
+    """What the text was taken for, and each doubt, with a button where the text can be rewritten."""
+
+    def line(words: str, offer: str, look: str) -> Component:
+        return html.P([f"{words} ", button(offer, id={"rewrite": offer}) if offer else ""], className=look)
+
+    notation, typed, guesses = model.reading
+    offers = {guess.message: guess.offer for guess in guesses}
+    lines = [line(f"Read as {notation}.", _AS_TYPED if typed else "", "remark")] if notation else []
+    return lines + [line(warning, offers.get(warning, ""), "warning") for warning in model.warnings]
 
 
 @action(
@@ -158,11 +177,20 @@ def apply(job: Job, text: str, is_open_model: bool, *declared: str) -> None:
     open_link([*typed.pairs, ("search", SEARCH_ALL), *kept, *presentation(job)], fromEditor=True)
 
 
-@action(Input("editor-file", "contents"))
-def open_file(job: Job) -> None:
+@action(Input({"rewrite": ALL}, "n_clicks"), State(_TEXT, "value"), *(State(*one) for one in _DECLARED))
+def rewrite(_: Job, text: str, *declared: str) -> None:
+    """A button's id has the words that it shows."""
+    reading = _typed(text, *declared).model.reading
+    others = {guess.offer: guess.rewritten for guess in reading.guesses} | {_AS_TYPED: reading.typed}
+    set_props(_TEXT, {"value": others.get(ctx.triggered_id["rewrite"]) or text})
+    focus_on(_TEXT)
+
+
+@action(Input("editor-file", "contents"), State("editor-file", "filename"))
+def open_file(job: Job, name: str | None) -> None:
     contents = ctx.triggered[0]["value"]  # as a State it would be sent twice
     set_props("editor-file", {"contents": None})  # so that the same file can be opened again
-    text = decode(base64.b64decode(contents.partition("base64,")[2]))
+    text = file_text(name or "", base64.b64decode(contents.partition("base64,")[2]))
     edit(text)
     apply(job, text, False)
 

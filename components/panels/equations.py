@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components.dashboard.controls import button, scrolling
+from components.dashboard.controls import button, notes, scrolling
 from components.dashboard.formulas import equations
 from components.dashboard.panel import Filling, host, panel
 from components.dashboard.sections import enlarger, section
@@ -25,4 +25,8 @@ def layout() -> Component:
 def fill(job: Job) -> Filling:
     model = job.model
     lines = [model.description, model.citation and html.Cite(model.citation)]
-    return {"equations.children": equations(model.tex), "citation.children": [html.P(line) for line in lines if line]}
+    doubts = notes(guess.message for guess in model.reading.guesses)
+    return {
+        "equations.children": equations(model.tex),
+        "citation.children": [*doubts, *(html.P(line) for line in lines if line)],
+    }

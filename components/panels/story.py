@@ -42,7 +42,7 @@ def layout() -> Component:
     "story",
     *("summary.children", "story-offers.children", "caption.children", "portrait-notes.children"),
     "portrait-plot.aria-label",
-    keys=(*PORTRAIT_KEYS, "figure", "projector"),
+    keys=(*PORTRAIT_KEYS, "figure", "projector", "embed"),
     reads=PORTRAIT_READS,
     sized_by="portrait-plot",
     live=150,
@@ -54,11 +54,18 @@ def fill(job: Job) -> Filling:
         "summary.children": portrait.summary,
         "story-offers.children": [*_fits(job, framing, portrait), *_other_search(job, portrait), *shapes],
         "caption.children": _caption(job),
-        "portrait-notes.children": notes(portrait.warnings, _PROJECTION * portrait.delayed),
+        "portrait-notes.children": notes(_warnings(job, portrait), _PROJECTION * portrait.delayed),
     }
     return (
         filling if job.switch("live") else filling | {"portrait-plot.aria-label": f"Phase portrait. {portrait.summary}"}
     )
+
+
+def _warnings(job: Job, portrait: Portrait) -> list[str]:
+    """Guesses stand beside the equations, unless an embedded page leaves those out."""
+    is_shown = "equations" in (job.words("embed") or ["equations"])
+    elsewhere = [guess.message for guess in job.model.reading.guesses if is_shown]
+    return [warning for warning in portrait.warnings if warning not in elsewhere]
 
 
 def _fits(job: Job, framing: Framing, portrait: Portrait) -> list[Component]:

@@ -1,6 +1,7 @@
 """The one place where a file's bytes become text."""
 
 import codecs
+import re
 
 from dynamics.errors import InputError
 from dynamics.model import limits
@@ -15,6 +16,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+def file_text(name: str, data: bytes) -> str:
+    """An ending .ode marks the text as XPPAUT's, even if nothing in it does."""
+    text = decode(data)
+    is_marked = re.search(r"(?im)^[ \t]*done\b", text) or not name.lower().endswith(".ode")
+    return text if is_marked else text.rstrip("\x1a") + "\ndone"
 
 
 def decode(data: bytes) -> str:

@@ -69,6 +69,20 @@ class ClosedForm:
     note: str = ""
 
 
+class Guess(NamedTuple):
+    """A place at which the text could be read in another way."""
+
+    message: str  # it is also among the model's warnings
+    offer: str  # the other reading, in a few words
+    rewritten: str  # the whole text, so that it has that reading
+
+
+class Reading(NamedTuple):
+    notation: str = ""  # a language or a file format; empty for typed equations
+    typed: str = ""  # of a script: the same model as typed equations
+    guesses: tuple[Guess, ...] = ()
+
+
 class Total(NamedTuple):
     """A conserved sum, which is a parameter in place of one variable."""
 
@@ -154,6 +168,7 @@ class Model:
     description: str = ""
     tex: tuple[str, ...] = ()  # one line for each equation and named part, in the order written
     source: str = field(default="", repr=False)  # text that parse_model reads as these equations
+    reading: Reading = field(default=Reading(), repr=False)
     ignores_case: bool = False  # of names, as XPPAUT does
     vary: str | None = None
     range: tuple[float, float] | None = None

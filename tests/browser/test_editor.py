@@ -72,6 +72,19 @@ def test_a_model_too_long_for_an_address_still_shares_by_link(visit):
     expect(user.press("Share").page.locator("#share-dialog")).to_contain_text("too long for a QR code")
 
 
+def test_a_script_is_named_and_turned_into_equations_whose_guesses_can_be_changed(visit):
+    user = visit("eq=x'=y;y'=-x").press("New")
+    apply(user, "k = 4\ndef f(t, z):\n    return [k - z[0], -z[1]]")
+    assert "Read as Python" in user.text("#reading") and "(4, 0)" in user.text("#findings")
+    box = user.press("Turn into typed equations").page.get_by_label("Equations to edit")
+    expect(box).to_have_value("z0' = k - z0\nz1' = -z1\nk = 4")
+    apply(user, "x' = e - x; y' = -y")
+    assert "(2.7183, 0)" in user.text("#findings")
+    assert "e is read as 2.718" in visit(user.page.url).text("#model-card")
+    user.press("Make e a slider").press("Apply")
+    assert user.value("e") == 1 and "2.718" not in user.text("#reading")
+
+
 LOTKA = "x' = 1.1 x - b x y; y' = 0.1 x y - 0.4 y; b = 0.4"
 
 

@@ -10,7 +10,7 @@ import pytest
 from benchmarks.server import ROOT
 from components.command.main import main
 from components.job import Job
-from components.link import MAX_ORBITS, MAX_TIME
+from components.link import MAX_ORBITS
 from components.page.opening import opened
 from components.routes.replies import MAX_REQUEST_BYTES
 from components.serving.site import protected_app
@@ -97,5 +97,5 @@ def test_every_model_is_in_the_manual():
 def test_documented_limits_are_the_real_ones():
     table = PAGES[ROOT / "docs" / "syntax.md"].partition("## Limits")[2]
     documented = [int(number.replace(",", "")) for number in re.findall(r"\| ([\d,]+) \|", table)]
-    real = [value for name, value in vars(limits).items() if name.isupper()] + [MAX_ORBITS, MAX_TIME, MAX_REQUEST_BYTES]
+    real = [value for name, value in vars(limits).items() if name.isupper()] + [MAX_ORBITS, MAX_REQUEST_BYTES]
     assert sorted(documented) == sorted(real)

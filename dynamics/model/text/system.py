@@ -46,3 +46,10 @@ class System:
     folds: dict[str, float] = field(default_factory=dict)  # variables that the text makes angles, with their periods
     rules: list[Rule] = field(default_factory=list)
     ignores_case: bool = False
+    products: dict[str, list[str]] = field(default_factory=dict)  # words that were split, with their factors
+
+    @property
+    def formulas(self) -> list[Node]:
+        sides = [side for equation in self.equations for side in (equation.left, equation.right)]
+        sides += [formula for rule in self.rules for formula in (rule.condition, *rule.assignments.values())]
+        return sides + [part.body for part in self.definitions.values()]

@@ -68,6 +68,7 @@ def _read(source: Source, statements: list[Statement], resets: list[When], known
             raise Misreading("expected what the reset does, as in: when v >= 30: v = c.", reset.colon.end_pos)
         values = {_variable_set_by(one, system, known): formula(one.right, one) for one in reset.assignments}
         system.rules.append(Rule(condition.bare, values))
+    system.products = known.products
     _warn_of_case(system)
     system.warnings += list(known.warnings.values())[:10]
     return system
@@ -192,14 +193,14 @@ def _variable_set_by(assignment: Statement, system: System, known: Vocabulary) -
 def _with_hidden_time(system: System) -> set[str]:
     """cos(wt) is forcing, although wt would do as the name of a parameter."""
     defined = {*system.values, *system.definitions, *system.variables}
-    waves = (node for formula in _formulas(system) for node in formula.walk() if node.text in ("sin", "cos"))
+    waves = (node for formula in system.formulas for node in formula.walk() if node.text in ("sin", "cos"))
     terms = (term.text for wave in waves if wave.args for term in wave.args[0].args or wave.args if term.kind == "name")
     return {term for term in terms if re.fullmatch(r"\wt|pit", term) and defined.isdisjoint((term, "t"))}
 
 
 def _warn_of_case(system: System) -> None:
     """In X' = y, Y' = -x the small letters are new parameters, which is unlikely to be meant."""
-    names = {node.text for formula in _formulas(system) for node in formula.walk() if node.kind == "name"}
+    names = {node.text for formula in system.formulas for node in formula.walk() if node.kind == "name"}
     for variable in sorted(set(system.variables) - names):
         if (twin := variable.swapcase()) in names and twin not in (
             *system.values,
@@ -207,9 +208,3 @@ def _warn_of_case(system: System) -> None:
             *system.definitions,
         ):
             system.warnings.append(f"{twin} is read as a parameter, and not as the variable {variable}: case matters.")
-
-
-def _formulas(system: System) -> list[Node]:
-    sides = [side for equation in system.equations for side in (equation.left, equation.right)]
-    sides += [formula for rule in system.rules for formula in (rule.condition, *rule.assignments.values())]
-    return sides + [part.body for part in system.definitions.values()]

@@ -26,6 +26,7 @@ class Vocabulary:
     spellings: dict[str, str] = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)
     with_time: set[str] = field(default_factory=set)  # words such as wt, whose last letter is the time
+    products: dict[str, list[str]] = field(default_factory=dict)  # words that were split
     symbols: int = 0  # read so far
     _new: set[str] = field(default_factory=set)
     _steps: int = 0

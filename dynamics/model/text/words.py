@@ -32,6 +32,8 @@ def resolve(tokens: Sequence[Token], known: Vocabulary, arguments: Collection[st
             factors = known.factors_of_base(word, arguments, current.start_pos)
         elif not (factors := readings.get((word, before_bracket), [])):
             factors = readings[word, before_bracket] = known.factors(word, before_bracket, arguments, current.start_pos)
+        if factors[1:]:
+            known.products[word] = factors
         known.symbols += 2 * (len(factors) - 1)
         at = current.start_pos or 0
         for factor in factors:

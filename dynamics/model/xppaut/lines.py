@@ -27,7 +27,8 @@ _EQUATION = re.compile(rf"(?:({NAME}) ?'|d({NAME}) ?/ ?dt) ?=", re.IGNORECASE)
 _DEFINITION = re.compile(rf"!? ?({NAME}) ?(?:\(([^()=]*)\))? ?=")
 _COMMAND = re.compile(r"@|([a-z]\w*)( |$)", re.IGNORECASE)
 _ASSIGNMENT = re.compile(rf"({NAME})(?: ?= ?([^ ,]*))?[ ,]*")
-_NO_EFFECT = ("b", "on", "op")  # bdry, only, options
+_KNOWN_COMMAND = re.compile(r"(?:[@abgimnoptvw]|s[eop]|ex)\w*(?: |$)", re.IGNORECASE)
+_NO_EFFECT = ("b", "o")  # bdry, only, options
 _UNSUPPORTED = {"t": "a table", "m": "a Markov chain", "so": "an algebraic equation", "sp": "a network function"}
 
 
@@ -73,7 +74,8 @@ def without_comments(source: Source) -> Source:
     return source.sub("[−–]", "-").sub("[’′]", "'").sub(r"\\ ?\n ?", "")
 
 
-def read_declarations(source: Source) -> Declarations:
+def read_declarations(source: Source, *, is_lenient: bool = False) -> Declarations:
+    """XPPAUT itself `is_lenient`: it skips a line that it does not know, and any tail of a command's word."""
     found = Declarations()
     for count, match in enumerate(re.finditer(r"[^\s;](?:\{[^{}\n]*\}|[^\n;])*", source.text)):
         line, at = match[0].rstrip(), match.start()
@@ -81,8 +83,25 @@ def read_declarations(source: Source) -> Declarations:
             raise Misreading(f"the file is too long: the limit is {limits.STATEMENTS:,} statements.", at)
         if re.fullmatch(r"d|don\w*( .*)?", line, re.IGNORECASE):
             break
-        _read_line(line, at, found)
+        if not (is_lenient and _read_loosely(line, at, found)):
+            _read_line(line, at, found)
     return found
+
+
+def _read_loosely(line: str, at: int, found: Declarations) -> bool:
+    """Whether it was one of the lines that only XPPAUT's leniency allows."""
+    if "=" not in line and "[" not in line and not _KNOWN_COMMAND.match(line):
+        found.warnings.append(f"“{line[:40]}” is no XPPAUT command, and is skipped.")
+        return True
+    if not (match := re.match(r"([pni])[^ =('/]{0,20} (?=[^ =])", line, re.IGNORECASE)):
+        return False
+    values = line[match.end() :]
+    for start in re.finditer(rf"({NAME}) ?\(0\) ?=[^ ,]*", values):
+        # To XPPAUT this is a parameter of that odd name, which nothing can use.
+        found.warnings.append(f"{start[0][:40]} among the parameters has no effect, as in XPPAUT.")
+        values = values.replace(start[0], " " * len(start[0]))
+    _read_command(match[1].lower(), values, at + match.end(), found)
+    return True
 
 
 def _read_line(line: str, at: int, found: Declarations) -> None:

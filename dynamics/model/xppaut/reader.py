@@ -27,9 +27,9 @@ _ASSIGNMENT = re.compile(rf"(?P<name>{NAME}) ?=(?P<value>[^;]*)")
 _WINDOW_DEFAULTS = {"xlo": 0.0, "xhi": 20.0, "ylo": -1.0, "yhi": 1.0}
 
 
-def read_xppaut(source: Source, shape: Shape) -> Model:
+def read_xppaut(source: Source, shape: Shape, *, is_lenient: bool = False) -> Model:
     """`source` has lost its comments."""
-    found = read_declarations(source)
+    found = read_declarations(source, is_lenient=is_lenient)
     equations = list(found.equations.values())
     if not equations:
         raise Misreading("expected differential equations, but the file has none.", 0)
@@ -63,12 +63,14 @@ def read_xppaut(source: Source, shape: Shape) -> Model:
     is_late = _number(found.options, "t0", 0.0) != 0 and depends_on_time(
         model.whole.rates if model.whole else model.rates
     )
+    long = f"The file's total of {time:g} is cut to the limit of {limits.LONGEST_TIME:,.0f}."
+    remarks = {lost: model.delay and found.histories, late: is_late, long: time > limits.LONGEST_TIME}
     return replace(
         model,
-        warnings=model.warnings + (lost,) * bool(model.delay and found.histories) + (late,) * is_late,
+        warnings=(*model.warnings, *(remark for remark, applies in remarks.items() if applies)),
         source=source.original,
         view=_window(model, found.options),
-        time=time if time > 0 else None,
+        time=min(time, limits.LONGEST_TIME) if time > 0 else None,
         vary=first if has_range else None,
         range=(low, high) if has_range else None,
         presets=presets,

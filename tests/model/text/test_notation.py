@@ -61,7 +61,7 @@ def test_one_system_in_many_notations(text):
         ("1/2 x + ½y", (x + y) / 2),
         ("x/(1 + x) y", x / (1 + x) * y),
         ("(x + 1)(y - 1)", (x + 1) * (y - 1)),
-        ("2e-3x + 2e - x", 0.002 * x + 2 * math.e - x),
+        ("2e-3x + 2e^1 - x", 0.002 * x + 2 * math.e - x),
         ("e^-x + e^{2y} + 2πx", math.exp(-x) + math.exp(2 * y) + 2 * math.pi * x),
         ("xe^{-x} + xye^y", x * math.exp(-x) + x * y * math.exp(y)),
         ("np.sin(x) + abs y + x.^2", math.sin(x) + y + x**2),
