@@ -3,7 +3,6 @@ FROM python:3.11-slim
 # Kernels for a generic CPU are valid on whichever machine runs the image.
 ENV NUMBA_CPU_NAME=generic \
     SEPARATRIX_CACHE=/var/cache/separatrix \
-    MPLCONFIGDIR=/var/cache/separatrix/matplotlib \
     PIP_NO_CACHE_DIR=1 \
     PORT=8050
 
@@ -15,7 +14,9 @@ RUN pip install --no-deps /src \
     && install --directory --owner separatrix "$SEPARATRIX_CACHE"
 
 USER 10001
-RUN python -c "from dynamics.entry.warm_up import warm_up; warm_up(print)"
+RUN python -c "from dynamics.entry.warm_up import warm_up; warm_up()"
+# The one folder that stays writable under a read-only root. gunicorn and matplotlib each need one.
+ENV TMPDIR=/dev/shm MPLCONFIGDIR=/dev/shm/matplotlib
 
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \

@@ -47,10 +47,12 @@ $(BIN)/python:
 $(VENV)/.run: pyproject.toml requirements.txt | $(BIN)/python
 	@echo "Installing the dependencies into $(VENV)"
 	$(INSTALL) --editable .
+	@$(BIN)/python -m compileall -q components dynamics
 	@touch $@
 
 $(VENV)/.test: pyproject.toml requirements.txt | $(BIN)/python
 	$(INSTALL) --editable ".[test]"
+	@$(BIN)/python -m compileall -q components dynamics
 	@touch $@ $(VENV)/.run
 
 node_modules/.installed: package.json package-lock.json | $(VENV)/.test

@@ -1,7 +1,7 @@
 """The Separatrix web app, for a WSGI server: `gunicorn app:server`. `python app.py` is the `separatrix` command."""
 
 from components.command.main import main
-from components.serving.settings import default_prefix, prepare_environment, report
+from components.serving.settings import default_prefix, prepare_environment
 
 if __name__ == "__main__":
     raise SystemExit(main())
@@ -9,6 +9,8 @@ if __name__ == "__main__":
 prepare_environment()
 
 from components.serving.site import ready_app  # noqa: E402
+from dynamics.entry.warm_up import warm_up  # noqa: E402
 
-app = ready_app(default_prefix(), report)
+warm_up()
+app = ready_app(default_prefix())
 server = app.server

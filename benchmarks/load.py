@@ -57,7 +57,7 @@ def run() -> Iterator[Figure]:
 
 
 def _class_figures(title: str, replies: list[Reply]) -> Iterator[Figure]:
-    units = [reply.seconds / unit() for reply in replies]
+    units = np.array([reply.seconds for reply in replies]) / unit()
     yield Figure(f"{title}, errors in {len(replies)}", sum(reply.status != 200 for reply in replies), at_most=0)
     yield Figure(f"{title}, median", float(np.median(units)), "units")
     yield Figure(f"{title}, 95th percentile", float(np.percentile(units, 95)), "units", at_most=20)

@@ -1,9 +1,9 @@
 """The unit of time, and the form of a benchmark's result."""
 
+import statistics
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -14,6 +14,7 @@ from dynamics.arrays import Floats
 PARAMETERS = {"q": 19.94, "s": 3.92}
 STARTS = [(1.035 + 0.0005 * i, 1.035) for i in range(20)]
 DURATION, RTOL, ATOL = 100.0, 1e-8, 1e-10
+REPEATS = 5
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,20 @@ def least_time(action: Callable[[], object], repeats: int = 5, clock: Callable[[
     return min(times)
 
 
-@cache
+def _one_orbit() -> float:
+    return least_time(lambda: solve_ivp(field, (0, DURATION), STARTS[0], "DOP853", rtol=RTOL, atol=ATOL), 1)
+
+
 def unit() -> float:
-    """Seconds of CPU time for one of the twenty orbits with scipy's DOP853."""
-    return least_time(scipy_orbits, 3, time.process_time) / len(STARTS)
+    """Seconds for the first of the twenty orbits with scipy's DOP853, just now."""
+    return statistics.median(_one_orbit() for _ in range(4 * REPEATS))
+
+
+def ratio(action: Callable[[], object], peer: Callable[[], object], repeats: int = REPEATS) -> float:
+    """Of their times. They take turns, since a shared machine changes its speed from one second to the next."""
+    action(), peer()
+    return statistics.median(least_time(action, 1) / least_time(peer, 1) for _ in range(repeats))
+
+
+def in_units(action: Callable[[], object]) -> float:
+    return ratio(action, _one_orbit)

@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import re
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode, urlsplit
@@ -21,6 +23,7 @@ from benchmarks.callbacks import ROUTE as CALLBACK_ROUTE
 ROOT = Path(__file__).resolve().parent.parent
 _FRESH = {"Cache-Control": "no-cache"}
 LONGEST_START = 900  # seconds, which leaves room for a first compile
+_POLLING_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Client:
 class Server:
     url: str  # ends with "/"
     process: psutil.Process
-    start_seconds: float  # from the command to the first answer of /healthz
+    began: float  # when the command was given, by time.perf_counter
 
     def client(self) -> Client:
         return Client(self.url)
@@ -70,22 +73,38 @@ class Server:
     def workers(self) -> list[psutil.Process]:
         return self.process.children() or [self.process]
 
+    def seconds_until_answered(self, path: str) -> float:
+        """From the command. Until then the server may only say that it is not ready."""
+        client = self.client()
+        while (status := client.get(path).status) != HTTPStatus.OK:
+            if status != HTTPStatus.SERVICE_UNAVAILABLE or time.perf_counter() > self.began + LONGEST_START:
+                raise RuntimeError(f"The server answers {path} with status {status}.")
+            time.sleep(_POLLING_SECONDS)
+        return time.perf_counter() - self.began
+
 
 @contextmanager
 def running_server(*options: str, program: Sequence[str] = ("app.py",)) -> Iterator[Server]:
-    """`options` go to the `separatrix` command, and `program` to Python."""
+    """One that is ready. `options` go to the `separatrix` command, and `program` to Python."""
+    with starting_server(*options, program=program) as server:
+        server.seconds_until_answered("healthz")
+        yield server
+
+
+@contextmanager
+def starting_server(*options: str, program: Sequence[str] = ("app.py",), cache: Path | None = None) -> Iterator[Server]:
+    """One that serves the page, and may still be compiling."""
     command = [sys.executable, *program, "--no-browser", "--port", "0", *options]
+    variables = os.environ | ({"SEPARATRIX_CACHE": str(cache)} if cache else {})
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=ROOT, stderr=output)
+        began = time.perf_counter()
+        process = subprocess.Popen(command, cwd=ROOT, stderr=output, env=variables)
         try:
-            while not (ready := re.search(r"ready at (\S+) ", log.read_text("utf-8"))):
-                if process.poll() is not None or time.perf_counter() > start + LONGEST_START:
+            while not (address := re.search(r" at (http\S+) ", log.read_text("utf-8"))):
+                if process.poll() is not None or time.perf_counter() > began + LONGEST_START:
                     raise RuntimeError(f"The server did not start:\n{log.read_text('utf-8')}")
                 time.sleep(0.02)
-            if Client(ready[1]).get("healthz").status != 200:
-                raise RuntimeError("The server is not healthy.")
-            yield Server(ready[1], psutil.Process(process.pid), time.perf_counter() - start)
+            yield Server(address[1], psutil.Process(process.pid), began)
         finally:
             process.terminate()
             process.wait(30)

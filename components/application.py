@@ -12,14 +12,15 @@ from components.panels.layout import layout
 from components.routes import page, public
 from components.routes.replies import MAX_REQUEST_BYTES
 from components.serving.admission import SLOW_CALLBACKS
-from dynamics.figures.strokes import load_kernels
 
 ONE_YEAR = 365 * 24 * 3600
+PROGRESS_LINE = '<p id="starting" role="status">'
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}LINKS</head>
 <body>
 <noscript>Separatrix needs JavaScript. The same numbers are at api/portrait, api/branches and api/diagram.</noscript>
+PROGRESS</p>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
 </body>
 </html>"""
@@ -52,13 +53,12 @@ def create_app(prefix: str = "/") -> Dash:
         assets_url_path=assets,
         assets_path_ignore=["scripts"],
         external_scripts=[{"src": f"{prefix}{assets}/scripts/main.js", "type": "module"}],
-        index_string=INDEX.replace("LINKS", "".join(links)),
+        index_string=INDEX.replace("LINKS", "".join(links)).replace("PROGRESS", PROGRESS_LINE),
         shared_storage=None,
         suppress_callback_exceptions=True,  # panels bring controls of their own
     )
     app.layout = with_rules(app, layout())
     app.server.config[SLOW_CALLBACKS] = connect(app)
-    load_kernels()
     app.server.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES, SEND_FILE_MAX_AGE_DEFAULT=ONE_YEAR
     )

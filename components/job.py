@@ -9,8 +9,6 @@ import dynamics
 from components.cache import Result, ResultCache
 from components.link import Link
 from components.query import QueryLike
-from dynamics.entry.branches import branches_on_axis
-from dynamics.entry.diagram import diagram_on_axes
 from dynamics.entry.rescaling import PLAIN
 from dynamics.entry.whole_orbits import WholeOrbits, compute_whole_orbits
 from dynamics.model.domain import can_search_all
@@ -84,6 +82,8 @@ class Job(Link):
         return self.run(PORTRAITS, compute_whole_orbits, orbits=self.orbits, time=self.time)
 
     def branches(self, log: str = "") -> Branches:
+        from dynamics.entry.branches import branches_on_axis  # a command loads only what its job needs
+
         span = self.interval("range")
         varied = self.varied((self.vary,)) if self.vary and span else ()
         return self.run(
@@ -91,6 +91,8 @@ class Job(Link):
         )
 
     def diagram(self, **options: Any) -> Diagram:
+        from dynamics.entry.diagram import diagram_on_axes
+
         options = {"window": self.box("window"), "quick": False, "axes": PLAIN, "order": self.order} | options
         varied = self.varied(self.plane) if self.plane and (options["window"] or "unfolding" in options) else ()
         return self.run(DIAGRAMS, diagram_on_axes, ignoring=varied, plane=self.plane, view=self.search, **options)

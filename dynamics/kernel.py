@@ -1,85 +1,24 @@
-"""The decorator for compiled kernels, and their cache on disk.
+"""The decorators for compiled kernels."""
 
-numba invalidates a cached function only when its own file changes, although the machine code includes
-every kernel that it calls and every constant that it reads. So the cache here is keyed by the content of the
-kernel's module and of the project's modules that it imports from, directly or not.
-"""
-
-import hashlib
 import inspect
-import os
-import re
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
-from numba.core import caching
 from numba.extending import overload_method, register_jitable
+
+from dynamics.compiling.linking import LeanCompiler
+from dynamics.compiling.loading import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Interface = TypeVar("Interface", bound=type)
 
-_PACKAGE_PARENT = Path(__file__).resolve().parent.parent
-_PROJECT_IMPORT = re.compile(r"^from (dynamics[\w.]*) import", re.MULTILINE)
-_DATA_ONLY = ("dynamics.model.", "dynamics.results.")  # kernels take a model as data, and read nothing from these
-
-
-@cache
-def cache_directory() -> Path:
-    """SEPARATRIX_CACHE if set, else the user's cache folder, else a private temporary one."""
-    try:
-        user_cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        directory = Path(os.environ.get("SEPARATRIX_CACHE") or Path(user_cache) / "separatrix")
-        directory.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return Path(tempfile.mkdtemp(prefix="separatrix-"))
-    return directory
-
-
-@cache
-def _source_digest(module: str) -> str:
-    path = _PACKAGE_PARENT.joinpath(*module.split(".")).with_suffix(".py")
-    if module.startswith(_DATA_ONLY) or not path.exists():
-        return ""
-    source = path.read_text(encoding="utf-8")
-    imported = _PROJECT_IMPORT.findall(source)
-    return hashlib.sha256("".join([module, source, *map(_source_digest, imported)]).encode()).hexdigest()[:16]
-
-
-class _ContentLocator(caching._CacheLocator):
-    def __init__(self, function: Callable[..., Any], file: str) -> None:
-        self._py_file = file
-        self._line = function.__code__.co_firstlineno
-        self._digest = _source_digest(function.__module__)
-
-    def get_cache_path(self) -> str:
-        return str(cache_directory() / self._digest)
-
-    def get_source_stamp(self) -> str:
-        return self._digest
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
-
-    @classmethod
-    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_ContentLocator":
-        return cls(py_func, py_file)
-
-
-class _ContentCacheImpl(caching.CompileResultCacheImpl):
-    _locator_classes = [_ContentLocator]  # noqa: RUF012
-
-
-class _ContentCache(caching.FunctionCache):
-    _impl_class = _ContentCacheImpl
+_COMMON: dict[str, Any] = {"error_model": "numpy", "pipeline_class": LeanCompiler}
 
 
 def _njit(**options: Any) -> Any:
-    return numba.njit(**{"error_model": "numpy", "no_cfunc_wrapper": True, **options})
+    return numba.njit(no_cfunc_wrapper=True, **_COMMON, **options)
 
 
 def _ignoring_literals(compiled: Any) -> Any:
@@ -92,10 +31,18 @@ def _ignoring_literals(compiled: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """Compile a function once for all models. It releases the GIL, and divides by zero as IEEE 754 does."""
-    compiled = _njit(nogil=True)(function)
+    return _cached(_njit(nogil=True)(function))
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel that keeps the GIL: winning that back from a busy thread would take far longer than the call."""
+    return _cached(_njit()(function))
+
+
+def _cached(compiled: Any) -> Any:
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        compiled._cache = _ContentCache(function)
-    return cast(Function, _ignoring_literals(compiled))
+        compiled._cache = KernelCache(compiled)
+    return _ignoring_literals(compiled)
 
 
 def inner_kernel(function: Function) -> Function:
@@ -123,7 +70,7 @@ def hot_kernel(function: Function) -> Function:
 
 def generic_kernel(function: Function) -> Function:
     """A function of some `compiled_interface`. Python runs it as it stands, and a kernel compiles it in."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    return cast(Function, register_jitable(**_COMMON)(function))
 
 
 def compiled_interface(*, allocates: bool) -> Callable[[Interface], Interface]:
@@ -131,7 +78,7 @@ def compiled_interface(*, allocates: bool) -> Callable[[Interface], Interface]:
 
     Methods that make no arrays count no references, which takes a quarter off the time of an orbit.
     """
-    options = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": not allocates, "_nrt": allocates}
+    options = _COMMON | {"fastmath": {"contract"}, "forceinline": not allocates, "_nrt": allocates}
 
     def register(protocol: Interface) -> Interface:
         for name, declared in vars(protocol).items():

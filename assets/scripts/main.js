@@ -11,9 +11,11 @@ import { startPortrait } from "./plots/portrait.js";
 import { startQuestions } from "./questions.js";
 import { startServer } from "./server.js";
 import { startSliders } from "./sliders.js";
+import { watchStart } from "./starting.js";
 
 const NARROW = { page: matchMedia("(max-width: 900px)"), embedded: matchMedia("(max-width: 560px)") };
 
+if (byId("starting").textContent) watchStart();
 while (!byId("page")) await pause(10);
 
 // What Python's tell_script can call

@@ -3,6 +3,7 @@
 const LONGEST_WAIT_MS = 3000;
 const PATIENCE_MS = 30000;
 const BRISK_MS = 120;
+export const COMPILING = "compiling"; // which has a line of its own
 export const BUSY = "The server is busy. Trying again…";
 export const UNREACHABLE =
   "The server cannot be reached. Your view is kept, and the page will carry on when it is back.";
@@ -19,9 +20,13 @@ export async function patiently(request, signal, report) {
     if (signal.aborted) break;
     if (reply && ![429, 502, 503, 504].includes(reply.status)) return reply;
     const isBusy = reply && [429, 503].includes(reply.status);
+    const refusal = isBusy ? await reply.json().catch(() => null) : null;
+    const isCompiling = Boolean(refusal?.compiling);
+    if (isCompiling) report(COMPILING);
     // One refusal from a busy server is not worth a message.
-    if (tries > 0 || !isBusy) report(isBusy ? BUSY : UNREACHABLE);
-    const wait = Math.max(1000 * Number(reply?.headers.get("Retry-After") ?? 0) || 0, 200 * 2 ** tries);
+    else if (tries > 0 || !isBusy) report(isBusy ? BUSY : UNREACHABLE);
+    const asked = 1000 * Number(reply?.headers.get("Retry-After") ?? 0) || 0;
+    const wait = isCompiling ? asked : Math.max(asked, 200 * 2 ** tries);
     // The jitter keeps a room of students from all coming back at once.
     await new Promise((resolve) => setTimeout(resolve, Math.min(LONGEST_WAIT_MS, wait) * (0.75 + Math.random() / 2)));
   }

@@ -2,7 +2,8 @@
 
 import { byId, nextFrame, pause, setProps } from "./dom.js";
 import { plots } from "./plots/plot.js";
-import { Latest, UNREACHABLE, patiently } from "./replies.js";
+import { COMPILING, Latest, UNREACHABLE, patiently } from "./replies.js";
+import { watchStart } from "./starting.js";
 
 const plainFetch = window.fetch.bind(window);
 const callbacks = new Latest();
@@ -14,11 +15,15 @@ const suspended = new Set();
 /** @param {RequestInfo | URL} url @param {RequestInit} options @param {AbortSignal} signal */
 export async function ask(url, options, signal) {
   const show = () => {
-    const messages = [...troubles.values()];
+    const messages = [...troubles.values()].filter(Boolean);
     byId("connection").textContent = messages.includes(UNREACHABLE) ? UNREACHABLE : (messages[0] ?? "");
   };
   const request = (/** @type {AbortSignal} */ attempt) => plainFetch(url, { ...options, signal: attempt });
-  const reply = await patiently(request, signal, (trouble) => (troubles.set(signal, trouble), show()));
+  const reply = await patiently(request, signal, (trouble) => {
+    if (trouble === COMPILING) watchStart();
+    troubles.set(signal, trouble === COMPILING ? "" : trouble);
+    show();
+  });
   if (troubles.delete(signal)) show();
   if (!reply || reply.ok) return reply;
   const words =

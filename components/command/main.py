@@ -1,10 +1,11 @@
 """The command's arguments. The libraries load only once these are known to be good, so --help is instant."""
 
 import argparse
+import atexit
+import gc
 import os
 import re
 from collections.abc import Callable, Sequence
-from importlib import metadata
 
 from components.serving.settings import default_prefix, default_workers, prepare_environment
 
@@ -16,11 +17,15 @@ JOBS = {
 }
 FIGURES = ("portrait", "series", "roots", "plane", "atlas", "branches")
 PARTS = ("title", "legend", "dot")  # of a figure, which may be left out
+_JOB_OBJECTS = 1_000_000  # between collections, which is more than its imports make
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     prepare_environment()
+    if options.job:
+        gc.set_threshold(_JOB_OBJECTS)
+        atexit.register(gc.freeze)  # or leaving would scan every library once more
     try:
         if options.job == "figure":
             from components.command.drawing import draw_figure
@@ -43,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="separatrix",
         description="Explore low-dimensional dynamical systems. With no job, serve the app and open it in a browser.",
     )
-    parser.add_argument("--version", action="version", version=f"separatrix {_version()}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     add = parser.add_argument
     add("--host", default="127.0.0.1", help="the address to listen on; 0.0.0.0 lets others in (default: %(default)s)")
     add(
@@ -73,11 +78,17 @@ def _add_link(job: argparse.ArgumentParser) -> None:
     job.add_argument("keys", metavar="key=value", nargs="*", help="as in a link, such as p.q=20 or view=0,2,0,2")
 
 
-def _version() -> str:
-    try:
-        return metadata.version("separatrix")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
+class _Version(argparse.Action):
+    """Looked up only when it is asked for, which spares every other command a slow import."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib import metadata
+
+        try:
+            print(f"separatrix {metadata.version('separatrix')}")
+        except metadata.PackageNotFoundError:
+            print("separatrix (not installed)")
+        parser.exit()
 
 
 def _whole(least: int, most: int) -> Callable[[str], int]:

@@ -4,37 +4,17 @@ import os
 import re
 import sys
 from collections.abc import Collection, Sequence
-from contextlib import AbstractContextManager
-from typing import Any
-
-from numba.core import event
 
 from components.api import answer
 from components.link import SHAPE_KEYS, Link
 from components.query import pairs_of
 from components.serving.settings import report
 from dynamics import InputError
-from dynamics.model.catalogue import catalogue_ids
+from dynamics.model.catalogue import catalogue_ids, known_ids
 from dynamics.model.decoding import LARGEST_FILE, decode, file_text
 
 LINK_KEYS = {"view", "search", "orbit", "time", "plane", "window", "order", "vary", "range", "quadrant"}
 _NEWER_KEYS = {"at", *SHAPE_KEYS}  # a parameter of one of these names keeps it
-
-
-class _CompileNotice(event.Listener):
-    given = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.given:
-            report("Compiling the kernels. This happens once, and takes about two minutes.")
-        self.given = True
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-def compile_notice() -> AbstractContextManager[Any]:
-    return event.install_listener("numba:compile", _CompileNotice())
 
 
 def link_pairs(source: str, keys: Sequence[str], more_keys: Collection[str] = ()) -> list[tuple[str, str]]:
@@ -46,8 +26,7 @@ def link_pairs(source: str, keys: Sequence[str], more_keys: Collection[str] = ()
 
 def print_answer(job: str, source: str, keys: Sequence[str]) -> int:
     try:
-        with compile_notice():
-            body = answer(job, link_pairs(source, keys))
+        body = answer(job, link_pairs(source, keys))
     except InputError as error:
         report(f"separatrix: {error}")
         return 2
@@ -60,7 +39,7 @@ def print_answer(job: str, source: str, keys: Sequence[str]) -> int:
 
 
 def _source_pairs(source: str) -> list[tuple[str, str]]:
-    if source in catalogue_ids():
+    if source in known_ids():
         return [("model", source)]
     if source == "-":
         return [("eq", decode(sys.stdin.buffer.read(LARGEST_FILE + 1)))]

@@ -1,4 +1,4 @@
-"""Serve the app: with gunicorn where it runs, and otherwise with waitress."""
+"""Serve the app: with gunicorn where forking is safe, and otherwise with waitress."""
 
 import os
 import socket
@@ -8,62 +8,65 @@ import webbrowser
 from collections.abc import Callable
 from typing import Any
 
-from flask import Flask
-
-from components.routes.replies import MAX_REQUEST_BYTES
 from components.serving.settings import THREADS, gunicorn_settings, report
-from components.serving.site import ready_app
-from dynamics.kernel import cache_directory
 
-_RESTARTED = "SEPARATRIX_RESTARTED"
+_BACKLOG = 2048
+
+# Each process that serves calls this before its first request, and says whether it is the first such process.
+Starter = Callable[[bool], None]
 
 
 def serve(host: str, port: int, workers: int, prefix: str, *, browse: bool) -> int:
     try:
-        listener = _bound_socket(host, port)  # before a first compile, so that a taken port is reported at once
+        listener = _listener(host, port)
     except (OSError, UnicodeError) as error:
         report(f"separatrix: cannot listen on {host}, port {port}: {error}. Choose another with --host or --port.")
         return 1
-    notices: list[str] = []
+    # These imports wait, so that a taken port is reported at once, and any compiling starts before Dash has loaded.
+    from dynamics.entry.warm_up import WarmUp
 
-    def notify(message: str) -> None:
-        notices.append(message)
-        report(message)
+    kernels = WarmUp()
+    from components.serving.readiness import Readiness
+    from components.serving.site import ready_app
 
-    app = ready_app(prefix, notify)
-    if notices:
-        _start_afresh()
+    readiness = Readiness(kernels)
+    app = ready_app(prefix, readiness)
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     url = f"http://{shown}:{listener.getsockname()[1]}{app.config.url_base_pathname}"
 
-    def announce() -> None:
-        report(f"Separatrix is ready at {url} (Ctrl+C stops it)")
+    def start(is_first: bool) -> None:
+        if not is_first:
+            return readiness.watch()
+        if not readiness.is_ready():
+            report(f"The page is open at {url} and fills in as they come, the portrait first.")
         if browse and _has_screen():
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        return readiness.watch(lambda: report(f"Separatrix is ready at {url} (Ctrl+C stops it)"))
 
-    try:
-        import gunicorn.app.base  # noqa: F401  # needs fork and fcntl, which Windows lacks
-    except ImportError:
-        _serve_with_waitress(app.server, listener, announce)
+    if _can_fork():
+        _serve_with_gunicorn(app.server, listener, workers, start)
     else:
-        _serve_with_gunicorn(app.server, listener, workers, announce)
+        _serve_with_waitress(app.server, listener, start)
     return 0
 
 
-def _bound_socket(host: str, port: int) -> socket.socket:
+def _listener(host: str, port: int) -> socket.socket:
     family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
     listener = socket.socket(family, kind, protocol)
     if os.name == "posix":  # on Windows this option would let two servers share a port
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     listener.bind(address)
+    listener.listen(_BACKLOG)  # until then, a second server could bind it too
     return listener
 
 
-def _start_afresh() -> None:
-    """After a compile, start again from the cache, so that the workers do not inherit the compiler's memory."""
-    if os.name == "posix" and _RESTARTED not in os.environ and os.access(cache_directory(), os.W_OK):
-        environment = os.environ | {_RESTARTED: "1", "SEPARATRIX_CACHE": str(cache_directory())}
-        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
+def _can_fork() -> bool:
+    """Windows cannot. On macOS the system's libraries, numpy's linear algebra among them, can crash after a fork."""
+    try:
+        import gunicorn.app.base  # noqa: F401
+    except ImportError:
+        return False
+    return sys.platform != "darwin"
 
 
 def _has_screen() -> bool:
@@ -71,16 +74,15 @@ def _has_screen() -> bool:
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))
 
 
-def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int, announce: Callable[[], None]) -> None:
+def _serve_with_gunicorn(server: Any, listener: socket.socket, workers: int, start: Starter) -> None:
     from gunicorn.app.base import BaseApplication
 
-    listener.listen(2048)
     settings = gunicorn_settings() | {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,
         "loglevel": "warning",
-        # In the first worker, because forking beside a running thread is unsafe.
-        "post_worker_init": lambda worker: announce() if worker.age == 1 else None,
+        # In the workers, because forking beside a running thread is unsafe.
+        "post_worker_init": lambda worker: start(worker.age == 1),
     }
 
     class Application(BaseApplication):
@@ -95,8 +97,10 @@ def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int, a
     Application().run()
 
 
-def _serve_with_waitress(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
+def _serve_with_waitress(server: Any, listener: socket.socket, start: Starter) -> None:
     import waitress
+
+    from components.routes.replies import MAX_REQUEST_BYTES
 
     running = waitress.create_server(
         server,
@@ -106,5 +110,5 @@ def _serve_with_waitress(server: Flask, listener: socket.socket, announce: Calla
         max_request_body_size=4 * MAX_REQUEST_BYTES,
         clear_untrusted_proxy_headers=False,
     )
-    announce()
+    start(True)
     running.run()

@@ -8,10 +8,10 @@ from components.page.keys import has_phase_line
 from components.query import write_numbers
 from dynamics.entry.axes import Span, eventful_axes, eventful_range
 from dynamics.entry.setting import SEARCH_ALL
-from dynamics.methods.local.bt_series import HIGHEST_ORDER
 from dynamics.model.domain import can_search_all
 from dynamics.model.model import Model, Preset, Shear
 from dynamics.model.values import parameter_values
+from dynamics.results.diagrams import HIGHEST_ORDER
 from dynamics.results.ledger import Ledger
 
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from dynamics.errors import InputError
-from dynamics.methods.local.bt_series import HIGHEST_ORDER
 from dynamics.model.model import Box, Model, Point
 from dynamics.model.values import parameter_name
+from dynamics.results.diagrams import HIGHEST_ORDER
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 

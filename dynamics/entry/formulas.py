@@ -25,14 +25,13 @@ from dynamics.errors import InputError
 from dynamics.methods.continuation.family import Family, Held
 from dynamics.methods.continuation.snap import PLANE, Snap
 from dynamics.methods.local.branches import find_equilibrium_branches
-from dynamics.methods.local.bt_series import HIGHEST_ORDER
 from dynamics.model.expression import ZERO, Y, constant, substitute
 from dynamics.model.model import Model, Parameter
 from dynamics.model.names import name_tex
 from dynamics.model.shapes.polar import BLUNTING
 from dynamics.model.values import parameter_name
 from dynamics.results.deadline import DEFAULT_SECONDS
-from dynamics.results.diagrams import Diagram, SpecialPoint
+from dynamics.results.diagrams import HIGHEST_ORDER, Diagram, SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.formulas import CurveFormula, EquilibriumFormula, Formulas, PointFormula
 from dynamics.results.ledger import Ledger

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics.arrays import Floats
-from dynamics.figures import strokes
 from dynamics.lazy import cached_property
+from dynamics.methods.drawing import strokes
 from dynamics.model.model import Box
 
 OVERSCAN = 0.3  # of the frame on each side, so that a pan has something to show at once

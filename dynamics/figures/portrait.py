@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.figures import forcing, strokes, wording
+from dynamics.figures import forcing, wording
 from dynamics.figures.frame import Frame
 from dynamics.figures.line import draw_phase_line
 from dynamics.figures.marks import WHOLE_LOOK, WHOLE_OPACITY, draw_ends, draw_equilibria, draw_field, model_of, xy
@@ -15,6 +15,7 @@ from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
 from dynamics.figures.switching import between_resets, draw_resets, draw_thresholds
 from dynamics.figures.text import slanted, variable
+from dynamics.methods.drawing import strokes
 from dynamics.methods.drawing.summary import noun_of
 from dynamics.model.model import Model
 from dynamics.results.portrait import Attractor, Basins, Path, Portrait

@@ -4,11 +4,13 @@ The divergence is integrated beside the state. It feeds nothing back, so it is n
 """
 
 import math
+import runpy
+from pathlib import Path
 
 import numpy as np
+import scipy
 from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
-from scipy.integrate import DOP853
 
 from dynamics.arrays import Floats
 from dynamics.flow.field import Calls, rates_at
@@ -20,11 +22,12 @@ END, STAGES = 12, 16
 RATES = np.dtype([("x", float), ("y", float), ("divergence", float)])
 Stages = NDArray[np.void]
 
-# Row i weighs the stages before stage i.
-WEIGHTS = np.zeros((STAGES, STAGES))
-WEIGHTS[:END, :END], WEIGHTS[END, :END], WEIGHTS[END + 1 :] = DOP853.A, DOP853.B, DOP853.A_EXTRA
+# scipy's table is read alone, since importing scipy.integrate takes as long as the rest of a command.
+_TABLEAU = runpy.run_path(str(Path(scipy.__file__).parent / "integrate" / "_ivp" / "dop853_coefficients.py"))
+
+WEIGHTS = _TABLEAU["A"]  # row i weighs the stages before stage i
 NODES = WEIGHTS.sum(axis=1)
-ERROR_5, ERROR_3 = np.array(DOP853.E5), np.array(DOP853.E3)
+ERROR_5, ERROR_3 = _TABLEAU["E5"], _TABLEAU["E3"]
 WEIGHT_OF_THIRD_ORDER = 0.01  # in the method's blend of its two error estimates
 FIRST_DENSE_STAGE = 5  # stages 1 to 4 have no weight in the dense output
 
@@ -32,7 +35,7 @@ FIRST_DENSE_STAGE = 5  # stages 1 to 4 have no weight in the dense output
 def _dense_weights() -> Floats:
     """Row k weighs the stages in the coefficient of θ^(k+1); the method's own basis is θ, θ(1−θ), θ²(1−θ), ..."""
     first, last, whole = np.eye(STAGES)[0], np.eye(STAGES)[END], WEIGHTS[END]
-    terms = np.vstack([whole, first - whole, 2 * whole - first - last, DOP853.D])
+    terms = np.vstack([whole, first - whole, 2 * whole - first - last, _TABLEAU["D"]])
     weights, basis = np.zeros((DEGREE + 1, STAGES)), Polynomial([1.0])
     for index, term in enumerate(terms):
         basis *= Polynomial([1, -1] if index % 2 else [0, 1])

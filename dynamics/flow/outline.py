@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.steps import DIVERGENCE_ROW, TIME_ROW, X_ROW, Y_ROW, Steps, sample_steps
+from dynamics.flow.steps import DIVERGENCE_ROW, TIME_ROW, X_ROW, Y_ROW, Steps, extremes, sample_steps
 from dynamics.kernel import kernel
 from dynamics.lazy import cached_property
 
@@ -117,6 +117,6 @@ def bounds_of(x: Floats, y: Floats, shift_x: float, shift_y: float) -> tuple[flo
             height = y[index] - shift_y / shift_x * x[index]
             low, high = min(low, height), max(high, height)
         return -abs(shift_x) / 2, abs(shift_x) / 2, low, high
-    if shift_y != 0:
-        return x.min(), x.max(), -abs(shift_y) / 2, abs(shift_y) / 2
-    return x.min(), x.max(), y.min(), y.max()
+    left, right = extremes(x)
+    bottom, top = extremes(y) if shift_y == 0 else (-abs(shift_y) / 2, abs(shift_y) / 2)
+    return left, right, bottom, top

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.steps import X_ROW, Y_ROW, Record, Steps, sample_steps, value_at
+from dynamics.flow.steps import X_ROW, Y_ROW, Record, Steps, extremes, sample_steps, value_at
 from dynamics.kernel import inner_kernel, kernel
 
 _SMOOTHNESS = 2e-4  # how far a chord may lie from the orbit, as a share of the view or of the orbit's own size
@@ -56,7 +56,8 @@ def polyline(steps: Steps, view: tuple[float, float, float, float], most_points:
 
 @inner_kernel
 def _size_of(values: Floats) -> float:
-    return max(values.max() - values.min(), _LEAST_SIZE * abs(values[0]), _TINY)
+    low, high = extremes(values)
+    return max(high - low, _LEAST_SIZE * abs(values[0]), _TINY)
 
 
 @inner_kernel

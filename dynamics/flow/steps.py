@@ -39,6 +39,17 @@ def value_at(coefficients: Floats, theta: float) -> float:
 
 
 @inner_kernel
+def extremes(values: Floats) -> tuple[float, float]:
+    """The least and the greatest, or NaN if any is. numba's own min and max are slow to compile."""
+    low, high = np.inf, -np.inf
+    for value in values:
+        if value != value:
+            return value, value
+        low, high = value if value < low else low, value if value > high else high
+    return low, high
+
+
+@inner_kernel
 def crossing(step: Record, normal_x: float, normal_y: float, at_x: float, at_y: float) -> float:
     """The θ at which normal·(z − at) rises through zero, by Newton's method inside a bracket."""
     low, high, theta = 0.0, 1.0, 0.5

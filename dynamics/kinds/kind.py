@@ -1,21 +1,18 @@
 """What a kind of system supplies. The entry points choose one and ask it; nothing else asks which kind it has."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from dynamics.arrays import Floats
 from dynamics.flow.system import System
-from dynamics.methods.continuation.cycle_lines import CyclePoint
-from dynamics.methods.continuation.family import Family
 from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census
 from dynamics.methods.drawing.fates import Fates
 from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.drawing.summary import WaysOut
 from dynamics.methods.equilibria.search import Meetings
-from dynamics.methods.local.branches import Equilibria
-from dynamics.methods.local.curves import LocalCurves
-from dynamics.methods.local.scan_lines import Line
 from dynamics.methods.local.theory import LocalTheory
 from dynamics.model.model import Box, Point
 from dynamics.results.diagrams import BTSeries, Curve, SpecialPoint, Unfolding
@@ -30,6 +27,13 @@ from dynamics.results.portrait import (
     Separatrix,
     SingularPoint,
 )
+
+if TYPE_CHECKING:  # a portrait need not load these
+    from dynamics.methods.continuation.cycle_lines import CyclePoint
+    from dynamics.methods.continuation.family import Family
+    from dynamics.methods.local.branches import Equilibria
+    from dynamics.methods.local.curves import LocalCurves
+    from dynamics.methods.local.scan_lines import Line
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,13 @@ from typing import Any
 
 from numba.core import event
 
+from dynamics.compiling.loading import LOADING_EVENT
+
 DEFAULT_SECONDS = 6.0  # leaves room, within 10 seconds, for the stage that is running when time is up
 
 
 class _Clock(threading.local):
-    """Stands still while this thread compiles, so that the first call in a notebook gives a whole result."""
+    """Stands still while this thread loads or compiles a kernel, so that a first call gives a whole result."""
 
     depth = 0
     paused = 0.0
@@ -32,7 +34,7 @@ class _CompileListener(event.Listener):
 
 
 _clock = _Clock()
-event.register("numba:compile", _CompileListener())
+event.register(LOADING_EVENT, _CompileListener())
 
 
 class Deadline:

@@ -14,6 +14,8 @@ from dynamics.results.ends import End
 from dynamics.results.portrait import Path
 
 Number = TypeVar("Number", float, Floats)
+HIGHEST_ORDER = 5  # of the series at a BT point
+
 Pair = tuple[float, float]
 Stability = Literal["stable", "unstable", "saddle", "neutral"]
 Criticality = Literal["supercritical", "subcritical", "degenerate"]

@@ -4,6 +4,7 @@ import sys
 import tomllib
 import zipfile
 
+import pytest
 from packaging.requirements import Requirement
 
 from benchmarks.server import ROOT
@@ -30,9 +31,15 @@ def test_wheel_works_outside_the_checkout(tmp_path):
     assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == "True {200} 200"
 
 
-def test_every_dependency_is_pinned_within_its_range():
-    pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE))
-    for requirement in map(
-        Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    ):
+@pytest.mark.parametrize("system", ["linux x86_64", "darwin x86_64", "darwin arm64", "win32 AMD64"])
+def test_every_dependency_is_pinned_within_its_range(system):
+    platform = dict(zip(("sys_platform", "platform_machine"), system.split(), strict=True))
+
+    def for_platform(lines):
+        return [one for one in map(Requirement, lines) if not one.marker or one.marker.evaluate(platform)]
+
+    pinned = for_platform(re.findall(r"(?m)^\w.*", (ROOT / "requirements.txt").read_text()))
+    pins = {one.name: next(iter(one.specifier)).version for one in pinned}
+    assert len(pins) == len(pinned)
+    for requirement in for_platform(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]):
         assert pins[requirement.name] in requirement.specifier

@@ -9,8 +9,9 @@ from scipy.interpolate import CubicSpline
 from dynamics import InputError, compute_diagram, load_model, parse_model
 from dynamics.entry.setting import family_for
 from dynamics.entry.surroundings import crossing_beside
-from dynamics.methods.local.bt_series import HIGHEST_ORDER, bt_series
+from dynamics.methods.local.bt_series import bt_series
 from dynamics.methods.local.resummation import resummed
+from dynamics.results.diagrams import HIGHEST_ORDER
 from dynamics.results.ledger import Ledger
 
 PAPERS = ["fear-saturating", "fear-effort", "beddington-deangelis", "predator-yield"]

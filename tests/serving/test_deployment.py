@@ -18,6 +18,12 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these servers n
 
 QUERY = {"eq": "x' = a - x; y' = -y", "p.a": "1/4", "view": "-1,1,-1,1"}
 WITHOUT_GUNICORN = "import runpy, sys; sys.modules['gunicorn'] = None; runpy.run_path('app.py', run_name='__main__')"
+AS_ON_MACOS = """
+import sys, types
+from components.command import main, serve
+serve.sys = types.SimpleNamespace(platform="darwin")
+main.main()
+"""
 
 
 def assert_answers(url):
@@ -82,8 +88,9 @@ def test_servers_behind_nginx_share_nothing_and_survive_deaths(tmp_path):
             assert_answers(url)
 
 
-def test_waitress_serves_where_gunicorn_cannot():
-    with running_server(program=("-c", WITHOUT_GUNICORN)) as server:
+@pytest.mark.parametrize("program", [WITHOUT_GUNICORN, AS_ON_MACOS], ids=["without gunicorn", "as on macOS"])
+def test_waitress_serves_where_gunicorn_cannot(program):
+    with running_server(program=("-c", program)) as server:
         assert server.client().get("healthz").headers["Server"] == "waitress"
         assert_answers(server.url)
 

@@ -14,8 +14,8 @@ from components.job import Job
 from components.page.keys import has_clock
 from components.panels.tabs import tab
 from dynamics.figures import wording
-from dynamics.methods.local.bt_series import HIGHEST_ORDER
 from dynamics.model.names import name_symbol
+from dynamics.results.diagrams import HIGHEST_ORDER
 from dynamics.results.formulas import CurveFormula, EquilibriumFormula, PointFormula
 from dynamics.results.sentences import listed
 

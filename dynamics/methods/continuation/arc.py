@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from dynamics.arrays import Floats
 from dynamics.lazy import cached_property
@@ -119,7 +119,8 @@ class Arc(Generic[P]):
 
         tolerance = _SHARE_TOLERANCE if self.rules.exact else _COSTLY_SHARE_TOLERANCE
         try:
-            return rows[brentq(value, 0.0, 1.0, xtol=tolerance, maxiter=_LOCATING_ITERATIONS, disp=False)]
+            zero = scipy.optimize.brentq(value, 0.0, 1.0, xtol=tolerance, maxiter=_LOCATING_ITERATIONS, disp=False)
+            return rows[zero]
         except (_OffCurveError, ValueError):  # the second is brentq's, for NaN or no change of sign
             # At a branch point the corrector is singular, and fails only once it is as good as there.
             nearest = min(rows.values(), key=lambda row: abs(test(row)))

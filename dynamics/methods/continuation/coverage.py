@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Flags, Floats
+from dynamics.flow.steps import extremes
 from dynamics.kernel import kernel
 from dynamics.model.domain import Domain
 
@@ -70,11 +71,13 @@ def _slacks(line: Floats, scales: Floats, share: float, parameter_slack: Floats)
     slack, features = np.empty(line.shape), len(scales)
     for column in range(features):
         scale, low_side = scales[column], column - column % 2
-        change, least = line[:, column].max() - line[:, column].min(), np.abs(line[:, column]).min()
+        (low, high), least = extremes(line[:, column]), np.inf
+        for row in range(len(line)):
+            least = min(least, abs(line[row, column]))
         for row in range(len(line)):
             far = max(abs(line[row, column]) - _FAR * max(scale, least), 0.0)
             size = line[row, low_side + 1] - line[row, low_side] if features == _SIDES else 0.0
-            slack[row, column] = share * (min(change, scale) + far + _SHARE_OF_ORBIT * size) + _LEAST_SLACK * scale
+            slack[row, column] = share * (min(high - low, scale) + far + _SHARE_OF_ORBIT * size) + _LEAST_SLACK * scale
     for row in range(len(line)):
         for column in range(len(parameter_slack)):
             slack[row, features + column] = parameter_slack[column]

@@ -1,6 +1,6 @@
 """Pseudo-arclength continuation (Allgower and Georg, Numerical Continuation Methods, chapter 3).
 
-It runs as plain Python on any Equations. Called from a kernel, it is compiled together with them.
+It runs as plain Python on any Equations. compiled.py has it as a kernel.
 """
 
 import math

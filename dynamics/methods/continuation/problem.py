@@ -60,7 +60,7 @@ class Equations(Protocol):
 
 class Problem(Equations, Protocol):
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
-        """The engine's `follow` for these equations: compiled with them, if they are a NamedTuple."""
+        """The engine's `follow` for these equations: compiled, if they are a NamedTuple."""
 
     def sharpened(self) -> Self:
         """At full precision, and with scratch space of its own, since a cached curve serves many threads."""

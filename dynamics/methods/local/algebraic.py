@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dynamics.arrays import Floats
 from dynamics.flow.tape import Tape, values_at
 from dynamics.kernel import kernel
-from dynamics.methods.continuation.engine import follow
+from dynamics.methods.continuation.compiled import follow_compiled
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 
 
@@ -28,4 +28,4 @@ class Algebraic(NamedTuple):
 
 @kernel
 def _follow(problem: Algebraic, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
-    return follow(problem, start, heading, rules)
+    return follow_compiled(problem, start, heading, rules)

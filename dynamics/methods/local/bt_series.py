@@ -29,8 +29,6 @@ from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr, X, Y
 from dynamics.results.diagrams import BTSeries, Unfolding
 
-HIGHEST_ORDER = 5
-
 _ACROSS = 2  # the place of the second parameter in a series of (x, y, that parameter)
 _U_DEGREE, _V_DEGREE = 2, 3  # of the leading terms in (ε, w). The equation for u' starts as v does, and v' one later
 _MISFIT = 1e-6  # of the leading terms of those equations; more shows that this is no BT point of theirs

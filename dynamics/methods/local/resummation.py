@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.polynomial import polynomial
-from scipy.linalg import toeplitz
 
 from dynamics.arrays import Floats
 
@@ -41,7 +41,7 @@ def resummed(series: Floats, stretch: tuple[float, float], unit: float = 1.0) ->
         return plain  # it has converged, or is exact
     for poles in range(len(terms) // 2, 0, -1):
         kept = len(terms) - poles
-        matrix = toeplitz(terms, np.zeros(poles + 1))[kept:, 1:]
+        matrix = scipy.linalg.toeplitz(terms, np.zeros(poles + 1))[kept:, 1:]
         if not np.linalg.cond(matrix) < _SINGULAR:
             continue
         below = np.append(1.0, np.linalg.solve(matrix, -terms[kept:]))

@@ -21,15 +21,20 @@ OPENING_MODEL = "fear-saturating"
 
 
 @cache
-def _files() -> dict[str, dict[str, Any]]:
-    paths = [path for path in resources.files(__name__).iterdir() if path.name.endswith(".toml")]
-    files = {path.name.removesuffix(".toml"): tomllib.loads(path.read_text(encoding="utf-8")) for path in paths}
-    return dict(sorted(files.items(), key=lambda item: (item[1]["order"], item[0])))
+def known_ids() -> frozenset[str]:
+    """No file is read for these."""
+    names = (path.name for path in resources.files(__name__).iterdir())
+    return frozenset(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+
+
+@cache
+def _file(id: str) -> dict[str, Any]:
+    return tomllib.loads(resources.files(__name__).joinpath(f"{id}.toml").read_text(encoding="utf-8"))
 
 
 def catalogue_ids() -> tuple[str, ...]:
     """In the order of the page's list."""
-    return tuple(_files())
+    return tuple(sorted(known_ids(), key=lambda id: (_file(id)["order"], id)))
 
 
 def load_model(
@@ -41,8 +46,8 @@ def load_model(
     period: float | None = None,
 ) -> Model:
     """The catalogue's model with this id, such as "fear-saturating". The options are those of parse_model."""
-    if id not in _files():
-        raise InputError(f"There is no model “{id[:64]}”. The models are {', '.join(_files())}.", key="model")
+    if id not in known_ids():
+        raise InputError(f"There is no model “{id[:64]}”. The models are {', '.join(catalogue_ids())}.", key="model")
     own, shape = _load(id), Shape.of(False, axes, circle, polar, period)
     return own if shape == Shape() else _reshaped(own, shape)
 
@@ -50,7 +55,7 @@ def load_model(
 @lru_cache(maxsize=32)
 def _reshaped(own: Model, shape: Shape) -> Model:
     """On other axes its views and presets mean nothing, and it is as if it had been typed."""
-    usual = _shape_in(_files()[str(own.id)])
+    usual = _shape_in(_file(str(own.id)))
     circle = usual.circle if shape.circle is None and not shape.polar else shape.circle
     model = parse_typed(Source.of(own.source), shape._replace(quadrant=own.quadrant, circle=circle))
     if (model.variables, model.polar) == (own.variables, None):
@@ -67,7 +72,7 @@ def _shape_in(data: dict[str, Any]) -> Shape:
 
 @cache
 def _load(id: str) -> Model:
-    data = {key: value for key, value in _files()[id].items() if key not in ("order", "quadrant", "circle")}
+    data = {key: value for key, value in _file(id).items() if key not in ("order", "quadrant", "circle")}
     parameters = tuple(
         Parameter(name, entry["default"], float(entry["range"][0]), float(entry["range"][1]), entry["meaning"])
         for name, entry in data.pop("parameters").items()
@@ -76,7 +81,7 @@ def _load(id: str) -> Model:
     derived = data.pop("derived", ())
     assignments = [f"{one.name} = {one.default}  # {one.meaning}" for one in parameters if one.name not in derived]
     text = "\n".join([data.pop("equations").strip(), "", *assignments])
-    model = parse_typed(Source.of(text), _shape_in(_files()[id]))
+    model = parse_typed(Source.of(text), _shape_in(_file(id)))
     defaults = {parameter.name: parameter.default for parameter in parameters}
     if set(model.names) != set(defaults):
         raise ValueError(f"{id}.toml does not list {sorted(set(model.names) - set(defaults))} under [parameters]")

@@ -7,6 +7,7 @@ from importlib import resources
 
 from lark import Lark, Token, UnexpectedToken
 
+from dynamics.compiling.place import cache_directory
 from dynamics.model import limits
 from dynamics.model.text.syntax import Builder, Misreading, Node
 
@@ -18,7 +19,9 @@ DECIMAL_COMMA = "a comma between digits is unclear. Write decimals with a point,
 @cache
 def _lark() -> Lark:
     grammar = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start=["typed", "xppaut", "punctuation"], transformer=Builder())
+    starts = ["typed", "xppaut", "punctuation"]
+    tables = str(cache_directory() / "grammar.pickle")  # Lark checks this file, and does without it if it must
+    return Lark(grammar, parser="lalr", lexer="basic", start=starts, transformer=Builder(), cache=tables)
 
 
 def token(kind: str, value: str, at: int | None, end: int | None = None) -> Token:
@@ -32,7 +35,7 @@ def retyped(old: Token, kind: str, value: str | None = None) -> Token:
 @cache
 def _scanner() -> re.Pattern[str]:
     """The grammar's terminals as one pattern, which scans several times faster than Lark's own lexer."""
-    terminals = [terminal for terminal in _lark().terminals if terminal.name not in _lark().ignore_tokens]
+    terminals = [terminal for terminal in _lark().terminals if terminal.name not in _lark().lexer_conf.ignore]
     terminals.sort(key=lambda terminal: -terminal.priority)
     return re.compile("|".join(f"(?P<{t.name}>{t.pattern.to_regexp()})" for t in terminals) + r"|(?P<OTHER>[^ \t])")
 

@@ -1,4 +1,4 @@
-"""The collocation equations of a cycle, compiled together with the continuation engine.
+"""The collocation equations of a cycle, compiled for the continuation engine.
 
 The unknowns are x and y at each node, the logarithm of the period, and the free parameters.
 """
@@ -12,7 +12,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.tape import Tape, values_at, values_over
 from dynamics.kernel import kernel
 from dynamics.kinds.delay.cycles.assembly import PAST_SLOPE, SLOPE, add_linearisation, samples_of
-from dynamics.methods.continuation.engine import follow
+from dynamics.methods.continuation.compiled import follow_compiled
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 
 ARGUMENTS = 4  # of a rate: x, y, and both delayed
@@ -39,7 +39,7 @@ class Discrete(NamedTuple):
 
 @kernel
 def follow_discrete(problem: Discrete, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
-    return follow(problem, start, heading, rules)
+    return follow_compiled(problem, start, heading, rules)
 
 
 @kernel

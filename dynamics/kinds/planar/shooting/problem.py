@@ -31,7 +31,7 @@ from dynamics.kinds.planar.shooting.shots import (
     shoot_between,
     starts_on,
 )
-from dynamics.methods.continuation.engine import follow
+from dynamics.methods.continuation.compiled import follow_compiled
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 from dynamics.methods.continuation.surface import (
     GAP,
@@ -95,7 +95,7 @@ class Shooting(NamedTuple):
 
 @kernel
 def _follow(problem: Shooting, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
-    return follow(problem, start, heading, rules)
+    return follow_compiled(problem, start, heading, rules)
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Floats, Ints
 from dynamics.flow.field import Flow, calls_of, jacobian_at, rates_at
-from dynamics.flow.steps import DIVERGENCE_ROW, X_ROW, Y_ROW
+from dynamics.flow.steps import DIVERGENCE_ROW, X_ROW, Y_ROW, extremes
 from dynamics.kernel import inner_kernel, kernel
 
 _BESIDE_AXIS = 0.05  # of the orbit's size: within this of an invariant axis, distances are logarithmic
@@ -23,11 +23,12 @@ def measure(
     An orbit that makes some `laps` encloses none. Its frame is as wide as the gap between its coils.
     """
     x, y, count = table[X_ROW], table[Y_ROW], table.shape[1]
-    width, height = x.max() - x.min(), y.max() - y.min()
+    (left, right), (bottom, top) = extremes(x), extremes(y)
+    width, height = right - left, top - bottom
     mean_x, mean_y, xx, xy, yy = _moments(x, y)
     whiten = np.zeros((2, 2))
     if laps:
-        mean_x, mean_y = (x.max() + x.min()) / 2, (y.max() + y.min()) / 2
+        mean_x, mean_y = (right + left) / 2, (top + bottom) / 2
         width = flow.scale_x / laps if flow.period_x < np.inf else max(flow.scale_x, width, abs(mean_x))
         height = flow.scale_y / laps if flow.period_y < np.inf else max(flow.scale_y, height, abs(mean_y))
         whiten[0, 0], whiten[1, 1] = 2 / width, 2 / height

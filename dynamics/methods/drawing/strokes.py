@@ -1,25 +1,17 @@
 """Polylines in pixels, as complex numbers with NaN for a break. Compiled, since every frame of a drag needs them."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.kernel import Function, kernel
+from dynamics.kernel import brief_kernel
 
 TOLERANCE_PIXELS = 0.1
 SHORTEST_MARKED = 24.0
 
 
-def _brief_kernel(function: Function) -> Function:
-    """It keeps the GIL: winning that back from a busy thread would take far longer than the call."""
-    compiled: Any = kernel(function)
-    getattr(compiled, "targetoptions", {})["nogil"] = False
-    return compiled
-
-
-@_brief_kernel
+@brief_kernel
 def to_pixels(x: Floats, y: Floats, corner: complex, scales: complex, slope: float) -> np.ndarray:
     """`corner` and `scales` each hold a horizontal and a vertical number."""
     points = np.empty(len(x), np.complex128)
@@ -30,7 +22,7 @@ def to_pixels(x: Floats, y: Floats, corner: complex, scales: complex, slope: flo
     return points
 
 
-@_brief_kernel
+@brief_kernel
 def clipped(points: np.ndarray, width: float, height: float, overscan: float) -> np.ndarray:
     """Liang and Barsky's clipping. A canvas stalls on a dashed line that is a billion pixels long."""
     kept = np.empty(3 * len(points), np.complex128)
@@ -58,7 +50,7 @@ def clipped(points: np.ndarray, width: float, height: float, overscan: float) ->
     return kept[:count]
 
 
-@_brief_kernel
+@brief_kernel
 def simplified(points: np.ndarray) -> np.ndarray:
     """Drops the points that a straight line passes within the tolerance: Zhao and Saalfeld's sleeve."""
     kept = np.empty(len(points), np.complex128)
@@ -87,7 +79,7 @@ def simplified(points: np.ndarray) -> np.ndarray:
     return kept[:count]
 
 
-@_brief_kernel
+@brief_kernel
 def stations(points: np.ndarray, first: float, spacing: float, most: int) -> np.ndarray:
     """Rows of (point, unit tangent): up to `most` on each stretch, from `first` pixels along it or its middle."""
     found = np.empty((most * len(points), 2), np.complex128)
@@ -110,7 +102,7 @@ def stations(points: np.ndarray, first: float, spacing: float, most: int) -> np.
     return found[:count]
 
 
-@_brief_kernel
+@brief_kernel
 def points_in_turns(x: Floats, turns: float) -> int:
     """How many points a curve takes to turn round so often: each turn reverses its horizontal motion twice."""
     reversals, heading = 0, 0.0

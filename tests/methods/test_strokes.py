@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dynamics.figures.frame import Frame
-from dynamics.figures.strokes import TOLERANCE_PIXELS, clipped, simplified, stations
+from dynamics.methods.drawing.strokes import TOLERANCE_PIXELS, clipped, simplified, stations
 
 BREAK = complex(np.nan, np.nan)
 
