@@ -17,10 +17,13 @@ from dynamics.results.drawable import Request
 Result = TypeVar("Result")
 OBJECT_BYTES = 128
 MODEL_BYTES_A_CHARACTER = 40  # of typed equations, which a result keeps so that it can draw itself
+_SIMPLE = {float, int, bool, complex, type(None)}
 
 
 def weight(value: object) -> int:
     """Roughly the bytes that a result keeps alive."""
+    if type(value) in _SIMPLE:
+        return OBJECT_BYTES
     if isinstance(value, np.ndarray):
         # A slice keeps its whole buffer.
         return OBJECT_BYTES + (value.base if isinstance(value.base, np.ndarray) else value).nbytes

@@ -18,7 +18,7 @@ _COMMON: dict[str, Any] = {"error_model": "numpy", "pipeline_class": LeanCompile
 
 
 def _njit(**options: Any) -> Any:
-    return numba.njit(no_cfunc_wrapper=True, **_COMMON, **options)
+    return numba.njit(**(_COMMON | options | {"no_cfunc_wrapper": True}))
 
 
 def _ignoring_literals(compiled: Any) -> Any:

@@ -1,10 +1,11 @@
 // The drag path. Dash drops a reply once a newer request has left, so in a drag it would show none. Here the same
-// panels are asked through ui/, their figures go straight onto the canvas, and the rest goes to their components.
+// panels are asked through ui/, their figures go straight onto the canvas, and the rest into plain elements.
 
 import { byId, setProps } from "./dom.js";
 import { plots } from "./plots/plot.js";
 import { Channel } from "./replies.js";
 import { ask, suspend } from "./server.js";
+import { StandIns } from "./standins.js";
 
 export class Drag {
   /** @type {Record<string, { question: string, every: number }>} */
@@ -13,6 +14,7 @@ export class Drag {
   #times = new Map();
   /** What each property was last given, since setting one is slow. @type {Map<string, string>} */
   #given = new Map();
+  #standIns = new StandIns();
   #channel;
   #lateness = 0;
 
@@ -28,7 +30,10 @@ export class Drag {
     for (const name of [...before, ...Object.keys(panels)]) suspend(name, name in panels);
     const isOver = Object.keys(panels).length === 0;
     if (isOver && before.length) this.#markLate(false);
-    if (isOver) this.#given.clear();
+    if (before.some((name) => !(name in panels))) {
+      this.#standIns.retire();
+      this.#given.clear();
+    }
     this.#panels = panels;
     this.#channel.want(isOver ? null : JSON.stringify(panels));
   }
@@ -62,8 +67,8 @@ export class Drag {
         plots[id.replace(/-graph$/, "")].show(value, isCurrent);
       } else if (this.#given.get(target) !== JSON.stringify(value)) {
         this.#given.set(target, JSON.stringify(value));
-        const isStillEmpty = value.length === 0 && property === "children" && !byId(id).firstChild;
-        if (!isStillEmpty) setProps(id, { [property]: value });
+        if (property === "children") this.#standIns.show(id, value);
+        else setProps(id, { [property]: value });
       }
     }
   }

@@ -7,6 +7,9 @@ import { plots } from "./plots/plot.js";
 
 const SWEEP_MS = 9000;
 const GLIDE_MS = 600;
+const DIGITS_MS = 80;
+/** The keys whose boxes are about to be written. @type {Set<string>} */
+const unwritten = new Set();
 export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 /** The text that each row shows, and that its components were last given. @type {Map<string, string[]>} */
 let shown = new Map();
@@ -31,21 +34,41 @@ function slide(key, value) {
   link.move({ [key]: String(value), ...(mustPin ? plots.portrait.figure?.layout.meta.pinned : {}) });
 }
 
+/** In a gesture it is shifted from the left end, which needs no layout. @param {HTMLElement} thumb @param {number} share */
+function placeThumb(thumb, share) {
+  const [fixed, shifted] = link.isMoving() ? [0, share] : [share, 0];
+  Object.assign(thumb.parentElement?.style ?? {}, {
+    left: `calc(${100 * fixed}% + ${0.5 - fixed} * var(--thumb))`,
+    translate: shifted ? `calc(${shifted} * (100cqw - var(--thumb)))` : "",
+  });
+}
+
+/** Digits cannot be read faster, and each change of them has the page laid out. @param {string} key @param {() => void} write */
+function writeSoon(key, write) {
+  if (unwritten.has(key)) return;
+  unwritten.add(key);
+  setTimeout(() => unwritten.delete(key) && link.isMoving() && write(), DIGITS_MS);
+}
+
 /** During a gesture the elements are changed directly, since Dash would be too slow. @param {HTMLElement} row */
 function showValue(row) {
   const key = keyOf(row);
   const text = link.get(key);
   const [seen, given] = shown.get(key) ?? [text, text];
   shown.set(key, [text, link.isMoving() ? given : text]);
-  if (!text || (text === seen && (text === given || link.isMoving()))) return;
+  const isShifted = all("[style*='translate:']", row).length > 0;
+  if (!text || (text === seen && (link.isMoving() || (text === given && !isShifted)))) return;
   const [value, [min, max]] = [link.numberAt(key), rangeOf(row)];
   const [[slider], [box], [problem]] = [".dash-slider-container", "input", ".problem"].map((part) => all(part, row));
   const share = (value - min) / (max - min);
-  Object.assign(box, { value: text });
-  for (const thumb of all("[role=slider]", row)) {
-    thumb.ariaValueText = text;
-    thumb.parentElement?.style.setProperty("left", `calc(${100 * share}% + ${0.5 - share} * var(--thumb))`);
-  }
+  const [thumb] = all("[role=slider]", row);
+  if (thumb) placeThumb(thumb, share);
+  const write = () => {
+    Object.assign(box, { value: link.get(key) });
+    if (thumb) thumb.ariaValueText = link.get(key);
+  };
+  if (link.isMoving() && link.gesture) return writeSoon(key, write);
+  write();
   if (link.isMoving()) return;
   setProps(box.id, { value: text });
   setProps(slider.id, { min, max, value });
@@ -71,10 +94,14 @@ function drag(down) {
   down.stopPropagation();
   down.preventDefault();
   thumb.focus({ preventScroll: true });
+  row.setPointerCapture(down.pointerId); // which spares the browser a search for the element under each move
   link.hold();
   // A finger on the track may be about to scroll the page.
   if (down.target !== thumb && down.pointerType !== "touch") moveTo(down);
-  addEventListener("pointermove", moveTo, { signal: over.signal });
+  addEventListener("pointermove", (event) => (event.stopPropagation(), moveTo(event)), {
+    signal: over.signal,
+    capture: true, // before React looks for a listener of its own
+  });
   const letGo = (/** @type {Event} */ event) => {
     if (event.type === "pointerup" && down.target !== thumb) moveTo(/** @type {PointerEvent} */ (event));
     over.abort();

@@ -5,7 +5,7 @@ figure on a canvas, so it must know every attribute used here.
 """
 
 import html
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ class Margins(NamedTuple):
         return cls(round(58 * style.scale), round(14 * style.scale), 8, round(36 * style.scale))
 
 
+@lru_cache(maxsize=512)
 def inert(text: str) -> str:
     """plotly reads a subset of HTML in its texts, and TeX between dollar signs."""
     return html.escape(plain(text), quote=False).replace("$", "&#36;").replace("\n", "<br>")

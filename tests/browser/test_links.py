@@ -1,3 +1,4 @@
+import pytest
 import segno
 from playwright.sync_api import expect
 
@@ -85,3 +86,17 @@ def test_the_page_waits_out_a_busy_or_absent_server_and_loses_nothing(visit):
     assert "unstable cycle" in user.text("#summary")
     expect(user.page.locator("#connection")).to_be_empty()
     expect(user.page.locator("#portrait-graph")).to_have_css("opacity", "1")
+
+
+def test_words_and_thumb_follow_a_sweep_and_end_as_a_fresh_page_has_them(visit):
+    user = visit(PORTRAIT)
+    play, thumb = user.page.get_by_role("button", name="Play q"), "[data-parameter=q] [role=slider]"
+    start = user.centre(thumb)
+    play.click()
+    expect(user.page.locator("#summary")).not_to_contain_text("cycle")
+    assert user.centre(thumb)[0] != pytest.approx(start[0], abs=1)
+    play.click()
+    fresh = visit(user.wait().page.url)
+    for part in ("#summary", "#findings", "#portrait-legend"):
+        assert user.text(part) == fresh.text(part)
+    assert user.centre(thumb) == pytest.approx(fresh.centre(thumb), abs=1)

@@ -162,7 +162,7 @@ export function startHandle(handle, plot, where, keysAt) {
     handle.toggleAttribute("data-placed", Boolean(pixel));
     if (!axes || !pixel) return;
     at = axes.clamped(pixel);
-    Object.assign(handle.style, { left: `${at[0]}px`, top: `${at[1]}px` });
+    handle.style.transform = `translate(${at[0]}px, ${at[1]}px)`; // which needs no layout
     handle.style.setProperty("--height", `${axes.height}px`);
     handle.toggleAttribute("data-outside", !axes.holds(pixel));
     handle.toggleAttribute("data-right", at[0] > axes.centre[0]);

@@ -51,6 +51,6 @@ def _follow_addressed(equations: _Addressed, start: Floats, heading: Floats, rul
 @called_kernel
 def follow_compiled(equations: Equations, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
     """The engine's `follow`, for a kernel to call with a NamedTuple."""
-    place = address_of_copy(equations)  # type: ignore[call-arg]
+    place: int = address_of_copy(equations)  # type: ignore[call-arg]
     addressed = _Addressed(place, _address_of_evaluate(equations), _address_of_differentiate(equations))
     return _follow_addressed(addressed, start, heading, rules)
