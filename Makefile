@@ -66,6 +66,6 @@ $(VENV)/.browser: $(VENV)/.test
 
 # The peers do not install everywhere, and the benchmarks say which are missing.
 $(VENV)/.peers: $(VENV)/.test
-	-$(INSTALL) heyoka
+	-$(INSTALL) --only-binary heyoka heyoka
 	-$(INSTALL) jitcdde sympy setuptools
 	@touch $@

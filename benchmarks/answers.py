@@ -1,14 +1,17 @@
 """Whole answers through HTTP, uncached, in units. The questions are those of the reference tests."""
 
 import json
+import sys
 from collections.abc import Iterator
+from functools import partial
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import Figure, least_time, unit
-from benchmarks.server import running_server
+from benchmarks.measure import Figure, in_units, least_time
+from benchmarks.server import Reply, running_server
 from dynamics import compute_diagram, load_model
 from dynamics.entry.basins import compute_basins
 
@@ -24,18 +27,21 @@ def cases(name: str, route: str) -> dict[str, dict[str, Any]]:
     return {case["name"]: case["query"] for case in everything if case["route"] == route}
 
 
-def basins_time(query: dict[str, Any]) -> float:
+def basins_units(query: dict[str, Any]) -> float:
     values = {key.removeprefix("p."): value for key, value in query.items() if key.startswith("p.")}
     view = [float(edge) for edge in query["view"].split(",")]
-    return least_time(lambda: compute_basins(load_model(query["model"]), values, view=view), 2)
+    return in_units(lambda: without_warnings(compute_basins(load_model(query["model"]), values, view=view)))
 
 
 def run() -> Iterator[Figure]:
     with running_server() as server:
-        client = server.client()
+        client, replies = server.client(), list[tuple[dict[str, Any], Reply]]()
+
+        def ask(route: str, query: dict[str, Any]) -> None:
+            replies.append((query, client.post(f"api/{route}", query, fresh=True)))
 
         def units(route: str, query: dict[str, Any]) -> float:
-            return min(client.post(f"api/{route}", query, fresh=True).seconds for _ in range(3)) / unit()
+            return in_units(lambda: ask(route, query))
 
         portraits = [units("portrait", query) for query in cases("cycles", "portrait").values()]
         yield Figure("Portrait with cycles, median", float(np.median(portraits)), "units", at_most=1)
@@ -47,8 +53,8 @@ def run() -> Iterator[Figure]:
         yield Figure("One-parameter diagram, median", float(np.median(branches)), "units", at_most=5)
         yield Figure("One-parameter diagram, slowest", max(branches), "units", at_most=5)
         planes = cases("local-curves", "diagram")
-        for name, target in (("Wu, plane (q, s)", 10), ("Huang, plane (beta, h)", 14)):
-            yield Figure(name, units("diagram", planes[name]), "units", at_most=target)
+        for name in ("Wu, plane (q, s)", "Huang, plane (beta, h)"):
+            yield Figure(name, units("diagram", planes[name]), "units", at_most=3.5)
         delayed = max(units("portrait", query) for query in cases("delay", "portrait").values())
         yield Figure("Delay portrait, slowest", delayed, "units", at_most=3)
         (plane,) = cases("delay", "diagram").values()
@@ -70,11 +76,28 @@ def run() -> Iterator[Figure]:
         for name, query in cases("forced", "branches").items():
             yield Figure(f"Forced branches: {name}", units("branches", query), "units", at_most=20)
         for model in PAPERS:
-            reply = client.post("api/formulas", {"model": model}, fresh=True)
-            yield Figure(f"Formulas of {model}", reply.seconds if reply.status == 200 else np.inf, "s", at_most=10)
+            seconds = least_time(partial(ask, "formulas", {"model": model}), 1)
+            yield Figure(f"Formulas of {model}", seconds, "s", at_most=10)
+    yield from checks_of(replies)
     delayed_model = load_model("delayed-ratio")
     (bt,) = compute_diagram(delayed_model, quick=True).points
-    unfolded = least_time(lambda: compute_diagram(delayed_model, unfolding=bt.unfolding), 3)
-    yield Figure("Delay plane in (μ1, μ2), without HTTP", unfolded / unit(), "units", at_most=80)
-    slowest = max(map(basins_time, cases("cycles", "portrait").values()))
-    yield Figure("Basins on 200 × 200, slowest, without HTTP", slowest / unit(), "units", at_most=20)
+    unfolded = in_units(lambda: without_warnings(compute_diagram(delayed_model, unfolding=bt.unfolding)))
+    yield Figure("Delay plane in (μ1, μ2), without HTTP", unfolded, "units", at_most=80)
+    slowest = max(map(basins_units, cases("cycles", "portrait").values()))
+    yield Figure("Basins on 200 × 200, slowest, without HTTP", slowest, "units", at_most=20)
+
+
+def checks_of(replies: list[tuple[dict[str, Any], Reply]]) -> Iterator[Figure]:
+    """A refusal is quick, and so is an answer that was cut short."""
+    faulty = {
+        f"{query}: {reply.status} {json.loads(reply.body).get('warnings')}"
+        for query, reply in replies
+        if reply.status != HTTPStatus.OK or json.loads(reply.body)["warnings"]
+    }
+    print(*faulty, sep="\n", end="\n" * bool(faulty), file=sys.stderr)
+    yield Figure(f"Questions with an error or a warning, in {len(replies)} replies", len(faulty), at_most=0)
+
+
+def without_warnings(result: Any) -> None:
+    if result.warnings:
+        raise RuntimeError(f"A timed result has warnings: {result.warnings}")

@@ -1,14 +1,16 @@
-"""Orbits of the delayed model beside jitcdde, at equal or better error. Its compile time is not counted."""
+"""Orbits of the delayed model beside jitcdde. Nobody's compile time is counted."""
 
 import contextlib
 import tempfile
-import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from scipy.integrate import solve_ivp
 
-from benchmarks.measure import Figure, least_time
+from benchmarks.measure import Figure
+from benchmarks.precision import Solver, work_against_precision
 from dynamics import load_model
 from dynamics.arrays import Floats
 from dynamics.entry.setting import system_for
@@ -17,8 +19,26 @@ from dynamics.kinds.delay.past import states_at
 from dynamics.results.ledger import Ledger
 
 VALUES = {"r": 1, "K": 1, "m": 1, "f": 2, "d": 1.14159, "h": 0.004011932025, "c": 1.855, "tau": 1.5}
-STARTS = [(0.2 + 0.001 * i, 0.14) for i in range(10)]
-DURATION = 600.0
+STARTS = [(0.2 + 0.003 * i, 0.14) for i in range(4)]
+DELAYS = 400  # the length of an orbit
+DURATION = DELAYS * VALUES["tau"]
+ERRORS = 1e-4, 1e-6, 1e-8
+
+
+def field(present: Sequence[Any], past: Sequence[Any]) -> list[Any]:
+    (x, y), (old_x, old_y), (c, d, f, h) = present, past, (VALUES[name] for name in "cdfh")
+    return [x * (1 - x) - c * x * y / (x + y) - h, y * (f * old_x / (old_x + old_y) - d)]
+
+
+def reference_end(start: tuple[float, float]) -> Floats:
+    """By the method of steps, with scipy's DOP853 and its dense output."""
+    state, tau = np.array(start), VALUES["tau"]
+    past: Callable[[float], Any] = lambda _: start  # noqa: E731
+    for _ in range(DELAYS):
+        options = {"rtol": 1e-13, "atol": 1e-15, "dense_output": True, "args": (past,)}
+        piece = solve_ivp(lambda t, z, past: field(z, past(t)), (0, tau), state, "DOP853", **options)
+        state, past = piece.y[:, -1], piece.sol
+    return state
 
 
 def run() -> Iterator[Figure]:
@@ -29,35 +49,31 @@ def run() -> Iterator[Figure]:
         paths = (delayed.run(delayed.constant(start), limits)[1] for start in STARTS)
         return np.array([states_at(steps, np.array([DURATION]))[:, 0] for steps in paths])
 
-    peer = jitcdde_orbits()
-    if peer is None:
-        return
-    exact = ours(1e-13)
-    error = np.abs(peer() - exact).max()
-    tolerance = next(t for t in (1e-5 * 0.5**k for k in range(24)) if np.abs(ours(t) - exact).max() <= error)
-    times = [least_time(action, 5, time.process_time) for action in (peer, lambda: ours(tolerance))]
-    yield Figure(f"Delay orbits at an error of {error:.0e}, speed over jitcdde", times[0] / times[1], "×", at_least=1)
-
-
-def jitcdde_orbits() -> Callable[[], Floats] | None:
+    solvers = {"ours": ours}
     try:
-        from jitcdde import jitcdde, t, y
+        solvers["jitcdde"] = jitcdde_orbits()
     except ImportError:
-        return None
-    c, d, f, h, tau = (VALUES[name] for name in ("c", "d", "f", "h", "tau"))
-    past = [y(index, t - tau) for index in (0, 1)]
-    field = [y(0) * (1 - y(0)) - c * y(0) * y(1) / (y(0) + y(1)) - h, y(1) * (f * past[0] / (past[0] + past[1]) - d)]
-    solver = jitcdde(field, max_delay=tau, verbose=False)
+        yield Figure("jitcdde is not installed", np.nan)
+    yield from work_against_precision(solvers, np.array(list(map(reference_end, STARTS))), ERRORS)
+
+
+def jitcdde_orbits() -> Solver:
+    from jitcdde import jitcdde, t, y
+
+    tau = VALUES["tau"]
+    solver = jitcdde(field([y(0), y(1)], [y(0, t - tau), y(1, t - tau)]), max_delay=tau, verbose=False)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # or setuptools reads our pyproject.toml
         solver.compile_C()
 
-    def orbits() -> Floats:
+    def orbits(tolerance: float) -> Floats:
         ends = []
         for start in STARTS:
             with warnings.catch_warnings(action="ignore"):
                 solver.purge_past()
                 solver.constant_past(start)
-                solver.set_integration_parameters(rtol=1e-8, atol=1e-10)
+                solver.set_integration_parameters(
+                    rtol=tolerance, atol=tolerance / 100, first_step=tau / 100, max_step=tau
+                )
                 solver.adjust_diff(1e-8)
                 ends.append(solver.integrate(DURATION))
         return np.array(ends)

@@ -60,6 +60,8 @@ def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
     page.mouse.up()
     settle(page)
     painted = page.evaluate("performance.getEntriesByName('portrait-painted').at(-1).detail")
+    if faults := page.locator(".problem:visible, .warning:visible").all_inner_texts():
+        raise AssertionError(f"The drag ended on a fault: {faults}")
     if painted[drag.parameter] != float(parse_qs(urlsplit(page.url).query)[f"p.{drag.parameter}"][0]):
         raise AssertionError(f"The portrait did not end on the last value of {drag.parameter}.")
     return count / elapsed
@@ -72,4 +74,4 @@ def run() -> Iterator[Figure]:
             options: dict[str, Any] = {"viewport": SCREEN, "extra_http_headers": {"Cache-Control": "no-cache"}}
             with browser.new_context(**options) as context:
                 rate = repaints_per_second(context.new_page(), server.url, drag)
-            yield Figure(f"Dragging {drag.name}", rate, "repaints/s", at_least=20)
+            yield Figure(f"Dragging {drag.name}", rate, "repaints/s", at_least=30)

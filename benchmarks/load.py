@@ -74,12 +74,16 @@ def _classroom(server: Server) -> list[Reply]:
             query = CLASS_VIEW | {"p.q": repr(chance.uniform(19.93, 20.01))}
             requests = (callback_request(dependencies, {f"{name}-question.data": urlencode(query)}) for name in PANELS)
             answers = [client.call_back(request) for request in requests]
-            status = max(answer.status if b'-problem":{"children":""' in answer.body else 500 for answer in answers)
+            status = max(answer.status if _is_sound(answer) else 500 for answer in answers)
             replies.append(Reply(status, answers[0].headers, b"", time.perf_counter() - due))
         return replies
 
     with ThreadPoolExecutor(USERS) as pool:
         return [reply for replies in pool.map(user, range(USERS)) for reply in replies]
+
+
+def _is_sound(answer: Reply) -> bool:
+    return b'-problem":{"children":""' in answer.body and b'"className":"warning"' not in answer.body
 
 
 def _until(finished: threading.Event, send: Callable[[], Reply]) -> list[Reply]:

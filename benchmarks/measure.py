@@ -4,15 +4,13 @@ import statistics
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
 from scipy.integrate import solve_ivp
 
-from dynamics.arrays import Floats
-
-# Twenty orbits of fear-saturating, which define the unit.
+# Orbits of fear-saturating. The first defines the unit, and they fill a whole number of anybody's batches.
 PARAMETERS = {"q": 19.94, "s": 3.92}
-STARTS = [(1.035 + 0.0005 * i, 1.035) for i in range(20)]
+STARTS = [(1.035 + 0.0003 * i, 1.035) for i in range(32)]
 DURATION, RTOL, ATOL = 100.0, 1e-8, 1e-10
 REPEATS = 5
 
@@ -40,35 +38,29 @@ class Figure:
         return [self.what, f"{value} {self.unit}".strip(), ", ".join(targets), met]
 
 
-def field(_: float, state: Sequence[float]) -> list[float]:
+def field(_: float, state: Sequence[Any]) -> list[Any]:
     x, y = state
     q, s = PARAMETERS["q"], PARAMETERS["s"]
     return [x**2 * (49 / 3 / (1 + y / 6) - 1 - x - 2 * y) - q * x**2 / (1 + x), s * y * (x - y)]
 
 
-def scipy_orbits(rtol: float = RTOL, atol: float = ATOL) -> Floats:
-    """Where the twenty orbits end."""
-    orbits = [solve_ivp(field, (0, DURATION), start, "DOP853", rtol=rtol, atol=atol) for start in STARTS]
-    return np.array([orbit.y[:, -1] for orbit in orbits])
-
-
-def least_time(action: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter) -> float:
+def least_time(action: Callable[[], object], repeats: int = REPEATS) -> float:
     """Seconds for the quickest of a few runs, which is the one least disturbed."""
     times = []
     for _ in range(repeats):
-        start = clock()
+        start = time.perf_counter()
         action()
-        times.append(clock() - start)
+        times.append(time.perf_counter() - start)
     return min(times)
 
 
-def _one_orbit() -> float:
-    return least_time(lambda: solve_ivp(field, (0, DURATION), STARTS[0], "DOP853", rtol=RTOL, atol=ATOL), 1)
+def _one_orbit() -> None:
+    solve_ivp(field, (0, DURATION), STARTS[0], "DOP853", rtol=RTOL, atol=ATOL)
 
 
 def unit() -> float:
-    """Seconds for the first of the twenty orbits with scipy's DOP853, just now."""
-    return statistics.median(_one_orbit() for _ in range(4 * REPEATS))
+    """Seconds for the first of the orbits with scipy's DOP853, just now."""
+    return statistics.median(least_time(_one_orbit, 1) for _ in range(4 * REPEATS))
 
 
 def ratio(action: Callable[[], object], peer: Callable[[], object], repeats: int = REPEATS) -> float:

@@ -84,6 +84,12 @@ def explicit_error(stages: Stages, h: float, tolerance_x: float, tolerance_y: fl
         y3 += ERROR_3[stage] * stages[stage].y
     fifth = (x5 / tolerance_x) ** 2 + (y5 / tolerance_y) ** 2
     third = (x3 / tolerance_x) ** 2 + (y3 / tolerance_y) ** 2
+    return blended_error(h, fifth, third)
+
+
+@inner_kernel
+def blended_error(h: float, fifth: float, third: float) -> float:
+    """From the squares of the two estimates."""
     return 0.0 if fifth == 0 else abs(h) * fifth / math.sqrt(2 * (fifth + WEIGHT_OF_THIRD_ORDER * third))
 
 

@@ -109,6 +109,12 @@ def with_time(limits: Limits, time: float) -> Limits:
 
 
 @inner_kernel
+def with_steps(limits: Limits, steps: int) -> Limits:
+    time, tolerance, size_x, size_y, far, _, turns, laps = limits
+    return Limits(time, tolerance, size_x, size_y, far, steps, turns, laps)
+
+
+@inner_kernel
 def has_event(flow: Flow, sections: Sections, direction: float, chord: Chord, is_first: bool) -> bool:
     """Whether a step leaves the domain, or passes the line of a section. Only then is its polynomial needed."""
     _, _, new_x, new_y = chord

@@ -24,12 +24,12 @@ from dynamics.flow.steps import STEP, Steps
 from dynamics.kernel import kernel
 
 # The next step is the ideal one times a safety factor, and at most so many times the last.
-_EXPLICIT_SAFETY, _EXPLICIT_GROWTH = 0.85, 6.0
+EXPLICIT_SAFETY, EXPLICIT_GROWTH = 0.85, 6.0
 _IMPLICIT_SAFETY, _IMPLICIT_GROWTH = 0.9, 4.0
 
 # In the plane a stiff field contracts areas fast, so −h·divergence stands in for the eigenvalues.
-_STIFF_DAMPING = 2.0  # beyond this, stability and not accuracy is about to limit the explicit steps
-_STEPS_BEFORE_SWITCH = 8  # in a row that favour the other method
+STIFF_DAMPING = 2.0  # beyond this, stability and not accuracy is about to limit the explicit steps
+STEPS_BEFORE_SWITCH = 8  # in a row that favour the other method
 
 _MEMORY = np.dtype(
     [
@@ -72,7 +72,7 @@ class OrdinaryStepper(NamedTuple):
             size_x, size_y = max(abs(at.x), abs(x)), max(abs(at.y), abs(y))
             tolerance_x, tolerance_y = tolerances_at(flow, limits, size_x, size_y, cancelling)
             error = explicit_error(self.stages, h, tolerance_x, tolerance_y)
-            growth = min(_EXPLICIT_SAFETY * ideal_growth(error), _EXPLICIT_GROWTH)
+            growth = min(EXPLICIT_SAFETY * ideal_growth(error), EXPLICIT_GROWTH)
         return Trial(h, Position(t, x, y), gain, error, growth)
 
     def interpolate(self, at: Position) -> None:
@@ -97,9 +97,9 @@ class OrdinaryStepper(NamedTuple):
         if memory.is_stiff:
             self.dense[0].length = trial.h
             implicit_dense(self.nodes, self.dense[0])
-        favours_other = damping < _STIFF_DAMPING if memory.is_stiff else damping > _STIFF_DAMPING
+        favours_other = damping < STIFF_DAMPING if memory.is_stiff else damping > STIFF_DAMPING
         memory.votes = memory.votes + 1 if favours_other else 0
-        if memory.votes == _STEPS_BEFORE_SWITCH or (memory.is_stiff and damping < 0):
+        if memory.votes == STEPS_BEFORE_SWITCH or (memory.is_stiff and damping < 0):
             memory.is_stiff, memory.votes = not memory.is_stiff, 0
         return trial.h * growth
 

@@ -14,12 +14,12 @@ _FIRST_STEP = 0.05  # of the time in which the state changes by its own size
 _LEAST_SIZE = 0.01  # in scales: a smaller coordinate counts as this large
 _SLOWEST_RATE = 1e-4  # assumed of a field that is at rest
 
-_DEEPEST_CUT = 0.2  # of a step that was rejected
+DEEPEST_CUT = 0.2  # of a step that was rejected
 _MOST_CANCELLING = 3e3  # roundings that the tolerance may allow for
-_END_OF_TIME = 1e100  # an orbit that has run so long is at rest
+END_OF_TIME = 1e100  # an orbit that has run so long is at rest
 
 # An orbit whose clock has stopped
-_STALLED_STEP = 1e-13  # of the time so far
+STALLED_STEP = 1e-13  # of the time so far
 _SHORTEST_STEP = 1e-250
 _BLOW_UP_GROWTH = 1.001  # while each step moves the orbit outward by this factor, it is blowing up
 _MOST_STALLS = 100
@@ -85,7 +85,7 @@ def march(
     flow, limits, stages = stepper.flow, stepper.limits, stepper.stages
     direction = 1.0 if limits.time > 0 else -1.0
     stepper.begin(x, y, steps, count)
-    at, integral, h = Position(0.0, x, y), 0.0, direction * _first_step(flow, limits, x, y, stages[0])
+    at, integral, h = Position(0.0, x, y), 0.0, direction * first_step(flow, limits, x, y, stages[0])
     stop = Stop.RUNNING if _is_finite(stages[0]) else Stop.SINGULAR
     which, place, tried, turns, stalls, was_rejected = NOTHING, 0.0, 0, 0, 0, False
     while stop == Stop.RUNNING and tried < limits.steps:
@@ -93,13 +93,13 @@ def march(
         if record and count == len(steps):
             steps = with_more_room(steps)
         trial = stepper.attempt(at, h, steps, count)
-        if abs(trial.h) <= max(_STALLED_STEP * abs(at.t), _SHORTEST_STEP):
+        if abs(trial.h) <= max(STALLED_STEP * abs(at.t), _SHORTEST_STEP):
             stalls = 0 if _is_blowing_up(flow, at, trial) else stalls + 1
             if stalls > _MOST_STALLS:
                 stop = _why_stalled(flow, at, stages[0])
                 break
         if not (trial.error <= 1 and _is_finite(stages[END])):
-            h, was_rejected = trial.h * (trial.growth if _DEEPEST_CUT < trial.growth < 1 else _DEEPEST_CUT), True
+            h, was_rejected = trial.h * (trial.growth if DEEPEST_CUT < trial.growth < 1 else DEEPEST_CUT), True
             continue
 
         before, at, gain = at, trial.end, trial.gain
@@ -151,7 +151,7 @@ def _is_finite(rates: Record) -> bool:
 
 
 @inner_kernel
-def _first_step(flow: Flow, limits: Limits, x: float, y: float, rates: Record) -> float:
+def first_step(flow: Flow, limits: Limits, x: float, y: float, rates: Record) -> float:
     size_x = min(max(abs(x), _LEAST_SIZE * flow.scale_x), limits.size_x)
     size_y = min(max(abs(y), _LEAST_SIZE * flow.scale_y), limits.size_y)
     spreading = abs(rates.divergence) if math.isfinite(rates.divergence) else 0.0
@@ -165,7 +165,7 @@ def _end_of(step: Record) -> Position:
 
 @inner_kernel
 def _limit_reached(flow: Flow, limits: Limits, at: Position, turns: int, laps: float) -> Stop:
-    if abs(at.t) >= min(abs(limits.time), _END_OF_TIME):
+    if abs(at.t) >= min(abs(limits.time), END_OF_TIME):
         return Stop.TIME_UP
     if distance_from_origin(flow, at.x, at.y) > limits.far:
         return Stop.ESCAPE

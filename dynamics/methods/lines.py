@@ -40,10 +40,22 @@ def _nearest(line: Floats, point: Floats) -> tuple[float, int, float]:
 
 def comes_near(line: Floats, start: Floats, end: Floats, slack: float) -> bool:
     """Whether a polyline crosses the segment between two points, or has a vertex within `slack` of it."""
-    length = float(np.hypot(*end - start))
-    u, v = (end - start) / length
-    along, across = np.array([[u, v], [-v, u]]) @ (line - start).T
-    (steps,) = np.nonzero(across[:-1] * across[1:] < 0)
-    crossings = along[steps] + (along[steps + 1] - along[steps]) * across[steps] / (across[steps] - across[steps + 1])
-    places = np.append(crossings, along[np.abs(across) < slack])
-    return bool(((-slack < places) & (places < length + slack)).any())
+    return _comes_near(np.ascontiguousarray(line), start, end, slack)
+
+
+@kernel
+def _comes_near(line: Floats, start: Floats, end: Floats, slack: float) -> bool:
+    length = math.hypot(end[0] - start[0], end[1] - start[1])
+    u, v = (end[0] - start[0]) / length, (end[1] - start[1]) / length
+    last_along = last_across = 0.0
+    for row in range(len(line)):
+        x, y = line[row, 0] - start[0], line[row, 1] - start[1]
+        along, across = u * x + v * y, u * y - v * x
+        if abs(across) < slack and -slack < along < length + slack:
+            return True
+        if last_across * across < 0:
+            crossing = last_along + (along - last_along) * last_across / (last_across - across)
+            if -slack < crossing < length + slack:
+                return True
+        last_along, last_across = along, across
+    return False

@@ -168,7 +168,6 @@ class Model:
     description: str = ""
     tex: tuple[str, ...] = ()  # one line for each equation and named part, in the order written
     source: str = field(default="", repr=False)  # text that parse_model reads as these equations
-    reading: Reading = field(default=Reading(), repr=False)
     ignores_case: bool = False  # of names, as XPPAUT does
     vary: str | None = None
     range: tuple[float, float] | None = None
@@ -185,6 +184,7 @@ class Model:
     quantities: Mapping[str, Expr] = field(default_factory=dict, repr=False)
     resets: tuple[Reset, ...] = field(default=(), repr=False)
     period: float | None = None  # of the forcing, if it was declared
+    reading: Reading = field(default=Reading(), repr=False)
 
     @property
     def formulas(self) -> tuple[Expr, ...]:

@@ -31,6 +31,7 @@ from dynamics.results.portrait import Equilibrium, Fate, Path, SingularPoint
 _NEAR_AMONG_CYCLES, _NEAR = 1e-6, 1e-3
 _TOLERANCE, _TOLERANCE_POWER = 1e-6, 1.5  # it falls with this power of the view's size
 _LAPS = 0.9  # after which an orbit is wrapped
+_QUICK_BATCH = 128  # enough to keep the lanes of flow/lanes.py full
 _ENDLESS = Fate("attractor", "winding round the torus for ever")
 _FATE_BY_STOP = np.array([FATE_OF_STOP.get(stop, UNDECIDED) for stop in Stop])
 
@@ -71,7 +72,9 @@ def fates_of(found: Survey, view: Box, ledger: Ledger) -> Fates:
     separatrices, _ = trace_separatrices(system, found.sites, found.landmarks, view, ledger)
     edges: list[Path] = [line for line in separatrices if line.stable]
     edges += [path_of(domain, cycle.steps, view, CYCLE_POINTS) for cycle in cycles if not cycle.stable]
-    return Fates(follow, fates, [Path(*wrapped_line(domain, edge.x, edge.y)) for edge in edges])
+    wrapped = [Path(*wrapped_line(domain, edge.x, edge.y)) for edge in edges]
+    is_quick = not (system.follows_jumps or system.is_large)
+    return Fates(follow, fates, wrapped, batch=_QUICK_BATCH) if is_quick else Fates(follow, fates, wrapped)
 
 
 def _copies(domain: Domain, trap: Trap) -> list[Trap]:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.arrays import Floats, Ints
-from dynamics.flow.events import Ending, Limits, Sections, Stop, Targets
+from dynamics.arrays import Ints
+from dynamics.flow.events import Ending, Limits, Sections, Stop, Targets, with_steps
 from dynamics.flow.field import Flow, calls_of, rates_at, within_period
 from dynamics.flow.integrator import follow_orbit
+from dynamics.flow.lanes import Progress
 from dynamics.kernel import kernel
 
 LARGEST_EXPONENT = 600.0  # short of overflow
@@ -33,14 +34,14 @@ def first_return(
 
 
 @kernel
-def endings(flow: Flow, x: Floats, y: Floats, limits: Limits, sections: Sections, targets: Targets) -> Endings:
+def endings(flow: Flow, starts: Progress, limits: Limits, sections: Sections, targets: Targets) -> Endings:
     """How the orbit from each start ends, and at which section or target. After its laps it is wrapped, and goes on."""
-    found = Endings(np.empty(len(x), np.int64), np.empty(len(x), np.int64))
-    for index in range(len(x)):
-        at_x, at_y, work = x[index], y[index], 0
+    found = Endings(np.empty(len(starts), np.int64), np.empty(len(starts), np.int64))
+    for index in range(len(starts)):
+        at_x, at_y, work = starts[index].x, starts[index].y, starts[index].work
         while True:
             at_x, at_y = within_period(at_x, flow.period_x), within_period(at_y, flow.period_y)
-            end, _ = follow_orbit(flow, at_x, at_y, limits, sections, targets, False)
+            end, _ = follow_orbit(flow, at_x, at_y, with_steps(limits, limits.steps - work), sections, targets, False)
             at_x, at_y, work = end.x, end.y, work + end.work
             found.stops[index], found.which[index] = end.stop.value, end.which
             if end.stop != Stop.LAPPED or work >= limits.steps:

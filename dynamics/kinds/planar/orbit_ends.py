@@ -7,6 +7,8 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.flow.events import Ending, Limits, Sections, Stop, Targets
 from dynamics.flow.general.motion import Legs
+from dynamics.flow.lane_step import lane_step
+from dynamics.flow.lanes import PROGRESS, advance
 from dynamics.flow.system import System
 from dynamics.kinds.planar import batches
 from dynamics.model.model import Point
@@ -27,9 +29,14 @@ def first_return(
 
 
 def endings(system: System, starts: Floats, limits: Limits, sections: Sections, targets: Targets) -> batches.Endings:
-    """`starts` has rows x and y."""
+    """`starts` has rows x and y. The limits set no time."""
     if not system.follows_jumps:
-        return batches.endings(system.flow, starts[0], starts[1], limits, sections, targets)
+        if system.is_large:  # its step would be slow to compile
+            progress = np.zeros(starts.shape[1], PROGRESS)
+            progress["x"], progress["y"] = starts
+        else:
+            progress = advance(system.flow, lane_step(system.rates), starts, limits, sections, targets)
+        return batches.endings(system.flow, progress, limits, sections, targets)
     legs = Legs(_MOST_LAPS if system.domain.angles else 1, Stop.LAPPED, sections=sections, targets=targets)
     ends = system.motion_of_field.travel(starts.T, limits, legs).legs
     last = ends[np.arange(len(ends)), (ends["work"] > 0).sum(axis=1) - 1]

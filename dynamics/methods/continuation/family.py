@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ class Family:
     held: Held | None = None  # if it is a line across a plane
     part: Part | None = None
 
-    @property
+    @cached_property
     def domain(self) -> Domain:
         return self.system.domain
 
@@ -209,7 +210,12 @@ class Family:
 
 def spread(low: float, high: float, count: int) -> Floats:
     """Values from just inside one end to just inside the other, avoiding the round ones, which are often special."""
+    return low + (high - low) * _shares(count)
+
+
+@lru_cache(maxsize=16)
+def _shares(count: int) -> Floats:
     first, last, shift = 0.00031, 0.99957, 0.0137
     shares = np.linspace(first, last, count)
     shares[1:-1] += shift / count
-    return low + (high - low) * shares
+    return shares

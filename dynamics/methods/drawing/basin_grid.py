@@ -15,7 +15,6 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
 _COARSEST = 8  # cells between the points that are always followed
-_BATCH = 16  # orbits between looks at the clock
 _STRAY_SHARE = 0.02  # of the grid; so few undecided points lie on the basins' edges, and the legend names them
 
 
@@ -41,8 +40,8 @@ def basin_grid(fates: Fates, domain: Domain, view: Box, size: int, log: str, led
         # The last row and column stand in for the lattice points beyond the grid.
         lattice = ((rows % stride == 0) | (rows == size - 1)) & ((columns % stride == 0) | (columns == size - 1))
         cells = np.argwhere(lattice & doubtful & ~followed)
-        for first in range(0, len(cells), _BATCH):
-            row, column = cells[first : first + _BATCH].T
+        for first in range(0, len(cells), fates.batch):
+            row, column = cells[first : first + fates.batch].T
             grid[row, column] = UNDECIDED if ledger.out_of_time() else fates.follow(np.array([x[column], y[row]]))
         followed |= lattice & doubtful
         below, left = rows - rows % stride, columns - columns % stride

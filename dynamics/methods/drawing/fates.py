@@ -23,6 +23,7 @@ class Fates(NamedTuple):
     fates: list[Fate]
     edges: list[Path]  # curves known to part one basin from another
     finest: int = 1  # cells between the starts that are followed, at the least
+    batch: int = 16  # starts between looks at the clock
 
 
 def fate_of(point: Equilibrium | SingularPoint, dimension: int) -> Fate:

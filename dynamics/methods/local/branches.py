@@ -50,7 +50,7 @@ class Sheet(NamedTuple):
     is_saddle: bool
 
     def states_at(self, values: Floats) -> Floats:
-        return np.column_stack([np.interp(values, self.parameter, self.x), np.interp(values, self.parameter, self.y)])
+        return np.array([np.interp(values, self.parameter, row) for row in (self.x, self.y)]).T.copy()
 
 
 @dataclass

@@ -7,7 +7,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.system import System
-from dynamics.flow.tape import bind, values_over
+from dynamics.flow.tape import bind, values_at, values_over
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.algebraic import Algebraic
 from dynamics.model.characteristic import SCALES, Characteristic, characteristic_of
@@ -47,7 +47,8 @@ def evaluate_at(family: Family, roots: tuple[Expr, ...], points: Floats) -> Floa
 
 
 def values_at_point(family: Family, roots: tuple[Expr, ...], point: Floats) -> Floats:
-    return evaluate_at(family, roots, point[None])[:, 0]
+    inputs = np.concatenate([point[:2], family.parameters_of(point)])
+    return values_at(bind(roots, (X, Y, *family.free), family.values), inputs)
 
 
 def spectrum_of(system: System) -> Characteristic:

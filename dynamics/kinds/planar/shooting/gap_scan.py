@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Flags, Floats, Ints
-from dynamics.flow.events import SECTION, TARGET, Limits, Sections, Stop, with_time
+from dynamics.flow.events import SECTION, TARGET, Limits, Sections, Stop, Targets, with_time
 from dynamics.flow.field import Flow, set_parameters
 from dynamics.flow.integrator import follow_orbit
 from dynamics.flow.steps import Record
@@ -21,6 +21,8 @@ _SHORT_OF_TARGET = 0.3  # of the way between two saddles: there their separatric
 _PATIENCE = 200  # times the slowest time scale of the two equilibria
 _LEAST_DISTANCE = 1e-8  # between them, in scales
 _PROBE, _CLEAR_OF_EDGE = 1e-6, 1e-13  # in scales: so far along a separatrix, it must be so far inside the domain
+_ARRIVED, _CLEAR_OF_SECTION = 1e-5, 1e-2  # of the distance between the two equilibria
+_LEAST_RATIO = 1e-3  # of a node's eigenvalues; with less, a saddle may lie just beside it
 
 
 class Crossings(NamedTuple):
@@ -52,7 +54,7 @@ def crossings(
         np.full((count, 2, 2), np.nan),
         np.zeros(count, np.bool_),
     )
-    both_ways, likes = np.empty(len(SIDES), SECTION), np.ones((2, 2))
+    both_ways, likes, rests = np.empty(len(SIDES), SECTION), np.ones((2, 2)), np.full((2, len(SIDES), 2), np.nan)
     for index in range(count):
         set_parameters(flow, slots, values[index : index + 1])
         saddle = equilibrium_near(flow, saddles[index, 0], saddles[index, 1])
@@ -67,7 +69,7 @@ def crossings(
         patient = with_time(limits, _PATIENCE * max(_slow_time(saddle), _slow_time(other)))
         for manifold in (UNSTABLE, STABLE):
             start = other if heteroclinic and manifold == STABLE else saddle
-            _cross(flow, patient, start, both_ways, likes[manifold], found, index, manifold)
+            _cross(flow, patient, start, both_ways, likes[manifold], rests[manifold], found, index, manifold)
     return found
 
 
@@ -78,11 +80,14 @@ def _cross(
     saddle: Nearby,
     sections: Sections,
     like: Floats,
+    rests: Floats,
     found: Crossings,
     index: int,
     manifold: int,
 ) -> None:
-    """Both sides of one manifold. `like` carries its direction on from one value to the next."""
+    """Both sides of one manifold. From one value to the next, `like` carries its direction, and `rests` where each
+    side ended if it never crossed.
+    """
     sign, size = 1.0 if manifold == UNSTABLE else -1.0, found.sizes[index]
     dx, dy = saddle_direction(flow, saddle.x, saddle.y, sign, like, size)
     if not math.isfinite(dx + dy):
@@ -95,10 +100,30 @@ def _cross(
         if min(margin_x, margin_y) < _CLEAR_OF_EDGE:
             continue  # it runs along an edge, or leaves the domain
         x, y = separatrix_start(flow, limits.tolerance, (saddle.x, saddle.y), (across, up))
-        end, _ = follow_orbit(flow, x, y, with_time(limits, sign * limits.time), sections, np.empty(0, TARGET), False)
+        targets = _target_near(flow, rests[side], sign, sections[0], size)
+        end, _ = follow_orbit(flow, x, y, with_time(limits, sign * limits.time), sections, targets, False)
+        has_lingered = end.stop == Stop.TIME_UP or end.stop == Stop.TURNED or end.stop == Stop.ARRIVED
+        rests[side, 0], rests[side, 1] = (end.x, end.y) if has_lingered else (np.nan, np.nan)
         found.starved[index] |= end.stop == Stop.BUDGET
         if end.stop == Stop.CROSSED:
             found.ways[index, manifold, side], found.places[index, manifold, side] = SIDES[end.which], end.place
+
+
+@inner_kernel
+def _target_near(flow: Flow, guess: Floats, sign: float, section: Record, size: Floats) -> Targets:
+    """An equilibrium that attracts in this direction of time, if it is clear of the section's line.
+
+    Most of a scan's steps would otherwise go into creeping up to it.
+    """
+    targets = np.empty(1, TARGET)
+    if not math.isfinite(guess[0]):
+        return targets[:0]
+    rest, target = equilibrium_near(flow, guess[0], guess[1]), targets[0]
+    target.x, target.y, target.radius_x, target.radius_y = rest.x, rest.y, _ARRIVED * size[0], _ARRIVED * size[1]
+    offset = abs(section.normal_x * (rest.x - section.x) + section.normal_y * (rest.y - section.y))
+    is_clear = offset > _CLEAR_OF_SECTION * (abs(section.normal_x) * size[0] + abs(section.normal_y) * size[1])
+    attracts = sign * rest.trace < 0 and rest.determinant > _LEAST_RATIO * rest.trace**2
+    return targets[: 1 if attracts and is_clear else 0]
 
 
 @inner_kernel
