@@ -1,5 +1,7 @@
 """The sentence about the portrait, its warnings, and the buttons that bring into view what it names."""
 
+import re
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -25,6 +27,7 @@ from dynamics.results.portrait import Portrait
 _PROJECTION = "A projection, so orbits may cross. They run forward from a constant history."
 _TOO_MUCH = (Trouble.EQUILIBRIA_BUDGET.code, Trouble.TOO_MANY_EQUILIBRIA.code)
 _MOST_FITS = 3
+_MINUS = re.compile(r"(?<![^ (])-(?=\d)")
 
 
 def layout() -> Component:
@@ -51,7 +54,7 @@ def fill(job: Job) -> Filling:
     framing, portrait = framed_portrait(job)
     shapes = [button(offer.words, **sets(offer.changes, reopen=True)) for offer in other_shapes(job)]
     filling = {
-        "summary.children": portrait.summary,
+        "summary.children": _MINUS.sub("−", portrait.summary),
         "story-offers.children": [*_fits(job, framing, portrait), *_other_search(job, portrait), *shapes],
         "caption.children": _caption(job),
         "portrait-notes.children": notes(_warnings(job, portrait), _PROJECTION * portrait.delayed),

@@ -102,7 +102,7 @@ def test_typed_equations_are_searched_beyond_the_view(visit):
 
 def test_a_link_with_a_view_says_that_it_is_bounded_and_offers_more(visit):
     user = visit(f"{urlencode({'eq': LOTKA})}&view=-1,3,-1,2")
-    assert "The search was limited to x from -1 to 3" in user.text("#summary")
+    assert "The search was limited to x from −1 to 3" in user.text("#summary")
     assert "centre" not in user.text("#summary")
     assert "centre" in user.press("Search everywhere").wait().text("#summary")
     expect(user.page.get_by_role("button", name="Search everywhere")).to_have_count(0)

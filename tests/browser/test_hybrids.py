@@ -10,7 +10,7 @@ PANELS = "embed=portrait,summary,sliders,results&"
 
 def test_a_forced_system_is_strobed_at_the_time_of_its_slider(visit):
     user = visit(PANELS + "view=-2,2,-2,2&eq=" + quote("x' = -x + 2 cos(t); y' = -y"))
-    assert user.text("#summary").startswith("A stable response: x swings from -1.41 to 1.41")
+    assert user.text("#summary").startswith("A stable response: x swings from −1.41 to 1.41")
     user.slide("t", 0.4)
     (at,) = user.numbers("at")
     assert at == pytest.approx(0.4 * math.tau, abs=0.2)

@@ -39,7 +39,7 @@ def test_a_burster_shows_its_bursts_on_its_branches_and_other_axes_can_be_chosen
     user.choose("Second series", "y")
     assert user.keys["series"] == ["x,y"]
     user.choose("Variable on the vertical axis", "z")
-    assert user.keys["axes"] == ["x,z"] and user.text("#summary").startswith("With y held at -10")
+    assert user.keys["axes"] == ["x,z"] and user.text("#summary").startswith("With y held at −10")
 
 
 def test_the_editor_declares_an_angle(visit):

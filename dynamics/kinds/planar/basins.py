@@ -22,6 +22,7 @@ from dynamics.methods.drawing.fates import (
     fate_of,
 )
 from dynamics.methods.drawing.orbits import CYCLE_POINTS, path_of
+from dynamics.methods.equilibria.nearby import equilibrium_near
 from dynamics.model.domain import Domain
 from dynamics.model.model import Box
 from dynamics.results.ledger import Ledger
@@ -32,6 +33,8 @@ _NEAR_AMONG_CYCLES, _NEAR = 1e-6, 1e-3
 _TOLERANCE, _TOLERANCE_POWER = 1e-6, 1.5  # it falls with this power of the view's size
 _LAPS = 0.9  # after which an orbit is wrapped
 _QUICK_BATCH = 128  # enough to keep the lanes of flow/lanes.py full
+_AT_SINK = 1e-5  # in scales
+_BEYOND = Fate("equilibrium", "a sink outside the searched box")
 _ENDLESS = Fate("attractor", "winding round the torus for ever")
 _FATE_BY_STOP = np.array([FATE_OF_STOP.get(stop, UNDECIDED) for stop in Stop])
 
@@ -49,9 +52,9 @@ def fates_of(found: Survey, view: Box, ledger: Ledger) -> Fates:
 
     sinks = [place for place, point in enumerate(points) if point.attracts]
     radii = (_NEAR_AMONG_CYCLES if cycles else _NEAR) * domain.scales
-    targets = as_targets(Target(points[place].x, points[place].y, *rooms[place] * radii) for place in sinks)
+    targets = [Target(points[place].x, points[place].y, *rooms[place] * radii) for place in sinks]
     sections = as_sections(trap.section for trap in traps)
-    fate_by_target = first_point + np.array(sinks, int)
+    fate_by_target = [first_point + place for place in sinks]
     fate_by_section = np.array(
         [first_point + (t.site or 0) if t.cycle is None else first_cycle + t.cycle for t in traps]
     )
@@ -64,10 +67,28 @@ def fates_of(found: Survey, view: Box, ledger: Ledger) -> Fates:
         fates.append(AT_REST)
 
     def follow(starts: Floats) -> Ints:
-        stops, which = endings(system, starts, limits, sections, targets)
+        stops, which, x, y = endings(system, starts, limits, sections, as_targets(targets))
         labels, crossed, arrived = fate_by_stop[stops], stops == Stop.CROSSED.value, stops == Stop.ARRIVED.value
-        labels[crossed], labels[arrived] = fate_by_section[which[crossed]], fate_by_target[which[arrived]]
+        labels[crossed], labels[arrived] = fate_by_section[which[crossed]], np.take(fate_by_target, which[arrived])
+        for orbit in np.flatnonzero(stops == Stop.BUDGET.value):
+            labels[orbit] = beyond_search(x[orbit], y[orbit])
         return labels
+
+    def beyond_search(x: float, y: float) -> int:
+        """The fate of an orbit that rests at a sink outside a bounded search. That sink becomes a target."""
+        if system.follows_jumps or domain.searches(x, y):
+            return UNDECIDED
+        sink = equilibrium_near(system.flow, x, y)
+        if not (sink.trace < 0 < sink.determinant and domain.distance(sink.at, (x, y)) < _AT_SINK):
+            return UNDECIDED
+        for target, fate in zip(targets, fate_by_target, strict=True):
+            if domain.gap(sink.at, (target.x, target.y)) < _AT_SINK:
+                return fate
+        if _BEYOND not in fates:
+            fates.append(_BEYOND)
+        targets.append(Target(sink.x, sink.y, *_NEAR_AMONG_CYCLES * domain.scales))
+        fate_by_target.append(fates.index(_BEYOND))
+        return fate_by_target[-1]
 
     separatrices, _ = trace_separatrices(system, found.sites, found.landmarks, view, ledger)
     edges: list[Path] = [line for line in separatrices if line.stable]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.arrays import Ints
+from dynamics.arrays import Floats, Ints
 from dynamics.flow.events import Ending, Limits, Sections, Stop, Targets, with_steps
 from dynamics.flow.field import Flow, calls_of, rates_at, within_period
 from dynamics.flow.integrator import follow_orbit
@@ -18,6 +18,8 @@ LARGEST_EXPONENT = 600.0  # short of overflow
 class Endings(NamedTuple):
     stops: Ints
     which: Ints
+    x: Floats
+    y: Floats
 
 
 @kernel
@@ -36,14 +38,16 @@ def first_return(
 @kernel
 def endings(flow: Flow, starts: Progress, limits: Limits, sections: Sections, targets: Targets) -> Endings:
     """How the orbit from each start ends, and at which section or target. After its laps it is wrapped, and goes on."""
-    found = Endings(np.empty(len(starts), np.int64), np.empty(len(starts), np.int64))
-    for index in range(len(starts)):
+    count = len(starts)
+    found = Endings(np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count), np.empty(count))
+    for index in range(count):
         at_x, at_y, work = starts[index].x, starts[index].y, starts[index].work
         while True:
             at_x, at_y = within_period(at_x, flow.period_x), within_period(at_y, flow.period_y)
             end, _ = follow_orbit(flow, at_x, at_y, with_steps(limits, limits.steps - work), sections, targets, False)
             at_x, at_y, work = end.x, end.y, work + end.work
             found.stops[index], found.which[index] = end.stop.value, end.which
+            found.x[index], found.y[index] = at_x, at_y
             if end.stop != Stop.LAPPED or work >= limits.steps:
                 break
     return found

@@ -40,4 +40,4 @@ def endings(system: System, starts: Floats, limits: Limits, sections: Sections, 
     legs = Legs(_MOST_LAPS if system.domain.angles else 1, Stop.LAPPED, sections=sections, targets=targets)
     ends = system.motion_of_field.travel(starts.T, limits, legs).legs
     last = ends[np.arange(len(ends)), (ends["work"] > 0).sum(axis=1) - 1]
-    return batches.Endings(last["stop"], last["which"])
+    return batches.Endings(last["stop"], last["which"], last["x"], last["y"])

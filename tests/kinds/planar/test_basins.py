@@ -37,3 +37,9 @@ def test_closed_orbits_are_undecided_and_said_to_be():
     basins = compute_basins(parse_model("x' = y; y' = -x"), view=SQUARE, size=16)
     assert set(kinds(basins).ravel()) == {"undecided"}
     assert "undecided" in basins.warnings[0]
+
+
+def test_an_orbit_that_rests_outside_a_bounded_search_is_not_undecided():
+    basins = compute_basins(parse_model("x' = x - x^3; y' = -y"), view=(-1.5, 0.5, -1, 1), size=20)
+    beyond = np.array(["outside" in fate.description for fate in basins.fates])[basins.grid]
+    assert (beyond == (basins.x > 0)).all() and not basins.warnings

@@ -13,7 +13,8 @@ from tests.programs import required_program
 AWKWARD = [
     "x'' = -D x' - d sin(x) + pi; D = 1/3; d = 2",
     "T' = -T^-2 * -y + max(T, y, 1) + longer_than_nine; y' = if T <= 1 then -|y| else 2^T^0.5; longer_than_nine = -1",
-    "x' = " + " + ".join(f"sin({i}x - y)/{i}" for i in range(1, 150)) + "; y' = mod(x, 5) - ln(y)",
+    "x' = " + " + ".join(f"sin({i}x - y)/{i}" for i in range(1, 150)) + "; y' = x - y",
+    "x' = -x; y' = mod(x, 0.95) - ln(y)",
 ]
 MODELS = {name: load_model(name) for name in catalogue_ids() if not load_model(name).delay}
 MODELS |= {text[:20]: parse_model(text) for text in AWKWARD}
