@@ -14,6 +14,7 @@ from benchmarks.measure import Figure, in_units, least_time
 from benchmarks.server import Reply, running_server
 from dynamics import compute_diagram, load_model
 from dynamics.entry.basins import compute_basins
+from dynamics.results.doubts import Trouble
 
 REFERENCE = Path(__file__).parent.parent / "tests" / "reference"
 PAPERS = ("fear-saturating", "fear-effort", "beddington-deangelis", "predator-yield", "delayed-ratio")
@@ -89,13 +90,14 @@ def run() -> Iterator[Figure]:
 
 def checks_of(replies: list[tuple[dict[str, Any], Reply]]) -> Iterator[Figure]:
     """A refusal is quick, and so is an answer that was cut short."""
-    faulty = {
-        f"{query}: {reply.status} {json.loads(reply.body).get('warnings')}"
-        for query, reply in replies
-        if reply.status != HTTPStatus.OK or json.loads(reply.body)["warnings"]
-    }
-    print(*faulty, sep="\n", end="\n" * bool(faulty), file=sys.stderr)
-    yield Figure(f"Questions with an error or a warning, in {len(replies)} replies", len(faulty), at_most=0)
+    doubts = [json.loads(reply.body).get("doubts", []) for _, reply in replies]
+    refused = sum(reply.status != HTTPStatus.OK for _, reply in replies)
+    cut = sum(any(doubt["code"] == Trouble.TIME_LIMIT.code for doubt in own) for own in doubts)
+    yield Figure(f"Of {len(replies)} timed replies, refused or cut short by the clock", refused + cut, at_most=0)
+    warned = {str(query): own[0]["message"] for (query, _), own in zip(replies, doubts, strict=True) if own}
+    for query, message in warned.items():
+        print(f"{query}: {message}", file=sys.stderr)
+    yield Figure("Questions whose answer has a warning, as listed on standard error", len(warned))
 
 
 def without_warnings(result: Any) -> None:

@@ -18,10 +18,13 @@ IS_SETTLED = """async () => {
 }"""
 
 
+def executable() -> str | None:
+    """The one on PATH. With None, Playwright takes its own."""
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
 def launch(playwright: Playwright) -> Browser:
-    """The one on PATH, or else Playwright's own."""
-    paths = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    return playwright.chromium.launch(executable_path=next(filter(None, paths), None), args=FLAGS)
+    return playwright.chromium.launch(executable_path=executable(), args=FLAGS)
 
 
 def settle(page: Page) -> None:

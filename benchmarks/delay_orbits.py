@@ -49,7 +49,7 @@ def run() -> Iterator[Figure]:
         paths = (delayed.run(delayed.constant(start), limits)[1] for start in STARTS)
         return np.array([states_at(steps, np.array([DURATION]))[:, 0] for steps in paths])
 
-    solvers = {"ours": ours}
+    solvers: dict[str, Solver] = {"ours": ours}
     try:
         solvers["jitcdde"] = jitcdde_orbits()
     except ImportError:

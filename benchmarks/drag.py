@@ -1,19 +1,21 @@
 """Repaints of the portrait a second while a slider or the dot is dragged, in headless Chromium."""
 
+import asyncio
 import math
+import statistics
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.async_api import Page, async_playwright
 
-from benchmarks.chromium import launch, settle
+from benchmarks.chromium import FLAGS, IS_SETTLED, executable
 from benchmarks.measure import Figure
 from benchmarks.server import running_server
 
-SECONDS = 4.0
+MOVES, MOVES_A_SECOND = 240, 60
 SCREEN = {"width": 1366, "height": 768}
 WU = "model=fear-saturating&p.q=19.972&p.s=3.92&view=0.8,1.3,0.8,1.3&orbit=1.05,1.05"
 
@@ -41,37 +43,59 @@ DRAGS = (
 )
 
 
-def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
-    page.goto(f"{url}?{drag.query}")
-    settle(page)
-    page.wait_for_timeout(2000)  # the browser goes on compiling scripts for a while after a first load
-    box = page.locator(drag.handle).bounding_box()
+async def _settle(page: Page) -> None:
+    async with asyncio.timeout(60):
+        while not await page.evaluate(IS_SETTLED):
+            await asyncio.sleep(0.05)
+
+
+async def _move_to_and_fro(page: Page, x: float, y: float, reach: float) -> float:
+    """As a mouse does, which waits for no page. It keeps one speed, since a pause gives no new values to paint."""
+    mouse, began, moves = await page.context.new_cdp_session(page), time.perf_counter(), []
+    for number in range(1, MOVES + 1):
+        shift = reach * math.asin(math.sin(2 * math.pi * number / MOVES)) * 2 / math.pi
+        event = {"type": "mouseMoved", "x": x + shift, "y": y, "button": "left", "buttons": 1}
+        moves.append(asyncio.create_task(mouse.send("Input.dispatchMouseEvent", event)))
+        await asyncio.sleep(max(0.0, began + number / MOVES_A_SECOND - time.perf_counter()))
+    await asyncio.gather(*moves)
+    return time.perf_counter() - began
+
+
+async def repaints_per_second(page: Page, url: str, drag: Drag) -> float:
+    await page.goto(f"{url}?{drag.query}")
+    await _settle(page)
+    await asyncio.sleep(2)  # the browser goes on compiling scripts for a while after a first load
+    box = await page.locator(drag.handle).bounding_box()
     assert box
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.evaluate("performance.clearMarks()")
-    began = time.perf_counter()
-    while (elapsed := time.perf_counter() - began) < SECONDS:
-        # There and back at one speed: a pointer that lingers gives no new values to paint.
-        page.mouse.move(x + drag.reach * math.asin(math.sin(2 * math.pi * elapsed / SECONDS)) * 2 / math.pi, y)
-    count = page.evaluate("performance.getEntriesByName('portrait-painted').length")
-    elapsed = time.perf_counter() - began
-    page.mouse.up()
-    settle(page)
-    painted = page.evaluate("performance.getEntriesByName('portrait-painted').at(-1).detail")
-    if faults := page.locator(".problem:visible, .warning:visible").all_inner_texts():
+    await page.mouse.move(x, y)
+    await page.mouse.down()
+    await page.evaluate("performance.clearMarks()")
+    seconds = await _move_to_and_fro(page, x, y, drag.reach)
+    count = await page.evaluate("performance.getEntriesByName('portrait-painted').length")
+    await page.mouse.up()
+    await _settle(page)
+    painted = await page.evaluate("performance.getEntriesByName('portrait-painted').at(-1).detail")
+    if faults := await page.locator(".problem:visible, .warning:visible").all_inner_texts():
         raise AssertionError(f"The drag ended on a fault: {faults}")
     if painted[drag.parameter] != float(parse_qs(urlsplit(page.url).query)[f"p.{drag.parameter}"][0]):
         raise AssertionError(f"The portrait did not end on the last value of {drag.parameter}.")
-    return count / elapsed
+    return count / seconds
+
+
+async def _median_rate(url: str, drag: Drag, headers: dict[str, str]) -> float:
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(executable_path=executable(), args=FLAGS)
+        options: dict[str, Any] = {"viewport": SCREEN, "extra_http_headers": headers}
+        page = await browser.new_page(**options)
+        return statistics.median([await repaints_per_second(page, url, drag) for _ in range(3)])
 
 
 def run() -> Iterator[Figure]:
-    with running_server() as server, sync_playwright() as playwright, launch(playwright) as browser:
+    with running_server() as server:
         for drag in DRAGS:
-            # With no-cache, a value that the drag passes twice is computed twice.
-            options: dict[str, Any] = {"viewport": SCREEN, "extra_http_headers": {"Cache-Control": "no-cache"}}
-            with browser.new_context(**options) as context:
-                rate = repaints_per_second(context.new_page(), server.url, drag)
-            yield Figure(f"Dragging {drag.name}", rate, "repaints/s", at_least=30)
+            for caches, headers in (("on", {}), ("off", {"Cache-Control": "no-cache"})):
+                rate = asyncio.run(_median_rate(server.url, drag, headers))
+                yield Figure(
+                    f"Dragging {drag.name}, with the server's caches {caches}", rate, "repaints/s", at_least=30
+                )

@@ -50,7 +50,8 @@ def run() -> Iterator[Figure]:
     speed = ratio(lambda: scipy_orbits(RTOL), portrait)
     yield Figure("compute_portrait with the orbits both ways, speed over scipy's forward ones", speed, "×")
     yield Figure("Compiling a new model", 1e3 * least_time(lambda: NativeField(system.rates)), "ms")
-    solvers = {"ours, one by one": one_by_one, "ours, in lanes": in_lanes, "scipy DOP853": scipy_orbits}
+    solvers: dict[str, Solver] = {"ours, one by one": one_by_one, "ours, in lanes": in_lanes}
+    solvers["scipy DOP853"] = scipy_orbits
     try:
         import heyoka
     except ImportError:

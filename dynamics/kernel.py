@@ -18,7 +18,8 @@ _COMMON: dict[str, Any] = {"error_model": "numpy", "pipeline_class": LeanCompile
 
 
 def _njit(**options: Any) -> Any:
-    return numba.njit(**(_COMMON | options | {"no_cfunc_wrapper": True}))
+    settings: dict[str, Any] = {**_COMMON, **options, "no_cfunc_wrapper": True}
+    return numba.njit(**settings)
 
 
 def _ignoring_literals(compiled: Any) -> Any:

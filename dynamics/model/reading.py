@@ -54,6 +54,7 @@ def _parse(text: str, shape: Shape) -> Model:
     except InputError as error:
         if error.key != "eq":
             raise
+        plain_error = error
     from dynamics.model.code.reader import languages_of, read_script  # its grammars load when they are first needed
 
     if languages := languages_of(source.original):
@@ -65,12 +66,22 @@ def _parse(text: str, shape: Shape) -> Model:
     try:
         if is_file:
             return _parse_xppaut(source, shape, is_lenient=True)
+        if _is_only_plain(source):
+            raise plain_error
         return parse_typed(source, shape, guesses=True, prepare=tidy_pasted)
     except InputError as error:
         if error.key != "eq":
             raise
         fault = deeper_fault(source)
         raise error if fault is None else source.error(str(fault), fault.at) from None
+
+
+def _is_only_plain(source: Source) -> bool:
+    """Then a second reading would only repeat the first, which can be slow."""
+    try:
+        return tidy_pasted(source).text == tidy(source).text
+    except InputError:
+        return False
 
 
 def _ends_as_a_file(source: Source) -> bool:

@@ -70,7 +70,7 @@ def fates_of(found: Survey, view: Box, ledger: Ledger) -> Fates:
         stops, which, x, y = endings(system, starts, limits, sections, as_targets(targets))
         labels, crossed, arrived = fate_by_stop[stops], stops == Stop.CROSSED.value, stops == Stop.ARRIVED.value
         labels[crossed], labels[arrived] = fate_by_section[which[crossed]], np.take(fate_by_target, which[arrived])
-        for orbit in np.flatnonzero(stops == Stop.BUDGET.value):
+        for orbit in np.flatnonzero(labels == UNDECIDED):
             labels[orbit] = beyond_search(x[orbit], y[orbit])
         return labels
 

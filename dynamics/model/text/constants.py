@@ -3,10 +3,8 @@
 import math
 import re
 import threading
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
-
-import mpmath
 
 from dynamics.errors import InputError
 from dynamics.model import limits
@@ -26,9 +24,16 @@ _FUNCTIONS = re.compile(r"a?(sin|cos|tan)h?|exp|log|log10|sqrt|abs|floor|ceil|er
 _OPERATIONS = {"number", "group", "neg", "sum", "product", "fraction", "power"}
 _LARGEST_EXPONENT = 5000  # of e; beyond it no double is in sight, and mpmath would only waste time
 
-_precise = mpmath.MPContext()
-_precise.dps = 40
 _precise_lock = threading.Lock()  # mpmath changes a context's precision while it works
+
+
+@cache
+def _precise() -> Any:
+    import mpmath  # most values are plain numbers, and a command starts sooner without it
+
+    context = mpmath.MPContext()
+    context.dps = 40
+    return context
 
 
 def constant_value(text: str) -> float:
@@ -91,9 +96,9 @@ def _value(node: Node) -> Any:
         value = _operate(node, list(map(_value, node.args)))
     except ZeroDivisionError:
         raise Misreading("this divides by zero.", node.at) from None
-    if not isinstance(value, _precise.mpf) or not _precise.isfinite(value):
+    if not isinstance(value, _precise().mpf) or not _precise().isfinite(value):
         raise Misreading(UNDEFINED, node.at)
-    if _precise.mag(value) > 1100:
+    if _precise().mag(value) > 1100:
         raise Misreading(TOO_LARGE, node.at)
     return value
 
@@ -103,10 +108,10 @@ def _operate(node: Node, values: list[Any]) -> Any:
         case "number":
             number = float(node.text)
             if number in (0, math.inf) or len(node.text) > limits.VALUE_CHARACTERS:
-                return _precise.mpf(number) if number < math.inf else _precise.ldexp(1, 2000)
-            return _precise.mpf(node.text)
+                return _precise().mpf(number) if number < math.inf else _precise().ldexp(1, 2000)
+            return _precise().mpf(node.text)
         case "name":
-            return +getattr(_precise, node.text)
+            return +getattr(_precise(), node.text)
         case "neg":
             return -values[0]
         case "sum" | "product" | "fraction" | "group":
@@ -118,13 +123,13 @@ def _operate(node: Node, values: list[Any]) -> Any:
                     total = total / value if sign == "/" else total * value
             return total
         case "power":
-            growth = values[1] * _precise.log(abs(values[0])) if values[0] else 0
+            growth = values[1] * _precise().log(abs(values[0])) if values[0] else 0
         case _:
             growth = values[0] if node.text == "exp" else abs(values[0]) if node.text in ("sinh", "cosh") else 0
     if growth > _LARGEST_EXPONENT:
         raise Misreading(TOO_LARGE, node.at)
     if growth < -_LARGEST_EXPONENT:
-        return _precise.zero
+        return _precise().zero
     if node.kind == "power":
         return values[0] ** values[1]
-    return abs(values[0]) if node.text == "abs" else getattr(_precise, node.text)(values[0])
+    return abs(values[0]) if node.text == "abs" else getattr(_precise(), node.text)(values[0])
