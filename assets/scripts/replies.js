@@ -55,9 +55,6 @@ export class Latest {
     this.#flights.get(name)?.abort();
     this.#flights.delete(name);
   }
-
-  /** @param {string} name */
-  isBusy = (name) => this.#flights.has(name);
 }
 
 /**

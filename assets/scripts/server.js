@@ -11,6 +11,8 @@ const callbacks = new Latest();
 const troubles = new Map();
 /** The panels that a drag is filling, whose callbacks would come too late. @type {Set<string>} */
 const suspended = new Set();
+/** @type {WeakMap<HTMLElement, number>} */
+const requestCounts = new WeakMap();
 
 /** @param {RequestInfo | URL} url @param {RequestInit} options @param {AbortSignal} signal */
 export async function ask(url, options, signal) {
@@ -56,6 +58,14 @@ async function paintFirst(panel, reply, signal) {
   return reply;
 }
 
+/** Counted, since the request that replaces one may concern another element.
+ * @param {HTMLElement} subject @param {number} change */
+function markBusy(subject, change) {
+  const count = (requestCounts.get(subject) ?? 0) + change;
+  requestCounts.set(subject, count);
+  subject.setAttribute("aria-busy", String(count > 0));
+}
+
 /** A callback with outputs gives up its last request; an action has none, and always runs. The element that a
  * callback concerns is marked as busy meanwhile.
  * @param {RequestInfo | URL} url @param {RequestInit} options */
@@ -65,11 +75,11 @@ async function callBack(url, options) {
   const name = panel ?? ([outputs].flat().length ? output : `action ${Math.random()}`);
   const subject = byId(panel ?? changedPropIds[0]?.replace(/\.[^.]*$/, "")) ?? byId("page");
   if (suspended.has(name)) return null;
-  subject.setAttribute("aria-busy", "true");
+  markBusy(subject, 1);
   const reply = await callbacks.run(name, (signal) =>
     ask(url, options, signal).then((one) => paintFirst(panel, one, signal)),
   );
-  subject.setAttribute("aria-busy", String(callbacks.isBusy(name)));
+  markBusy(subject, -1);
   return reply;
 }
 

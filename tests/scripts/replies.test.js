@@ -100,11 +100,9 @@ test("a callback's reply is dropped once a newer request has left, whichever ret
   const replies = [run("plane", "old"), run("table", "other"), run("plane", "new")];
   finish.old();
   await turn();
-  assert.ok(latest.isBusy("plane"));
   finish.new();
   finish.other();
   assert.deepEqual(await Promise.all(replies), [null, "other", "new"]);
-  assert.ok(!latest.isBusy("plane"));
 });
 
 test("a request is repeated until it is answered, and obeys Retry-After", async () => {
