@@ -5,12 +5,13 @@ import os
 import sys
 from typing import Any
 
+from dynamics.processes import core_count
+
 THREADS = 64  # most of them only wait: admission.py decides how many compute
 
 
 def default_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return int(os.environ.get("WEB_CONCURRENCY") or min(max(cores, 2), 4))
+    return int(os.environ.get("WEB_CONCURRENCY") or min(max(core_count(), 2), 4))
 
 
 def default_prefix() -> str:

@@ -1,30 +1,26 @@
 """The process in which the algebra runs, since neither sympy nor FLINT can be interrupted in a thread."""
 
 import contextlib
-import os
 import pickle
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from pathlib import Path
 
 from dynamics import budgets
-
-_PACKAGE_PARENT = Path(__file__).resolve().parents[2]
+from dynamics.processes import child_environment
 
 
 class AlgebraProcess:
     """It is killed after `seconds`, or when its `with` block ends."""
 
     def __init__(self, seconds: float) -> None:
-        paths = dict.fromkeys([str(_PACKAGE_PARENT), *filter(os.path.isabs, sys.path)])
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "dynamics.algebra.worker", str(budgets.ALGEBRA_BYTES), str(seconds)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "PYTHONHASHSEED": "0"},
+            env=child_environment() | {"PYTHONHASHSEED": "0"},
         )
         self.was_out_of_time = False
         self._timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._stop_at_limit)

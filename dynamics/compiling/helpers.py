@@ -10,14 +10,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from dynamics.compiling.notices import stay_quiet
+from dynamics.processes import child_environment, core_count
 
-_PACKAGE_PARENT = Path(__file__).resolve().parents[2]
 _MOST_HELPERS = 6  # more would only wait for each other, and each needs some 400 MB
 _NICENESS = 5  # the page comes first
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Helpers:
@@ -34,11 +30,9 @@ class Helpers:
         (queue, queue_end), (self._errors, errors_end) = os.pipe(), os.pipe()
         os.write(queue_end, bytes(range(tasks)))
         os.close(queue_end)
-        paths = dict.fromkeys([str(_PACKAGE_PARENT), *filter(os.path.isabs, sys.path)])
-        variables = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
         command = [sys.executable, "-P", "-m", module]
         self._processes = [
-            subprocess.Popen(command, stdin=queue, stdout=self._tally, stderr=errors_end, env=variables)
+            subprocess.Popen(command, stdin=queue, stdout=self._tally, stderr=errors_end, env=child_environment())
             for _ in range(min(core_count(), _MOST_HELPERS))
         ]
         os.close(queue)

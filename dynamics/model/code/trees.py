@@ -5,7 +5,6 @@ the structure is taken from them, and each row of operators is arranged afresh.
 """
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from dynamics.model.code.program import Code, CodeFault, Kind, make, name, unreadable
+from dynamics.processes import child_environment
 
 _WORKER = Path(__file__).with_name("tree_worker.py")
 _MOST_SECONDS = 4  # on the clock; the worker has a tighter limit on its processor time
@@ -50,10 +50,9 @@ def root_of(text: str, grammar: str) -> Node:
 
 def _parsed(script: bytes, grammar: str) -> bytes:
     command = [sys.executable, "-P", "-S", str(_WORKER), grammar]
-    variables = os.environ | {"PYTHONPATH": os.pathsep.join(filter(os.path.isabs, sys.path))}
     try:
         return subprocess.check_output(
-            command, input=script, env=variables, stderr=subprocess.DEVNULL, timeout=_MOST_SECONDS
+            command, input=script, env=child_environment(), stderr=subprocess.DEVNULL, timeout=_MOST_SECONDS
         )
     except subprocess.SubprocessError:
         raise CodeFault("it has too many errors to be parsed within the limit on work.", 1) from None
