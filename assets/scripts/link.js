@@ -33,6 +33,9 @@ export const numberAt = (key) => stored.exact[get(key)] ?? Number(get(key));
 /** @param {string} name */
 export const valueOf = (name) => numberAt(`p.${name}`);
 
+/** Changes whenever the equations, or the variables that are drawn, do. */
+export const model = () => ["model", "eq", "eqz", "axes", "polar"].map(get).join();
+
 /** The store has changed. What someone else has set there ends the gesture's claim on that key. @param {Link} link */
 export function hear(link) {
   const isUntouched = (/** @type {string} */ key) =>

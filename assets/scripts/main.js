@@ -26,6 +26,12 @@ window.dash_clientside.separatrix = {
 link.subscribe(() =>
   document.documentElement.classList.toggle("narrow", NARROW[link.get("embed") ? "embedded" : "page"].matches),
 );
+// In a gesture the words under the plots keep their height, so that a longer sentence does not resize the plots.
+link.subscribe(() => {
+  const lower = byId("lower");
+  if (link.isMoving() === Boolean(lower.style.height)) return;
+  lower.style.height = link.isMoving() ? `${lower.offsetHeight}px` : "";
+});
 for (const query of Object.values(NARROW)) query.addEventListener("change", link.refresh);
 startServer();
 startControls();

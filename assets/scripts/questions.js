@@ -73,6 +73,12 @@ export function startQuestions() {
     setTimeout(link.refresh);
   });
   for (const [name, { sizedBy }] of panels) [name, sizedBy || name].forEach((id) => observer.observe(byId(id)));
-  link.subscribe(() => follow(panels));
+  let model = "";
+  link.subscribe(() => {
+    // Each panel shows the old model until its next reply, at which server.js takes the mark away.
+    if (model && model !== link.model()) for (const name of panels.keys()) byId(name).dataset.stale = "";
+    model = link.model();
+    follow(panels);
+  });
   systemIsDark.addEventListener("change", link.refresh);
 }

@@ -1,10 +1,12 @@
 // Every request, Dash's included, waits out a busy or unreachable server. Dash itself would give up.
 
 import { byId, nextFrame, pause, setProps } from "./dom.js";
+import * as link from "./link.js";
 import { plots } from "./plots/plot.js";
 import { COMPILING, Latest, UNREACHABLE, patiently } from "./replies.js";
 import { watchStart } from "./starting.js";
 
+const RENDERING_MS = 80; // for Dash to show a reply
 const plainFetch = window.fetch.bind(window);
 const callbacks = new Latest();
 /** @type {Map<object, string>} */
@@ -75,11 +77,13 @@ async function callBack(url, options) {
   const name = panel ?? ([outputs].flat().length ? output : `action ${Math.random()}`);
   const subject = byId(panel ?? changedPropIds[0]?.replace(/\.[^.]*$/, "")) ?? byId("page");
   if (suspended.has(name)) return null;
+  const model = link.model();
   markBusy(subject, 1);
   const reply = await callbacks.run(name, (signal) =>
     ask(url, options, signal).then((one) => paintFirst(panel, one, signal)),
   );
   markBusy(subject, -1);
+  if (panel && reply) pause(RENDERING_MS).then(() => model === link.model() && delete subject.dataset.stale);
   return reply;
 }
 

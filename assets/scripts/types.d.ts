@@ -44,6 +44,7 @@ interface PlaneMap {
   companions: Changes;
   shift: Pair;
   unfolding: Unfolding | null;
+  affine: { matrix: number[]; offset: Pair } | null;
 }
 
 /** In pixels from the bottom left of the frame, with null for a break. */

@@ -33,6 +33,9 @@ class Margins(NamedTuple):
     def of(cls, style: Style) -> "Margins":
         return cls(round(58 * style.scale), round(14 * style.scale), 8, round(36 * style.scale))
 
+    def wider_by(self, across: int, up: int) -> "Margins":
+        return Margins(self.left + across, self.right + across, self.top + up, self.bottom + up)
+
 
 @lru_cache(maxsize=512)
 def inert(text: str) -> str:
@@ -61,8 +64,11 @@ def coordinates(points: np.ndarray) -> dict[str, np.ndarray]:
     return {"x": points.real.round(2), "y": points.imag.round(2)}
 
 
-def plotly_figure(sheet: Sheet, meta: dict[str, Any], *, for_canvas: bool) -> dict[str, Any]:
-    """`meta` is for the scripts. For the canvas alone, everything may stay a trace."""
+def plotly_figure(sheet: Sheet, meta: dict[str, Any], *, for_canvas: bool, slack: complex = 0j) -> dict[str, Any]:
+    """`meta` is for the scripts. For the canvas alone, everything may stay a trace.
+
+    `slack` is the width and height that the frame leaves unused. It goes to the margins, half on each side.
+    """
     frame, style, margins = sheet.frame, sheet.style, Margins.of(sheet.style)
     traces, shapes = [], []
     for mark in sheet.marks:
@@ -76,10 +82,11 @@ def plotly_figure(sheet: Sheet, meta: dict[str, Any], *, for_canvas: bool) -> di
     title = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "middle", "showarrow": False}
     angle = -90 if len(plain(up.title)) > _LONGEST_UPRIGHT_TITLE else 0
     ink, paper = style.colour("ink"), style.colour("paper")
+    outer = margins.wider_by(int(slack.real / 2), int(slack.imag / 2))
     layout = {
-        "width": frame.width + margins.left + margins.right,
-        "height": frame.height + margins.top + margins.bottom,
-        "margin": dict(zip("lrtb", margins, strict=True)) | {"autoexpand": False},
+        "width": frame.width + outer.left + outer.right,
+        "height": frame.height + outer.top + outer.bottom,
+        "margin": dict(zip("lrtb", outer, strict=True)) | {"autoexpand": False},
         "xaxis": _axis(style, across, frame.pixels(across.values, np.ones(len(across.values))).real, frame.width),
         "yaxis": _axis(style, up, _heights(sheet, up.values), frame.height),
         "shapes": shapes,

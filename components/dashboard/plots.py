@@ -37,7 +37,9 @@ def frame_size(link: Link) -> tuple[float, float]:
 
 
 def drawn(name: str, sheet: Sheet, link: Link, **meta: Any) -> Filling:
-    figure = plotly_figure(sheet, meta, for_canvas=link.switch("live"))
+    width, height = frame_size(link)
+    slack = complex(width - sheet.frame.width, height - sheet.frame.height)
+    figure = plotly_figure(sheet, meta, for_canvas=link.switch("live"), slack=slack)
     figure["layout"]["datarevision"] = zlib.crc32(ascii(link.pairs).encode())  # tells the script when plotly is done
     return {f"{name}-graph.figure": figure, f"{name}-legend.children": legend_of(sheet)}
 

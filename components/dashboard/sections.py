@@ -8,11 +8,13 @@ from dash.development.base_component import Component
 from components.dashboard.controls import attributes, icon, sets, true_or_false
 from components.dashboard.rules import Rule
 from components.link import Link
-from components.page.keys import SECTIONS, sections_of
+from components.page.keys import SECTIONS, chosen, sections_of
 
 
 def section(name: str, label: str, *children: Component) -> Component:
     def is_hidden(link: Link) -> bool:
+        if name == "guide" and chosen(link, "diagram") == "series":
+            return True
         return name not in sections_of(link.model) or name not in (link.words("embed") or SECTIONS)
 
     named = attributes(aria_label=label, hidden=Rule(is_hidden))

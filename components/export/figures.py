@@ -25,7 +25,7 @@ class Recipe(NamedTuple):
 def _recipe(job: Job, result: Drawable, **options: Any) -> Recipe:
     """A cached result may come from a link with another dot, or with the same values in other words."""
     assert result.request
-    own = replace(result, request=Request(job.model, job.parameters, result.request.search))
+    own = replace(result, request=Request(job.model, job.parameters, result.request.search, result.request.time))
     return Recipe(own, {name: value for name, value in options.items() if value})
 
 
@@ -54,6 +54,7 @@ def _plane(job: Job, *, atlas: bool = False) -> Recipe:
         log=view.axes.rescaling.log,
         slant=view.axes.rescaling.slant,
         hide=[layer for layer in plane.LAYERS if not is_shown(job, layer)],
+        trace_window=view.axes.rescaling.affine and view.axes.box,
         offsets_from=view.axes.origin,
         numbers=(atlas or is_shown(job, "regions")) and region_numbers(job, view)[0],
         atlas=atlas,

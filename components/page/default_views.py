@@ -4,15 +4,20 @@ from collections.abc import Sequence
 
 from components.job import Job
 from components.link import Link
-from components.page.keys import has_phase_line
+from components.page.keys import has_clock, has_phase_line
 from components.query import write_numbers
-from dynamics.entry.axes import Span, eventful_axes, eventful_range
+from dynamics.entry.axes import Axes, Span, choose_axes, eventful_range
+from dynamics.entry.framing import view_holding_orbits
 from dynamics.entry.setting import SEARCH_ALL
+from dynamics.entry.trace_determinant import plane_for_trace, trace_determinant_axes
 from dynamics.model.domain import can_search_all
 from dynamics.model.model import Model, Preset, Shear
 from dynamics.model.values import parameter_values
 from dynamics.results.diagrams import HIGHEST_ORDER
 from dynamics.results.ledger import Ledger
+
+# A link with any of these has chosen its diagram, as every link that the page writes has.
+DIAGRAM_KEYS = {"plane", "window", "shear", "coords", "vary", "range", "heights", "measure", "figure"}
 
 
 def preset_of(model: Model, name: str | None) -> Preset | None:
@@ -24,26 +29,19 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
     model = link.model
     sources: list[Preset | Model] = [one for one in (preset_of(model, keys.get("figure")), model) if one]
     keys = _with_portrait_view(keys, orbits, model, sources)
+    spans: dict[str, Span] = {}
+    if model.id is None and model.names:
+        spans, is_eventful = _eventful_spans(Link(keys), keys, Ledger(link.seconds_left()))
+        if not keys.keys() & DIAGRAM_KEYS:
+            keys = _opening_of_typed(Link(keys), is_eventful=is_eventful) | keys
+    elif not keys.keys() & DIAGRAM_KEYS:
+        keys = dict(model.opening) | keys
     if "plane" not in keys and (model.is_scalar or (model.whole and model.whole.held)):
         keys.setdefault("diagram", "branches")
-    spans = (
-        {}
-        if model.id is not None or not model.names
-        else _eventful_spans(Link(keys), keys, Ledger(link.seconds_left()))
-    )
     names = (*spans, *(name for name in model.names if name not in spans))
     if len(model.names) > 1:
-        first, second = keys.setdefault("plane", ",".join(model.plane or names[:2])).split(",")
-        sides: dict[str, Sequence[float]] = dict(spans)
-        for source in reversed(sources):
-            if source.window and (plane := source.plane or model.plane):
-                sides |= {plane[0]: source.window[:2], plane[1]: source.window[2:]}
-        window = _span(link, first, sides.get(first)) + _span(link, second, sides.get(second))
-        if "window" not in keys and (shear := _shear(link, sources, (first, second))):
-            keys.setdefault("shear", write_numbers(shear))
-        keys.setdefault("window", write_numbers(window))
-        keys.setdefault("order", str(HIGHEST_ORDER))
-    else:
+        keys = _with_plane(link, keys, sources, spans, names)
+    elif keys.get("diagram") != "series":
         keys["diagram"] = "branches"
     if model.names:
         vary = keys.setdefault("vary", model.vary or (model.plane or names)[0])
@@ -56,6 +54,26 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
     return keys
 
 
+def _with_plane(
+    link: Link, keys: dict[str, str], sources: list[Preset | Model], spans: dict[str, Span], names: tuple[str, ...]
+) -> dict[str, str]:
+    """`names` are the parameters in the order of preference, and `spans` the ranges that were found for some."""
+    model, keys = link.model, dict(keys)
+    first, second = keys.setdefault("plane", ",".join(model.plane or names[:2])).split(",")
+    sides: dict[str, Sequence[float]] = dict(spans)
+    for source in reversed(sources):
+        if source.window and (plane := source.plane or model.plane):
+            sides |= {plane[0]: source.window[:2], plane[1]: source.window[2:]}
+    window = _span(link, first, sides.get(first)) + _span(link, second, sides.get(second))
+    if "window" not in keys and (shear := _shear(link, sources, (first, second))):
+        keys.setdefault("shear", write_numbers(shear))
+    keys.setdefault("window", write_numbers(window))
+    keys.setdefault("order", str(HIGHEST_ORDER))
+    if keys.get("coords") == "trace" and (axes := trace_determinant_axes(model, link.values, (first, second))):
+        keys.setdefault("tracewindow", write_numbers(axes.window))  # so that it holds still as the dot moves
+    return keys
+
+
 def _with_portrait_view(
     keys: dict[str, str], orbits: list[str], model: Model, sources: list[Preset | Model]
 ) -> dict[str, str]:
@@ -64,8 +82,13 @@ def _with_portrait_view(
         keys.setdefault("search", SEARCH_ALL)
     if "view" not in keys:
         keys.pop("slant", None)
-        own = next((source.view for source in sources if source.view), None)
-        keys["view"] = write_numbers(own or Job([*keys.items(), *(("orbit", text) for text in orbits)]).portrait().view)
+        view = next((source.view for source in sources if source.view), None)
+        job = Job([*keys.items(), *(("orbit", text) for text in orbits)])
+        if view is None:
+            view = job.portrait().view
+        elif not all(any(start in source.orbits for source in sources) for start in job.orbits):
+            view = view_holding_orbits(model, job.portrait(view))
+        keys["view"] = write_numbers(view)
     if model.id is None:
         keys.setdefault("search", keys["view"])
         if keys["search"] == SEARCH_ALL and not can_search_all(model):
@@ -76,19 +99,30 @@ def _with_portrait_view(
     return keys
 
 
-def _eventful_spans(link: Link, keys: dict[str, str], ledger: Ledger) -> dict[str, Span]:
+def _opening_of_typed(link: Link, *, is_eventful: bool) -> dict[str, str]:
+    """The diagram that shows most: a linear system's trace and determinant, a resonance curve, or the time series."""
+    model = link.model
+    if plane := plane_for_trace(model, link.values):
+        return {"plane": ",".join(plane), "coords": "trace"}
+    if has_clock(model):
+        return {"diagram": "branches"}
+    is_empty = not (is_eventful or model.vary or model.is_scalar or (model.whole and model.whole.held))
+    return {"diagram": "series"} if is_empty else {}
+
+
+def _eventful_spans(link: Link, keys: dict[str, str], ledger: Ledger) -> Axes:
     """For the axes whose ranges neither the link nor its sliders give."""
     model = link.model
     wanted = [*(() if "window" in keys else link.plane or ()), *[link.vary] * ("range" not in keys)]
-    spans = {}
+    spans, is_eventful = dict[str, Span](), True
     if link.plane is None and link.vary is None:
-        spans = eventful_axes(model, link.values, link.search, min(len(model.names), 2), ledger)
+        spans, is_eventful = choose_axes(model, link.values, link.search, min(len(model.names), 2), ledger)
     for name in filter(None, wanted):
         if name not in spans and (span := eventful_range(model, link.values, link.search, name, ledger)):
             spans[name] = span
     if model.vary and model.range:
         spans = {model.vary: model.range} | {name: span for name, span in spans.items() if name != model.vary}
-    return {name: link.interval(f"slider.{name}") or span for name, span in spans.items()}
+    return Axes({name: link.interval(f"slider.{name}") or span for name, span in spans.items()}, is_eventful)
 
 
 def _shear(link: Link, sources: list[Preset | Model], plane: tuple[str, str]) -> Shear | None:

@@ -48,8 +48,8 @@ SECTIONS = {
 CHOICES: dict[str, Sequence[str]] = {  # the first of each is its default
     "theme": ("auto", "light", "dark"),
     "projector": ("0", "1"),
-    "diagram": ("plane", "branches"),
-    "coords": ("parameters", "offsets", "mu"),
+    "diagram": ("plane", "branches", "series"),
+    "coords": ("parameters", "offsets", "mu", "trace"),
     "atlas": ("0", "1"),
     "measure": MEASURES,
     "large": ("", "portrait", "diagram", "equations", "sliders", "results", "guide"),
@@ -91,6 +91,12 @@ def may_cycle(model: Model) -> bool:
 
 def may_have_bt(model: Model) -> bool:
     return not has_phase_line(model) and not has_clock(model)
+
+
+def has_details_open(link: Link) -> bool:
+    """The tables under the plots. Where the screen has room for them, its styles show them anyway."""
+    is_large = chosen(link, "large") in ("results", "guide")
+    return bool(link.text("tab") or link.text("guide") not in ("", "formulas") or link.words("embed") or is_large)
 
 
 def presentation(link: Link) -> list[tuple[str, str]]:
@@ -142,7 +148,7 @@ def _framing(link: Link, key: str) -> str:
 
 
 def _region_codes(link: Link, key: str) -> str:
-    if not all(re.fullmatch("[0-9a-f]{5}", code) for code in link.words(key)):
+    if not all(re.fullmatch("[0-9a-f]{5}|[0-9a-f]{8}", code) for code in link.words(key)):
         raise InputError(f"regions must list codes that the page wrote, not {quoted(link.text(key))}.", key=key)
     return ",".join(link.words(key))
 
@@ -154,7 +160,7 @@ def _tour_stop(link: Link, key: str) -> str:
 
 
 READERS: dict[str, Callable[[Link, str], str]] = {
-    **dict.fromkeys(("view", "window", "muwindow"), lambda link, key: _numbers(link.box(key))),
+    **dict.fromkeys(("view", "window", "muwindow", "tracewindow"), lambda link, key: _numbers(link.box(key))),
     **dict.fromkeys(("range", "heights"), lambda link, key: _numbers(link.interval(key))),
     "orbit": lambda link, _: ",".join(map(write_numbers, link.orbits)),
     "bt": lambda link, key: _numbers(link.point(key)),

@@ -7,18 +7,19 @@ from components.job import Job
 from components.link import MAX_ORBITS, SHAPE_KEYS, Link
 from components.page.closeup import keys_to_enter_mu
 from components.page.default_views import with_default_views
-from components.page.keys import SOURCE_KEYS, checked, has_clock
+from components.page.keys import PRESENTATION_KEYS, SOURCE_KEYS, checked, has_clock
 from components.page.plane_view import bt_view, plane_view
 from components.page.shapes import circle_text
 from components.query import pack, with_changes, write_numbers
 from dynamics import InputError
 from dynamics.entry.setting import check_periods
 from dynamics.entry.timing import forcing_period
-from dynamics.model.catalogue import OPENING_MODEL
+from dynamics.model.catalogue import OPENING_MODEL, known_ids, load_model
 from dynamics.model.values import parameter_values
 
 ANOTHER_IS_SHOWN = "This link’s model could not be opened, so another is shown. "
 _LONGEST_PLAIN_EQUATIONS = 400
+_START_SHARES = (0.6, 0.2)  # of the view
 _MOST_KEYS = 2000
 Keys = dict[str, str]
 
@@ -45,9 +46,12 @@ def opened(job: Job) -> Opened:
     if not any(key == "view" or key.startswith("p.") for key in given) and not orbits:
         # A link that names only the model opens on the model's own picture.
         orbits = [write_numbers(point) for point in model.orbits]
-        keys = ({"time": write_numbers([model.time])} if model.time else {}) | keys
+        if model.time and model.id is None:  # a file's own; the catalogue's orbits run until they arrive
+            keys = {"time": write_numbers([model.time])} | keys
     keys = _source(link) | {f"p.{parameter.name}": parameter.default for parameter in model.parameters} | keys
     keys = with_default_views(keys, orbits)
+    if keys.get("diagram") == "series" and "diagram" not in given and not orbits:
+        orbits = [_first_start(Link(keys))]
     if keys.get("tab") == "roots" and model.delay is None:
         del keys["tab"]
     if keys.get("guide") == "formulas" and has_clock(model):
@@ -56,6 +60,20 @@ def opened(job: Job) -> Opened:
     if keys.get("coords") == "mu" and keys.get("diagram") != "branches" and not {"view", "closeup"} & set(given):
         result.pairs = _at_bt_point(job.about(result.pairs), given)
     return result
+
+
+def welcome_to(id: str) -> list[tuple[str, str]]:
+    """The link with which the menu opens a model."""
+    return [("model", id), *load_model(id).welcome.items()] if id in known_ids() else [("model", id)]
+
+
+def _first_start(link: Link) -> str:
+    """For a time series with no orbit to show: the model's own, or else one well inside the view."""
+    if link.model.orbits:
+        return write_numbers(link.model.orbits[0])
+    left, right, bottom, top = link.box("view") or (0.0, 1.0, 0.0, 1.0)
+    start = left + _START_SHARES[0] * (right - left), bottom + _START_SHARES[1] * (top - bottom)
+    return ",".join(f"{value:.2g}" for value in start[: len(link.model.variables)])
 
 
 def _at_bt_point(job: Job, given: Keys) -> list[tuple[str, str]]:
@@ -74,7 +92,8 @@ def _at_bt_point(job: Job, given: Keys) -> list[tuple[str, str]]:
 def _readable(link: Link, result: Opened) -> Link:
     """The link itself if its model can be read, and else the opening model."""
     if not any(key in link.texts for key in SOURCE_KEYS[:3]):
-        return Link([("model", OPENING_MODEL), *link.pairs])
+        is_bare = all(key in PRESENTATION_KEYS for key in link.texts)
+        return Link([*(welcome_to(OPENING_MODEL) if is_bare else [("model", OPENING_MODEL)]), *link.pairs])
     text = None
     try:
         text = link.equations

@@ -4,20 +4,23 @@ import zlib
 from dataclasses import dataclass, replace
 from typing import Any
 
-from components.job import DIAGRAMS, Job
+import numpy as np
+
+from components.job import DIAGRAMS, PORTRAITS, Job
 from components.link import Link
 from components.page.keys import AT_BT, chosen, framing_of, log_of
 from components.query import Changes, write_numbers
 from dynamics import budgets
-from dynamics.entry.regions import compute_regions
+from dynamics.entry.regions import compute_regions, regions_at
 from dynamics.entry.rescaling import Rescaling
+from dynamics.entry.trace_determinant import NO_TRACE_AXES, trace_determinant_axes
 from dynamics.figures import wording
 from dynamics.figures.plane import PlaneAxes, nearest_point
 from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
-from dynamics.results.diagrams import Diagram, Pair, Regions, SpecialPoint, Unfolding
+from dynamics.results.diagrams import Diagram, Pair, Region, Regions, SpecialPoint, Unfolding
 
-PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "shear", "log.plane", "order")
+PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "tracewindow", "shear", "log.plane", "order")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class PlaneView:
 
     @property
     def window_key(self) -> str:
+        if self.axes.rescaling.affine:
+            return "tracewindow"
         return "muwindow" if self.diagram.unfolding else "shear" if self.axes.rescaling.slant else "window"
 
     def window_keys(self, box: Box) -> Changes:
@@ -68,7 +73,12 @@ class PlaneView:
         """What the browser needs to place the dot with the same map as the curves."""
         unfolding = self.diagram.unfolding
         moves = {"names": self.diagram.plane, "windowKey": self.window_key, "companions": self.companions}
-        return moves | {"shift": self.axes.shift, "unfolding": unfolding and vars(unfolding)}
+        affine = self.axes.rescaling.affine
+        return moves | {
+            "shift": self.axes.shift,
+            "unfolding": unfolding and vars(unfolding),
+            "affine": affine and vars(affine),
+        }
 
 
 def parameter_keys(names: tuple[str, ...], values: tuple[float, ...]) -> Changes:
@@ -99,6 +109,8 @@ def plane_view(job: Job, *, quick: bool = False) -> PlaneView:
         return PlaneView(
             PlaneAxes(diagram, rescaling=rescaling), points, nearest_point(points, job.point("bt"), diagram.window)
         )
+    if coordinates == "trace":
+        return _trace_view(job, quick=quick)
     view = bt_view(job)
     if view.centre and view.centre.unfolding and coordinates == "mu":
         diagram = job.diagram(quick=quick, unfolding=view.centre.unfolding, window=job.box("muwindow"))
@@ -109,6 +121,15 @@ def plane_view(job: Job, *, quick: bool = False) -> PlaneView:
     return replace(view, axes=PlaneAxes(job.diagram(quick=quick)), note=f"{reason}, so the axes show the parameters.")
 
 
+def _trace_view(job: Job, *, quick: bool) -> PlaneView:
+    affine = trace_determinant_axes(job.model, job.values, job.plane or (), job.box("tracewindow"))
+    if affine is None:
+        note = f"{NO_TRACE_AXES}, so the axes show the parameters."
+        return PlaneView(PlaneAxes(job.diagram(quick=quick)), (), None, note)
+    rescaling = Rescaling(affine=affine)
+    return PlaneView(PlaneAxes(job.diagram(quick=quick, axes=rescaling), rescaling=rescaling), (), None)
+
+
 def regions_of(job: Job, view: PlaneView) -> Regions:
     diagram = view.diagram
     identity = (diagram.plane, diagram.window, diagram.unfolding, len(diagram.curves), diagram.warnings)
@@ -116,19 +137,40 @@ def regions_of(job: Job, view: PlaneView) -> Regions:
     return job.run(DIAGRAMS, compute_regions, diagram, ignoring=job.varied(diagram.plane), identity=identity, **options)
 
 
+def region_at_dot(job: Job, view: PlaneView) -> Region | None:
+    """None on a bifurcation, outside the window, and in a region that the list lacks."""
+    regions, at = regions_of(job, view), view.axes.from_parameters(*dot_of(job))
+    if not view.axes.shows(at):
+        return None
+    identity = ([region.name for region in regions.legend], view.diagram.plane, view.diagram.unfolding)
+    alike = job.run(PORTRAITS, regions_at, view.diagram, regions, at, identity=identity, view=job.search)
+    # Where one portrait cannot tell two regions apart, the grid does.
+    across, up = at if view.axes.rescaling.log else view.axes.rescaling.from_parameters(*at)
+    place = regions.grid[np.abs(regions.p2 - up).argmin(), np.abs(regions.p1 - across).argmin()]
+    return regions.legend[place] if place >= 0 and regions.legend[place] in alike else next(iter(alike), None)
+
+
 def region_numbers(job: Job, view: PlaneView) -> tuple[dict[str, int], str]:
-    """The number of each region by its description, and the key `regions` that keeps them for later views.
+    """The number of each region by its name, and the key `regions` that keeps them for later views.
 
-    The key lists a short code of each description, in the order in which they were first seen.
+    The key lists a short code of each region, in the order in which they were first seen. A code has five digits for
+    the description and three for the outcome. Links of format 2 have only the five.
     """
-    known = job.words("regions") if len(job.words("regions")) <= budgets.REGIONS else []
-    own = [region.description for region in regions_of(job, view).legend]
-    codes = list(dict.fromkeys([*known, *map(_code, own)]))
-    return {description: codes.index(_code(description)) + 1 for description in own}, ",".join(codes)
+    codes = job.words("regions") if len(job.words("regions")) <= budgets.REGIONS else []
+    numbers = {}
+    for region in regions_of(job, view).legend:
+        short = _digest(region.description, 5)
+        code = short + _digest(region.outcome, 3)
+        if code not in codes and short in codes:
+            codes[codes.index(short)] = code
+        elif code not in codes:
+            codes.append(code)
+        numbers[region.name] = codes.index(code) + 1
+    return numbers, ",".join(codes)
 
 
-def _code(description: str) -> str:
-    return f"{zlib.crc32(description.encode()) % 16**5:05x}"
+def _digest(words: str, digits: int) -> str:
+    return f"{zlib.crc32(words.encode()) % 16**digits:0{digits}x}"
 
 
 def _bt_points(diagram: Diagram) -> tuple[SpecialPoint, ...]:

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 from components.link import Link
 from components.query import Changes
-from dynamics.model.expression import X, Y, symbol
 from dynamics.model.model import NO_ANGLES, Model, Point
 from dynamics.model.names import name_symbol
-from dynamics.model.shapes.angles import own_period
+from dynamics.model.shapes.angles import own_periods
 from dynamics.model.shapes.drawn import looks_polar
 from dynamics.model.shapes.shape import FULL_TURN, NO_CIRCLE
-from dynamics.model.structure import periodic_in
 from dynamics.results.sentences import listed
 
 # What no longer fits once the portrait has another shape
@@ -43,21 +41,10 @@ def other_shapes(link: Link) -> list[Offer]:
         offers.append(Offer("Keep it flat", {"polar": "0"}))
     if model.periods != NO_ANGLES:
         offers.append(Offer(f"Unroll the {_surface(model, model.periods)}", afresh | {"circle": NO_CIRCLE}))
-    periods = _own_periods(link)
+    periods = own_periods(model, link.values)
     if periods != model.periods:
         offers.append(Offer(f"Draw on a {_surface(model, periods)}", afresh | {"circle": circle_text(model, periods)}))
     return offers
-
-
-def _own_periods(link: Link) -> Point:
-    """With each variable in which the field repeats as an angle too."""
-    model, values = link.model, {symbol(name): value for name, value in link.values.items()}
-    waving = periodic_in(model.rates) if model.delay is None else ()
-    across, up = (
-        own_period(model.rates, variable, values) or period if variable in waving and period == math.inf else period
-        for variable, period in zip((X, Y), model.periods, strict=True)
-    )
-    return across, up
 
 
 def _surface(model: Model, periods: Point) -> str:

@@ -47,6 +47,8 @@ def fill(job: Job) -> Filling:
 
 
 def _row(name: str, point: SpecialPoint) -> Component:
-    place = f"{wording.kind_name(point.kind)} at {name_symbol(name)} = {wording.number(point.p[0], 10)} "
+    place = (
+        f"{wording.kind_name(point.kind)} at {name_symbol(name)} = {wording.number(point.p[0], wording.KNOWN_DIGITS)} "
+    )
     parts = [html.B(point.kind), html.Span([place, html.Small(wording.coefficients(point.coefficients))])]
     return button(parts, className="row", title="Click to go there", **sets(parameter_keys((name,), point.p)))

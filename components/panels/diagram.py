@@ -1,6 +1,6 @@
 """The section of the bifurcation diagram: which diagram, of which parameters, and in which coordinates."""
 
-from dash import ALL, Input, State, ctx, html
+from dash import Input, State, ctx, html
 from dash.development.base_component import Component
 
 from components.dashboard.controls import (
@@ -22,9 +22,10 @@ from components.dashboard.store import action, change_link, reopen_link
 from components.job import Job
 from components.link import Link
 from components.page.closeup import keys_to_enter_mu
-from components.page.keys import AT_BT, chosen, may_have_bt
+from components.page.keys import AT_BT, chosen, has_phase_line
 from components.page.plane_view import bt_view, dot_of, plane_view
 from components.panels import branches, limits, plane, tabs
+from components.panels.tabs import series
 from components.query import Changes, with_changes, write_numbers
 from dynamics.figures.branches import measures_of
 
@@ -32,22 +33,29 @@ _COORDINATES = {
     "parameters": ("parameters", "The model’s own parameters"),
     "offsets": ("offsets", "Their offsets from a BT point"),
     "mu": ("μ₁, μ₂", "Coordinates at a BT point in which its thin regions are wide"),
+    "trace": ("trace, det", "The trace and determinant of a linear system"),
 }
-_OF_ONE_PLANE = ("window", "muwindow", "bt", "coords", "tour", "regions", "shear", "log.plane")
+_WINDOW_KEYS = {"mu": ("muwindow",), "trace": ("tracewindow",)}
+_OF_ONE_PLANE = ("window", "muwindow", "tracewindow", "bt", "coords", "tour", "regions", "shear", "log.plane")
 
 
 def layout() -> Component:
     has_no_plane = Rule(lambda link: len(link.model.names) <= 1)
+    has_no_series = Rule(
+        lambda link: chosen(link, "diagram") != "series" and (has_phase_line(link.model) or not link.orbits)
+    )
     kinds = [
         choice("Plane", "diagram", "plane", id="show-plane", hidden=has_no_plane, title="Curves in two parameters"),
         choice(
             "Branches", "diagram", "branches", id="show-branches", title="Equilibria and cycles against one parameter"
         ),
+        choice("Time", "diagram", "series", id="show-course", hidden=has_no_series, title="The orbits against time"),
     ]
     tools = [
         switcher("Kind of diagram", kinds, "tabs titles"),
         when("diagram", "plane", *_plane_tools(), enlarger("diagram"), look="tools"),
         when("diagram", "branches", *_branches_tools(), enlarger("diagram"), look="tools"),
+        when("diagram", "series", enlarger("diagram"), look="tools"),
     ]
     return section(
         "diagram",
@@ -55,6 +63,7 @@ def layout() -> Component:
         host("diagram-tools", *tools, className="head"),
         when("diagram", "plane", limits.layout("plane"), plane.layout(), look="figure"),
         when("diagram", "branches", limits.layout("branches"), branches.layout(), look="figure"),
+        when("diagram", "series", series.figure("course"), look="figure"),
     )
 
 
@@ -66,9 +75,12 @@ def guide() -> Component:
         **sets({"atlas": "1"}),
     )
     start = button("Walk round the BT point", id={"tour": ""}, className="primary")
-    offers = html.Div([atlas, html.Span(start, id="tour-offer", hidden=True), enlarger("guide")], className="offers")
+    offers = html.Div([atlas, html.Span(start, id="tour-offer", hidden=True), tabs.corner("guide")], className="offers")
     problem = html.P(id="guide-problem", className="problem", role="alert")
-    bifurcations = [head(html.H2("Bifurcations"), enlarger("guide")), scrolling("Bifurcations", id="branch-points")]
+    only_tab = switcher(
+        "About the branches", [button("Bifurcations", aria_pressed="true", **sets({"guide": "points"}))]
+    )
+    listing = html.Div(scrolling("Bifurcations", id="branch-points"), className="tab-page")
     return section(
         "guide",
         "About the diagram",
@@ -80,7 +92,7 @@ def guide() -> Component:
             *tabs.pages("guide"),
             look="figure",
         ),
-        when("diagram", "branches", *bifurcations, look="figure"),
+        when("diagram", "branches", head(only_tab, tabs.corner("guide")), listing, look="figure"),
     )
 
 
@@ -94,10 +106,10 @@ def _plane_tools() -> list[Component]:
         )
 
     def usual_window(link: Link) -> Changes:
-        return dict.fromkeys(["muwindow"] if chosen(link, "coords") == "mu" else ["window", "shear"])
+        return dict.fromkeys(_WINDOW_KEYS.get(chosen(link, "coords"), ("window", "shear")))
 
     coordinates = [
-        choice(label, "coords", value, id={"coords": value}, title=meaning)
+        choice(label, "coords", value, id=f"coords-{value}", title=meaning, hidden=True)
         for value, (label, meaning) in _COORDINATES.items()
     ]
     close = button(
@@ -107,9 +119,7 @@ def _plane_tools() -> list[Component]:
         **sets({"atlas": None}),
     )
     axes = html.Span([axis(0, "Horizontal parameter"), axis(1, "Vertical parameter")], className="offers")
-    is_idle = Rule(lambda link: not may_have_bt(link.model))
-    choices = html.Div(switcher("Coordinates", coordinates, "segments"), hidden=is_idle)  # type: ignore[arg-type]
-    return [close, axes, choices, view_buttons("plane", usual_window)]
+    return [close, axes, switcher("Coordinates", coordinates, "segments"), view_buttons("plane", usual_window)]
 
 
 def _branches_tools() -> list[Component]:
@@ -168,10 +178,17 @@ def show_branches(job: Job) -> None:
         reopen_link(job, {**changes, "range": None, "heights": None})
 
 
-@action(Input({"coords": ALL}, "n_clicks"), is_slow=True)
+@action(Input("show-course", "n_clicks"))
+def show_course(job: Job) -> None:
+    change_link({"diagram": "series", **_leaving_mu(job)})
+
+
+@action(*(Input(f"coords-{value}", "n_clicks") for value in _COORDINATES), is_slow=True)
 def choose_coordinates(job: Job) -> None:
     """They refer to the BT point in use, or else to the one nearest the dot."""
-    coordinates = ctx.triggered_id["coords"]
+    coordinates = ctx.triggered_id.removeprefix("coords-")
+    if coordinates == "trace":
+        return reopen_link(job, {"coords": coordinates})
     if coordinates == "parameters":
         return change_link({"coords": coordinates, **_leaving_mu(job)})
     in_use = job.point("bt") if chosen(job, "coords") != "parameters" else None

@@ -87,6 +87,13 @@ def close() -> None:
     _show(False)
 
 
+def close_after_apply(model: Model) -> None:
+    """It stays while it offers another reading of the text."""
+    if not model.reading.guesses:
+        close()
+        focus_on("edit")
+
+
 @action(Input("edit", "n_clicks"))
 def edit_open_model(job: Job) -> None:
     model = job.model

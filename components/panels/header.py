@@ -11,6 +11,7 @@ from components.dashboard.rules import Rule
 from components.dashboard.store import action, open_link
 from components.job import Job
 from components.page.keys import presentation, style_of
+from components.page.opening import welcome_to
 from dynamics.model.catalogue import catalogue_ids
 
 
@@ -51,4 +52,4 @@ def layout() -> Component:
 
 @action(picked("model-choice"), State("model-choice", "data-picked"))
 def open_model(job: Job, id: str) -> None:
-    open_link([("model", id), *presentation(job)])
+    open_link([*welcome_to(id), *presentation(job)])

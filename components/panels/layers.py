@@ -12,7 +12,9 @@ from dynamics.figures import plane
 
 
 def layout() -> Component:
-    return section("layers", "Layers", html.Div([_checkbox(*item) for item in LAYERS.items()], id="layers"))
+    boxes = html.Div([_checkbox(*item) for item in LAYERS.items()], id="layers")
+    is_asked_for = Rule(lambda link: "layers" in link.words("embed"))
+    return section("layers", "Layers", html.Details([html.Summary("Layers"), boxes], open=is_asked_for))  # type: ignore[arg-type]
 
 
 def _checkbox(layer: str, label: str) -> Component:

@@ -8,7 +8,7 @@ from components.dashboard.plots import PLOT_KEYS
 from components.dashboard.rules import Rule
 from components.dashboard.store import stores
 from components.link import Link
-from components.page.keys import chosen, has_phase_line, style_of
+from components.page.keys import chosen, has_details_open, has_phase_line, style_of
 from components.panels import diagram, equations, header, layers, opening, portrait, sliders, story, tabs
 from components.panels.dialogs import export, gallery, manual, share
 
@@ -20,7 +20,7 @@ def layout() -> list[Component]:
     sidebar = html.Div([equations.layout(), sliders.layout(), layers.layout()], className="sidebar")
     plots = html.Div([portrait.layout(), diagram.layout()], className="pair plots")
     details = html.Div([tabs.results(), diagram.guide()], className="pair details")
-    stage = html.Div([plots, html.Div([story.layout(), details], className="lower")], className="stage")
+    stage = html.Div([plots, html.Div([story.layout(), details], id="lower", className="lower")], className="stage")
     page = html.Div(
         [
             html.Nav(
@@ -46,6 +46,7 @@ def _appearance(link: Link) -> str:
     """The classes on which assets/styles/variants.css turns. The page is not shown until it has them."""
     has_atlas = link.switch("atlas") and chosen(link, "diagram") == "plane" and len(link.model.names) > 1
     large = "diagram" if has_atlas else chosen(link, "large")
+    has_formulas = chosen(link, "guide") == "formulas" and chosen(link, "diagram") == "plane"
     classes = {
         "dark" if style_of(link).dark else "light": True,
         "projector": link.switch("projector"),
@@ -53,6 +54,9 @@ def _appearance(link: Link) -> str:
         "with-atlas": has_atlas,
         f"large-{large}": large,
         "with-solutions": has_phase_line(link.model),
+        "folded": not has_details_open(link),
+        "with-formulas": has_formulas and large in ("", "guide") and not link.words("embed"),
+        "diagram-first": link.switch(opening.DIAGRAM_FIRST),
         "with-small-plot": chosen(link, "tab") in ("series", "roots"),
     }
     return " ".join(name for name, is_on in classes.items() if is_on)

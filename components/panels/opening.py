@@ -15,6 +15,8 @@ from components.page.opening import opened
 from components.panels import editor
 from components.routes.replies import message_for
 
+DIAGRAM_FIRST = "ui.lead"  # on a phone, the diagram stands above the portrait
+_OF_DIAGRAM = ("diagram", "coords", "atlas")
 _MOST_PROBLEMS = 20
 
 
@@ -47,14 +49,17 @@ def open_link(request: dict[str, Any], before: dict[str, Any] | None) -> tuple[A
         return no_update, message_for(error)
     if result.unreadable is not None:
         editor.edit(result.unreadable, quadrant=job.text("quadrant") == "1")
-    elif before and not request.get("fromEditor") and _source(Link(before["keys"])) != _source(link):
+    elif request.get("fromEditor"):
+        editor.close_after_apply(link.model)
+    elif before and _source(Link(before["keys"])) != _source(link):
         editor.close()
     # A bad value is shown in its box, with the message beside it.
     boxed = {one.key: one for one in result.problems if one.key.removeprefix("p.") in link.model.names}
     boxed = {key: one for key, one in boxed.items() if key.startswith("p.") and not link.words("embed")}
     rejected = {f"ui.{what}.{key}": getattr(one, what) for key, one in boxed.items() for what in ("text", "message")}
+    orbits = [text for key, text in result.pairs if key == "orbit"]
     data = {
-        "keys": link.texts | {"orbit": [text for key, text in result.pairs if key == "orbit"]} | rejected,
+        "keys": link.texts | {"orbit": orbits} | rejected | _lead(job, link, before),
         "exact": exact,
         "title": f"{link.model.title or 'Your equations'} · Separatrix",
         "opening": secrets.token_hex(4),  # tells one opening from the next
@@ -62,6 +67,15 @@ def open_link(request: dict[str, Any], before: dict[str, Any] | None) -> tuple[A
         "isMistaken": bool(result.problems),
     }
     return data, " ".join(one.message for one in result.problems[:_MOST_PROBLEMS] if one.key not in boxed)
+
+
+def _lead(given: Link, link: Link, before: dict[str, Any] | None) -> dict[str, str]:
+    """The link by which the page was reached decides, for as long as its model stays."""
+    if before is None:
+        is_first = any(given.text(key) for key in _OF_DIAGRAM)
+    else:
+        is_first = DIAGRAM_FIRST in before["keys"] and _source(Link(before["keys"])) == _source(link)
+    return {DIAGRAM_FIRST: "1"} if is_first else {}
 
 
 def _source(link: Link) -> tuple[str, str | None]:

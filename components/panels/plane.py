@@ -12,11 +12,13 @@ from components.dashboard.panel import LOOK, PARAMETERS, Filling, Stages, host, 
 from components.dashboard.plots import drawn, frame_size, legend, plot, plot_outputs
 from components.dashboard.store import action, change_link
 from components.job import Job
-from components.page.keys import is_shown, style_of
+from components.page.keys import CHOICES, chosen, is_shown, style_of
 from components.page.plane_view import PLANE_KEYS, PlaneView, dot_of, plane_view, region_numbers, regions_of
 from components.panels import atlas
-from components.panels.tabs.regions import region_rows
+from components.panels.tabs import regions as region_list
 from dynamics import InputError
+from dynamics.entry.trace_determinant import trace_determinant_axes
+from dynamics.figures.atlas import Atlas
 from dynamics.figures.plane import curve_name, plane_sheet
 from dynamics.methods.lines import nearest_on
 from dynamics.results.diagrams import Curve, Pair
@@ -27,12 +29,13 @@ _ANY_SIZE = 480, 380  # pixels in which nearness is measured
 
 
 def layout() -> Component:
-    dot = button(html.Span("drag me"), id="dot", className="handle")
+    dot = button(
+        [html.B(id="dot-region"), html.Span("drag me")], id="dot", className="handle", aria_describedby="dot-words"
+    )
     figure = plot("plane", "Parameter plane", dot, is_movable=True)
     warnings = scrolling("Notes on the plane", id="plane-notes", className="scrolling under-plot")
-    return host(
-        "plane", atlas.grid_round(figure), legend("plane"), warnings, dcc.Store(id="landing"), className="figure"
-    )
+    parts = atlas.grid_round(figure), legend("plane"), warnings, region_list.beside_plane(), dcc.Store(id="landing")
+    return host("plane", *parts, className="figure")
 
 
 def _stages(job: Job) -> list[str]:
@@ -43,43 +46,55 @@ def _stages(job: Job) -> list[str]:
 @panel(
     "plane",
     *plot_outputs("plane"),
-    *("plane-progress.children", "plane-notes.children", "region-list.children", "tour-offer.hidden"),
+    *("plane-progress.children", "plane-notes.children", "tour-offer.hidden"),
+    *(f"coords-{value}.hidden" for value in CHOICES["coords"]),
     *atlas.OUTPUTS,
     keys=(PARAMETERS, *PLANE_KEYS, *LOOK, "hide", "atlas"),
     ignores="plane",
-    reads=("regions", "view", PARAMETERS),
+    reads=("regions", region_list.TINTED, "view", PARAMETERS),
     sized_by="plane-plot",
     live=0,
     is_slow=True,
     # After a pan the old curves stay until the new ones come: the quick ones would only take some away.
-    stages=Stages(_stages, resumes_after=("window", "muwindow", "size", *LOOK, "hide", "atlas")),
+    stages=Stages(_stages, resumes_after=("window", "muwindow", "tracewindow", "size", *LOOK, "hide", "atlas")),
 )
 def fill(job: Job) -> Filling:
     stages, stage = _stages(job), job.text("stage")
     view = plane_view(job, quick=stage == "quick")
-    warnings, regions, numbers = list(view.diagram.warnings), None, None
-    filling: Filling = {"region-list.children": [], **atlas.emptied()}
+    warnings, regions, numbers, cards = list(view.diagram.warnings), None, None, Atlas((), ())
     if stage in ("regions", "atlas"):
         regions, (numbers, codes) = regions_of(job, view), region_numbers(job, view)
-        if codes != job.text("regions"):
-            change_link({"regions": codes})
+        news = {"regions": codes, region_list.TINTED: region_list.stamp(job)}
+        if any(text != job.text(key) for key, text in news.items()):
+            change_link(news)
         warnings += regions.warnings
-        filling["region-list.children"] = region_rows(view, regions, numbers, style_of(job))
-    look: dict[str, Any] = {"regions": regions, "numbers": numbers, "approximations": is_shown(job, "approximations")}
-    sheet = plane_sheet(view.axes, frame_size(job), style_of(job), dot=dot_of(job), draws_dot=False, **look)
     if stage == "atlas" and regions and numbers is not None:
         cards = atlas.cards_for(job, view, regions, numbers)
-        filling |= atlas.placed(job, view, sheet, cards.cards)
         warnings += cards.warnings
+    look: dict[str, Any] = {"regions": regions, "numbers": numbers, "approximations": is_shown(job, "approximations")}
+    dot = None if cards.cards else dot_of(job)
+    sheet = plane_sheet(view.axes, frame_size(job), style_of(job), dot=dot, draws_dot=False, keys=cards.keys, **look)
     coming = "".join(_COMING[name] for name in stages[stages.index(stage) + 1 :][:1])
     # Those from reading the equations stand under the sentence.
     own_warnings = [warning for warning in dict.fromkeys(warnings) if warning not in job.model.warnings]
-    return filling | {
+    return {
+        **atlas.placed(job, view, cards.cards),
         **drawn("plane", sheet, job, map=view.mapping()),
         "plane-progress.children": "Quick curves only" if job.switch("live") else coming,
         "plane-notes.children": notes(own_warnings, view.remark()),
         "tour-offer.hidden": not any(point.unfolding for point in view.bt_points),
+        **{f"coords-{value}.hidden": value not in _coordinates(job, view) for value in CHOICES["coords"]},
     }
+
+
+def _coordinates(job: Job, view: PlaneView) -> set[str]:
+    """Those that can do something here, and any that is in use. None if there is no choice."""
+    offered = {"parameters", chosen(job, "coords")}
+    if trace_determinant_axes(job.model, job.values, view.diagram.plane):
+        offered.add("trace")
+    elif view.bt_points:
+        offered |= {"offsets", "mu"} if any(point.unfolding for point in view.bt_points) else {"offsets"}
+    return offered if len(offered) > 1 else set()
 
 
 @action(Input("landing", "data"), State("landing", "data"), problem="plane-problem", is_slow=True)

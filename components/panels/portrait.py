@@ -64,7 +64,7 @@ def fill(job: Job) -> Filling:
         remarks = ["Basins are those of constant histories."] * portrait.delayed
     sheet = portrait_sheet(model, redrawn, frame, style_of(job), job.words("hide"), basins)
     has_particles = is_shown(job, "particles") and not portrait.delayed and portrait.at is None
-    flow = coordinates(frame.pixels(redrawn.streamlines.x, redrawn.streamlines.y)) if has_particles else None
+    flow = coordinates(sheet.frame.pixels(redrawn.streamlines.x, redrawn.streamlines.y)) if has_particles else None
     meta = {"parameters": job.values, "flow": flow, "pinned": closeup_keys(framing)}
     is_waiting = is_shown(job, "basins") and not basins and not job.switch("live")
     progress = {"portrait-progress.children": "Finding basins…" * is_waiting}

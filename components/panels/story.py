@@ -17,6 +17,7 @@ from components.page.shapes import other_shapes
 from components.panels import tour
 from components.query import write_numbers
 from dynamics.entry.setting import SEARCH_ALL
+from dynamics.figures.framed import Framed
 from dynamics.figures.framing import Framing
 from dynamics.figures.sight import unseen
 from dynamics.model.domain import can_search_all
@@ -53,15 +54,18 @@ def layout() -> Component:
 def fill(job: Job) -> Filling:
     framing, portrait = framed_portrait(job)
     shapes = [button(offer.words, **sets(offer.changes, reopen=True)) for offer in other_shapes(job)]
+    sentence = (
+        Framed(job.model, portrait, framing.frame(*frame_size(job))).sentence()
+        if job.text("closeup")
+        else portrait.summary
+    )
     filling = {
-        "summary.children": _MINUS.sub("−", portrait.summary),
+        "summary.children": _MINUS.sub("−", sentence),
         "story-offers.children": [*_fits(job, framing, portrait), *_other_search(job, portrait), *shapes],
         "caption.children": _caption(job),
         "portrait-notes.children": notes(_warnings(job, portrait), _PROJECTION * portrait.delayed),
     }
-    return (
-        filling if job.switch("live") else filling | {"portrait-plot.aria-label": f"Phase portrait. {portrait.summary}"}
-    )
+    return filling if job.switch("live") else filling | {"portrait-plot.aria-label": f"Phase portrait. {sentence}"}
 
 
 def _warnings(job: Job, portrait: Portrait) -> list[str]:
@@ -76,7 +80,8 @@ def _fits(job: Job, framing: Framing, portrait: Portrait) -> list[Component]:
     if job.switch("live") or not job.text("size"):
         return []
     frame = framing.frame(*frame_size(job), log_of(job, "portrait"))
-    missed = unseen(job.model, portrait, frame, style_of(job).scale)[:_MOST_FITS]
+    named = Framed(job.model, portrait, frame).part if job.text("closeup") else portrait
+    missed = unseen(job.model, portrait, frame, style_of(job).scale, named)[:_MOST_FITS]
     return [button(f"Show {one.words}", className="primary", **sets(closeup_keys(one.framing))) for one in missed]
 
 

@@ -10,6 +10,8 @@ from dynamics.model.names import name_tex
 from dynamics.results.diagrams import BTSeries, Unfolding
 
 _DIGITS = 8
+_DIGITS_OF_POINT = 10  # at the least; it gets as many as keep μ1 true to the next
+_DIGITS_OF_WINDOW = 4
 _ZEROS_TO_END = 3  # terms
 
 
@@ -29,12 +31,17 @@ def series_lines(
         rf"{across}_{{\mathrm{{SN}}}}" if "_" not in across else rf"{{{across}}}_{{\mathrm{{SN}}}}",
         unfolding.origin,
     )
-    offset = along if not at[unfolding.along] else rf"\left({along} {_signed(-at[unfolding.along])}\right)"
+    along_digits, across_digits = (
+        max(unfolding.digits_for(_DIGITS_OF_WINDOW)[1][place], _DIGITS_OF_POINT)
+        for place in (unfolding.along, 1 - unfolding.along)
+    )
+    shift = _signed(-at[unfolding.along], along_digits)
+    offset = rf"\left({along} {shift}\right)" if at[unfolding.along] else along
     definitions = (
         rf"{mu1} = {number_tex(unfolding.mu1_slope)}\,\left({across} - {fold}\right)",
         rf"{mu2} = {number_tex(unfolding.mu2_slope)}\,{offset}",
     )
-    start = number_tex(at[1 - unfolding.along], 10)
+    start = number_tex(at[1 - unfolding.along], across_digits)
     if series is None:
         tangent = rf"\text{{SN}}\colon\ {fold} = {start}{_sum(unfolding.fold[1:2], offset, 1)} + \dots"
         return (
@@ -69,8 +76,8 @@ def series_lines(
     return (*definitions, *plain), tuple(resummed)
 
 
-def _signed(value: float) -> str:
-    return f"{'-' if value < 0 else '+'} {number_tex(abs(value), 10)}"
+def _signed(value: float, digits: int) -> str:
+    return f"{'-' if value < 0 else '+'} {number_tex(abs(value), digits)}"
 
 
 def _sum(terms: Sequence[float] | Floats, variable: str, first: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,23 @@ from dynamics.entry.timing import forcing_spans, is_timed
 from dynamics.errors import InputError
 from dynamics.flow.system import PROBES, make_system
 from dynamics.methods.local.branches import find_equilibrium_branches
+from dynamics.model.derivative import differentiate
 from dynamics.model.domain import natural_domain, natural_sizes
-from dynamics.model.expression import symbol
+from dynamics.model.expression import ZERO, symbol
 from dynamics.model.model import Model
-from dynamics.model.structure import invariant_axes
+from dynamics.model.structure import invariant_axes, pole_factors, zero_factors
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
 Span = tuple[float, float]
 
-_MOST_TRIED = 8  # parameters, in the order written
+
+class Axes(NamedTuple):
+    spans: dict[str, Span]
+    is_eventful: bool  # along one of them at least
+
+
+_MOST_TRIED = 8  # parameters
 _SAMPLES = 5
 _LEAST, _WIDE = 0.02, 5.0  # times a parameter's value; the second also times its natural size
 _FURTHEST = 1e3  # times its value: a natural size beyond that says that the parameter is meant to be small
@@ -36,12 +44,37 @@ _HOPELESS = (Trouble.EQUILIBRIA_BUDGET, Trouble.SHARED_FACTOR, Trouble.MULTIPLE_
 def eventful_axes(
     model: Model, values: Mapping[str, float], view: Numbers, count: int, ledger: Ledger
 ) -> dict[str, Span]:
-    """So many parameters with their ranges: the first along which something happens, and then the first of the rest."""
-    swept = _of_held_variables(model, values, ledger)
-    eventful = _eventful(model, values, view, model.names[:_MOST_TRIED], swept, ledger)
+    """So many parameters with their ranges: those along which something happens, and then the best of the rest."""
+    return choose_axes(model, values, view, count, ledger).spans
+
+
+def choose_axes(model: Model, values: Mapping[str, float], view: Numbers, count: int, ledger: Ledger) -> Axes:
+    swept, names = _of_held_variables(model, values, ledger), _by_preference(model)
+    eventful = _eventful(model, values, view, names[:_MOST_TRIED], swept, ledger)
     found = dict(islice(forcing_spans(model, values).items() if is_timed(model, values) else eventful, count))
-    others = [name for name in model.names if name not in found][: count - len(found)]
-    return found | {name: swept.get(name) or default_range(model, name) for name in others}
+    others = [name for name in names if name not in found][: count - len(found)]
+    return Axes(found | {name: swept.get(name) or default_range(model, name) for name in others}, bool(found))
+
+
+def _by_preference(model: Model) -> tuple[str, ...]:
+    """Held variables, then a harvest or other constant input, then the last written, and scale factors last of all.
+
+    The author of a file has put the parameters in order.
+    """
+    if model.reading.notation or model.id is not None:
+        return model.names
+    scaling = {*zero_factors(model.rates), *pole_factors(model.rates)}
+
+    def rank(name: str) -> int:
+        if model.whole and name in model.whole.held:
+            return 0
+        slopes = [slope for slope in differentiate(model.rates, symbol(name)) if slope is not ZERO]
+        if len(slopes) == 1 and not slopes[0].varies and name != model.delay:
+            return 1
+        return 3 if symbol(name) in scaling else 2
+
+    held = [name for name in model.names if rank(name) == 0]
+    return (*held, *sorted((name for name in reversed(model.names) if name not in held), key=rank))
 
 
 def eventful_range(model: Model, values: Mapping[str, float], view: Numbers, name: str, ledger: Ledger) -> Span | None:

@@ -11,6 +11,7 @@ from dynamics.entry.choice import kind_of
 from dynamics.entry.rescaling import Rescaling
 from dynamics.entry.setting import doubts_in, family_for
 from dynamics.entry.wrapping import wrapped_cycles, wrapped_equilibria, wrapped_point
+from dynamics.entry.zeros import with_exact_zeros
 from dynamics.kinds.kind import CycleBranches, DiagramKind
 from dynamics.methods.continuation.cycle_lines import stretches_of
 from dynamics.methods.continuation.family import Family
@@ -67,12 +68,14 @@ def branches_on_axis(
         points = [_local_point(family, kind, event, cycles) for event in equilibria.events] + cycles.points
         stretches = tuple(wrapped_equilibria(domain, one) for one in equilibria.stretches(kind))
     settle_at_points(family, points)
+    points = [with_exact_zeros(family, point) for point in points]
     branches = Branches(
         vary=name,
         range=(float(family.low[0]), float(family.high[0])),
         equilibria=stretches,
         cycles=tuple(wrapped_cycles(domain, piece) for line in cycles.lines for piece in stretches_of(line)),
         points=tuple(wrapped_point(domain, point) for point in sorted(points, key=lambda point: point.p)),
+        closed_families=tuple(cycles.closed_families),
         doubts=doubts_in(family),
         request=Request(model, parameters, view),
     )

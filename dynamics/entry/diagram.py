@@ -16,6 +16,7 @@ from dynamics.entry.choice import kind_of
 from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.entry.setting import doubts_in, family_for, plane_for
 from dynamics.entry.wrapping import wrapped_point
+from dynamics.entry.zeros import with_exact_zeros
 from dynamics.methods.continuation.copies import without_copies
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.analytic_curves import analytic_curves
@@ -79,7 +80,7 @@ def diagram_on_axes(
         local = follow_local_curves(family, kind, [seed for line in lines for seed in line.seeds()])
         more_curves, more_points = ([], []) if quick else kind.global_curves(family, lines, local)
         curves, points = without_copies(local.curves + more_curves, family.span), local.points + more_points
-    points = [wrapped_point(family.domain, point) for point in points]
+    points = [with_exact_zeros(family, wrapped_point(family.domain, point)) for point in points]
     settle_on_curves(family, curves)
     report_lost_ends(family, curves)
     if unfolding is None:

@@ -25,9 +25,12 @@ from dynamics.model.model import Box, Model, Point
 from dynamics.model.structure import zero_factors
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
+from dynamics.results.portrait import Orbit, Portrait
 
 _MARGIN = 0.3  # of what is framed, on each side
 _EDGE_MARGIN = 0.02  # of the view, beyond an axis that bounds it
+_ORBIT_MARGIN = 0.05
+_NEAR_VIEW = 3.0  # times its side: an orbit that spans more, and meets no attractor, is running away
 _SAME_COORDINATE = 1e-9
 
 # What is shown. Distances are in natural scales.
@@ -199,3 +202,27 @@ def rounded_span(low: float, high: float) -> tuple[float, float]:
     digits = 1 - math.floor(math.log10(high - low))
     unit = 10.0**-digits
     return round(math.floor(low / unit) * unit, digits), round(math.ceil(high / unit) * unit, digits)
+
+
+def view_holding_orbits(model: Model, portrait: Portrait) -> Box:
+    """The portrait's view, wider where an orbit leaves it. Of one that runs away, only the start must be seen."""
+    sides = list(portrait.view)
+    for place in (place for place in range(len(model.variables)) if model.periods[place] == math.inf):
+        low, high = portrait.view[2 * place : 2 * place + 2]
+        values = np.concatenate([[low, high], *(_to_be_seen(one, portrait.view)[place] for one in portrait.orbits)])
+        least, most = float(np.nanmin(values)), float(np.nanmax(values))
+        margin = _ORBIT_MARGIN * (most - least)
+        wide_low, wide_high = rounded_span(least - margin, most + margin)
+        if least < low:
+            sides[2 * place] = max(wide_low, -_EDGE_MARGIN * wide_high) if model.quadrant else wide_low
+        if most > high:
+            sides[2 * place + 1] = wide_high
+    left, right, bottom, top = sides
+    return (left, right, left, right) if model.is_scalar and model.delay else (left, right, bottom, top)
+
+
+def _to_be_seen(orbit: Orbit, view: Box) -> tuple[Floats, Floats]:
+    spans = [np.nanmax(values) - np.nanmin(values) for values in (orbit.x, orbit.y)]
+    is_near = (spans < _NEAR_VIEW * np.diff(view)[::2]).all()
+    stays = orbit.end in ("time", "extinction") and (orbit.as_drawn.has_arrived or is_near)
+    return (orbit.x, orbit.y) if stays else (orbit.x[:1], orbit.y[:1])

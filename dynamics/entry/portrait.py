@@ -7,20 +7,21 @@ import numpy as np
 
 from dynamics.entry.arguments import Starts, checked_starts, open_ledger
 from dynamics.entry.choice import kind_of
+from dynamics.entry.framing import view_holding_orbits
 from dynamics.entry.setting import SEARCH_ALL, system_for
-from dynamics.entry.whole_orbits import quantities_along, whole_orbits
-from dynamics.entry.wrapping import wrapped_features, wrapped_orbit
-from dynamics.flow.events import Stop
-from dynamics.kinds.kind import PortraitKind
-from dynamics.methods.drawing.orbits import OrbitPlan, natural_time, report_early_end, unmoved
-from dynamics.methods.drawing.summary import summarise
-from dynamics.model.model import Model, Point
+from dynamics.entry.user_orbits import UserOrbits
+from dynamics.entry.whole_orbits import whole_orbits
+from dynamics.entry.wrapping import wrapped_features
+from dynamics.methods.drawing.orbits import OrbitPlan, natural_time
+from dynamics.methods.drawing.summary import fates_elsewhere, summarise
+from dynamics.model.model import Model
+from dynamics.model.shapes.totals import bounds_of
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.doubts import Trouble
 from dynamics.results.drawable import Request
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Orbit, Portrait
+from dynamics.results.portrait import Portrait
 from dynamics.results.sentences import doubts_of
 
 
@@ -45,6 +46,24 @@ def compute_portrait(
     it has, with a warning. Bad input raises InputError.
     """
     ledger = open_ledger(model, seconds)
+    portrait = _portrait(model, parameters, view, search, orbits, time, at, ledger)
+    if view is None and model.view is None and (wider := view_holding_orbits(model, portrait)) != portrait.view:
+        assert portrait.request
+        ledger = open_ledger(model, max(ledger.deadline.seconds_left(), seconds / 2))
+        return _portrait(model, parameters, wider, portrait.request.search, orbits, time, at, ledger)
+    return portrait
+
+
+def _portrait(
+    model: Model,
+    parameters: Mapping[str, float | str] | None,
+    view: Sequence[float] | None,
+    search: Sequence[float] | str | None,
+    orbits: Starts,
+    time: float | None,
+    at: float,
+    ledger: Ledger,
+) -> Portrait:
     system, box = system_for(model, parameters, view, search, ledger, at)
     searched, values = system.domain.search, parameter_values(model, parameters)
     kind, starts = kind_of(system).portraits(), checked_starts(model, orbits, time)
@@ -52,31 +71,23 @@ def compute_portrait(
         meetings = kind.meetings(system, ledger)
         system = meetings.reached_by(system)
         features, ways_out = kind.features(system, meetings, box, ledger)
+        ways_out.note_edges(system, bounds_of(model, values))
         duration = float(
             time or model.time or natural_time(system, features.equilibria, (cycle.period for cycle in features.cycles))
         )
         plan = OrbitPlan(system, box, duration, time is not None, len(starts))
         background = kind.background(plan, meetings, ledger)
-        traced = [_orbit(model, kind, plan, start, number, ledger) for number, start in enumerate(starts, 1)]
+        tracer = UserOrbits(model, kind, plan, features, ledger)
+        traced = [tracer.traced(start, number) for number, start in enumerate(starts, 1)]
     for place, whole in enumerate(whole_orbits(model, values, starts, time, ledger)):
         traced[place] = replace(traced[place], whole=whole)
     for point in features.equilibria:
         if point.attracts is None:
             ledger.report(Trouble.UNDECIDED_STABILITY, state=(point.x, point.y))
     parts = {**vars(wrapped_features(system.domain, features)), **background._asdict()}
-    request = Request(model, parameters, SEARCH_ALL if system.domain.is_whole else searched)
+    request = Request(model, parameters, SEARCH_ALL if system.domain.is_whole else searched, time)
     portrait = Portrait(view=box, orbits=tuple(traced), summary="", doubts=doubts_of(ledger), request=request, **parts)
-    return replace(portrait, summary=summarise(model, values, system.domain, portrait, ways_out))
-
-
-def _orbit(model: Model, kind: PortraitKind, plan: OrbitPlan, start: Point, number: int, ledger: Ledger) -> Orbit:
-    if not plan.system.domain.contains(*start):
-        return unmoved(start, Stop.EXTINCTION)
-    if ledger.out_of_time():
-        return unmoved(start, Stop.BUDGET)
-    orbit = wrapped_orbit(plan.system.domain, kind.orbit(plan, start))
-    report_early_end(orbit, number, plan.view, ledger)
-    if model.whole or not model.quantities:
-        return orbit
-    states = (orbit.x, orbit.y)[: len(model.variables)]
-    return replace(orbit, quantities=quantities_along(model, plan.system.values, orbit.t, states))
+    portrait = replace(portrait, other_fates=tuple(fates_elsewhere(model, portrait, ways_out, system.domain.is_whole)))
+    return replace(
+        portrait, summary=summarise(model, values, system.domain, portrait, keeps_areas=ways_out.keeps_areas)
+    )

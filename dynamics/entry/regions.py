@@ -1,21 +1,31 @@
-"""The regions of a diagram, each named by the equilibria and cycles that exist there."""
+"""The regions of a diagram, each named by what orbits do there, and by its equilibria and cycles."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.entry.arguments import Parameters
 from dynamics.entry.choice import kind_of
+from dynamics.entry.diagram import diagram_on_axes
 from dynamics.entry.rescaling import PLAIN, Rescaling
-from dynamics.entry.setting import doubts_in, plane_for
+from dynamics.entry.setting import Numbers, doubts_in, plane_for
+from dynamics.methods.continuation.family import spread
 from dynamics.methods.drawing.census import Census
+from dynamics.methods.drawing.outcomes import by_ways_out, phrases_for
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.local.exits import exits
 from dynamics.methods.local.node_focus import is_linear, node_focus_curves, with_node_or_focus
 from dynamics.methods.regions import RegionSurvey
+from dynamics.model.domain import can_search_all
 from dynamics.model.model import Model
+from dynamics.model.shapes.angles import own_periods
+from dynamics.model.shapes.totals import bounds_of
+from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
-from dynamics.results.diagrams import Diagram, Pair, Regions, Unfolding
+from dynamics.results.diagrams import Curve, Diagram, Pair, Region, Regions, Unfolding
 from dynamics.results.ledger import Ledger
 
 # μ1 in the normal form's four regions, over μ2², and that μ2 as a share of the unfolding's reach
@@ -34,24 +44,95 @@ def compute_regions(
 ) -> Regions:
     """The regions that meet at the BT point of `unfolding` come first, so that every view numbers them alike."""
     ledger = Ledger(seconds, len(model.variables))
-    family = axes.family(plane_for(model, parameters, diagram.plane, diagram.window, view, diagram.unfolding, ledger))
-    kind, linear = kind_of(family.system), is_linear(family) and not family.system.is_timed
-    portraits = kind.portraits()
-
-    def census_at(at: Floats, ledger: Ledger | None = None) -> Census | None:
-        system, ledger = family.at(at), ledger or family.ledger_at(at)
-        census = portraits.census(system, portraits.meetings(system, ledger), ledger)
-        return with_node_or_focus(family, census, at) if census and linear else census
-
-    curves = [curve for curve in diagram.curves if not curve.asymptotic and curve.kind != "SNIC"]
+    where = _Plane(model, parameters, diagram, view, axes, ledger)
+    curves = [curve for curve in where.curves(seconds) if not curve.asymptotic and curve.kind != "SNIC"]
     curves = [axes.curve(curve, to_parameters=False) for curve in curves] if axes else curves
+    family = where.family
     with np.errstate(all="ignore"):
-        borders = node_focus_curves(family) if linear else []
-        survey = RegionSurvey(family, curves + borders, exits(family, kind.diagrams()), census_at)
+        borders = node_focus_curves(family) if where.is_linear else []
+        edges = exits(family, kind_of(family.system).diagrams())
+        survey = RegionSurvey(where.model, family, curves + borders, edges, where.census_at)
         first = (np.array(axes.from_parameters(*at)) for at in _round_bt_point(diagram, unfolding))
-        grid, legend = survey.named_grid([census_at(at, family.ledger.draft()) for at in first])
+        grid, legend = survey.named_grid([where.census_at(at, ledger.draft()) for at in first])
     regions = Regions(survey.p1, survey.p2, grid, legend, tuple(borders), doubts=doubts_in(family))
     return axes.regions(regions) if axes else regions
+
+
+def regions_at(
+    model: Model,
+    parameters: Parameters,
+    diagram: Diagram,
+    regions: Regions,
+    at: Pair,
+    *,
+    view: Sequence[float] | None = None,
+    seconds: float = DEFAULT_SECONDS,
+) -> list[Region]:
+    """Those whose equilibria and cycles a point of the diagram has. It is judged by its own portrait, and not by the
+    grid, so it is right in the thinnest sliver. There is none on a bifurcation, and several may differ by outcome.
+    """
+    where = _Plane(model, parameters, diagram, view, PLAIN, Ledger(seconds))
+    with np.errstate(all="ignore"):
+        census = where.census_at(np.array(at))
+    if census is None:
+        return []
+    description, outcomes = census.described(where.family.domain), set(phrases_for(where.model, census.outcomes))
+    alike = [region for region in regions.legend if region.description == description]
+    same = [region for region in alike if outcomes == set(region.outcomes)]
+    return same or [region for region in alike if outcomes <= set(region.outcomes)] or alike
+
+
+class _Plane:
+    """The portraits of a diagram's plane, as its regions count them."""
+
+    def __init__(
+        self, model: Model, parameters: Parameters, diagram: Diagram, view: Numbers, axes: Rescaling, ledger: Ledger
+    ) -> None:
+        self._values, self._diagram, self._axes = parameter_values(model, parameters), diagram, axes
+        rolled = _rolled_up(model, self._values, diagram)
+        self.model, self._is_rolled = rolled or model, rolled is not None
+        view = None if rolled else view
+        plane = plane_for(self.model, parameters, diagram.plane, diagram.window, view, diagram.unfolding, ledger)
+        self.family = axes.family(plane)
+        self.is_linear = is_linear(self.family) and not self.family.system.is_timed
+        self._portraits = kind_of(self.family.system).portraits()
+
+    def curves(self, seconds: float) -> tuple[Curve, ...]:
+        """A box that is narrower than two turns may lack some of those on the circle."""
+        diagram = self._diagram
+        if not self._is_rolled:
+            return diagram.curves
+        same: dict[str, Any] = {"plane": diagram.plane, "window": diagram.window, "unfolding": diagram.unfolding}
+        return diagram_on_axes(self.model, self._values, view=None, axes=self._axes, seconds=seconds, **same).curves
+
+    def census_at(self, at: Floats, ledger: Ledger | None = None) -> Census | None:
+        system, ledger = self.family.at(at), ledger or self.family.ledger_at(at)
+        census = self._portraits.census(system, self._portraits.meetings(system, ledger), ledger)
+        if census is None:
+            return None
+        at_edges = WaysOut()
+        at_edges.note_edges(system, bounds_of(self.model, self._values))
+        census = census.having_seen(by_ways_out(at_edges))
+        return with_node_or_focus(self.family, census, at) if self.is_linear else census
+
+
+def _rolled_up(model: Model, values: Mapping[str, float], diagram: Diagram) -> Model | None:
+    """A periodic field that is drawn flat, on its circles. None for any other, or if the period moves in the plane.
+
+    Flat, it is searched in a box, and an equilibrium that leaves the box would part two regions that are alike.
+    """
+    if can_search_all(model) or model.delay or model.resets:
+        return None
+    periods = {own_periods(model, values | dict(zip(diagram.plane, at, strict=True))) for at in _corners(diagram)}
+    rolled = replace(model, periods=periods.pop())
+    return rolled if not periods and can_search_all(rolled) else None
+
+
+def _corners(diagram: Diagram) -> list[Pair]:
+    """Two points of the window, in the model's parameters, that differ in both."""
+    left, right, bottom, top = diagram.window
+    points = list(zip(spread(left, right, 2).tolist(), spread(bottom, top, 2).tolist(), strict=True))
+    return [diagram.unfolding.from_mu(*at) for at in points] if diagram.unfolding else points
 
 
 def _round_bt_point(diagram: Diagram, unfolding: Unfolding | None) -> list[Pair]:

@@ -1,4 +1,4 @@
-"""Diagrams for logarithmic or slanted axes.
+"""Diagrams for logarithmic or slanted axes, or for axes that show two combinations of the parameters.
 
 A curve is exact to a share of its window, which would leave the lower decades, or a thin slanted band, a guess. So
 what the axes show takes the parameters' place in the equations, and the results are carried back.
@@ -36,14 +36,33 @@ def positive_box(box: Box, log: str) -> Box:
 
 
 @dataclass(frozen=True)
+class Affine:
+    """Axes that show matrix·(p1, p2) + offset."""
+
+    titles: tuple[str, str]
+    matrix: tuple[float, float, float, float]  # row by row
+    offset: Pair
+    window: Box
+
+    def to_axes(self, first: Number, second: Number) -> tuple[Number, Number]:
+        a, b, c, d = self.matrix
+        return a * first + b * second + self.offset[0], c * first + d * second + self.offset[1]
+
+    def to_parameters(self, across: Number, up: Number) -> tuple[Number, Number]:
+        (a, b, c, d), across, up = self.matrix, across - self.offset[0], up - self.offset[1]
+        return (d * across - b * up) / (a * d - b * c), (a * up - c * across) / (a * d - b * c)
+
+
+@dataclass(frozen=True)
 class Rescaling:
-    """It is logarithmic or slanted, not both. With neither it changes nothing, and is false."""
+    """It is logarithmic, slanted or affine, and only one of them. With none it changes nothing, and is false."""
 
     log: str = ""
     slant: Slant | None = None
+    affine: Affine | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.log or self.slant)
+        return bool(self.log or self.slant or self.affine)
 
     @property
     def slope(self) -> float:
@@ -61,17 +80,32 @@ class Rescaling:
             free[1] = symbol(f"#{names[1]} {'−' if self.slope > 0 else '+'} {abs(self.slope):.15g} {names[0]}")
             replacements[family.free[1]] = free[1] + _SLOPE * free[0]
             _, low[1], high[1] = self.slant
+        numbers = {_SLOPE: self.slope}
+        if self.affine:
+            free = [symbol(f"#{title}") for title in self.affine.titles]
+            low, high = np.reshape(np.array(self.affine.window, float), (2, 2)).T.copy()
+            # The inverse map is in symbols too, so that one compiled field serves every value of the other parameters.
+            origin, right, above = np.transpose(self.affine.to_parameters(np.array([0.0, 1, 0]), np.array([0.0, 0, 1])))
+            for place, parameter in enumerate(family.free):
+                terms = [symbol(f"#affine {place} {term}") for term in range(3)]
+                weights = (origin[place], right[place] - origin[place], above[place] - origin[place])
+                numbers |= dict(zip(terms, map(float, weights), strict=True))
+                replacements[parameter] = terms[0] + terms[1] * free[0] + terms[2] * free[1]
         if not replacements:
             return family
-        values = {**dict(zip(free, high.tolist(), strict=True)), _SLOPE: self.slope, **family.system.values}
+        values = {**dict(zip(free, high.tolist(), strict=True)), **numbers, **family.system.values}
         system = replace(family.system.substituted(replacements), values=values)
         return replace(family, system=system, free=tuple(free), low=low, high=high)
 
     def to_parameters(self, first: Number, second: Number) -> tuple[Number, Number]:
+        if self.affine:
+            return self.affine.to_parameters(first, second)
         second = 10.0**second if "y" in self.log else second + self.slope * first
         return 10.0**first if "x" in self.log else first, second
 
     def from_parameters(self, first: Number, second: Number) -> tuple[Number, Number]:
+        if self.affine:
+            return self.affine.to_axes(first, second)
         second = np.log10(second) if "y" in self.log else second - self.slope * first
         return np.log10(first) if "x" in self.log else first, second
 
@@ -121,6 +155,7 @@ class Rescaling:
             equilibria=tuple(replace(one, p=raised(one.p)) for one in branches.equilibria),
             cycles=tuple(replace(one, p=raised(one.p)) for one in branches.cycles),
             points=tuple(map(moved, branches.points)),
+            closed_families=tuple(replace(one, p=10.0**one.p) for one in branches.closed_families),
         )
 
 

@@ -82,5 +82,5 @@ def _stops(route: _Route, is_subcritical: bool) -> list[tuple[str, float, str]]:
         ("The Hopf point", hopf, "The focus's eigenvalues are imaginary, and a cycle is about to be born."),
         ("The cycle", (hopf + loop) / 2, f"The focus now {after}, inside {cycle} cycle. {role}."),
         ("The homoclinic loop", loop, "The cycle has grown to meet the saddle, and its period is infinite."),
-        ("Beyond the loop", finish, f"The loop has broken. The focus still {after}, and no cycle is left."),
+        ("Beyond the loop", finish, f"The loop has broken. The focus still {after}, and its cycle is gone."),
     ]

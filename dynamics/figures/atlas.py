@@ -1,28 +1,33 @@
 """An atlas: a small portrait for each region of a plane and each curve at a BT point, set round the plane."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
+from dynamics.entry.framing import view_or_default
 from dynamics.entry.portrait import compute_portrait
 from dynamics.entry.setting import SEARCH_ALL
 from dynamics.entry.surroundings import Surroundings, crossing_beside, surroundings_of
 from dynamics.figures import wording
 from dynamics.figures.background import with_background_for
+from dynamics.figures.framed import Framed
 from dynamics.figures.framing import Framing, unfolded_portrait
-from dynamics.figures.plane import Numbers, PlaneAxes
+from dynamics.figures.plane import PlaneAxes
 from dynamics.figures.portrait import small_portrait_sheet
+from dynamics.figures.regions import Numbers, badges_of
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.sight import unseen, whole_framing
 from dynamics.figures.style import Style
+from dynamics.methods.drawing import summary
 from dynamics.model.model import Box, Model
+from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS, Deadline
 from dynamics.results.diagrams import Pair, Regions, Unfolding
 from dynamics.results.drawable import Request
+from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Portrait
 
 MOST_CARDS = 22
@@ -30,17 +35,22 @@ CARD_SCALE = 0.6  # of the marks
 _USUAL_CARD = 170, 120  # pixels, for judging what can be seen in one
 _DISTANCES = (0.5, 0.25, 0.1, 0.02)  # of the unfolding's reach, tried until the curves are in the window there
 _COLUMNS, _FEWEST_ROWS, _USUAL_ROWS = 5, 3, 4
+_CLOSE_UP = 0.6  # of a side of the usual view
+
+_PortraitIn = Callable[[Framing | None], Portrait]
 
 
 @dataclass(frozen=True)
 class Card:
     label: str  # a region's number, or a curve's kind
-    description: str
-    number: int | None  # of a region
+    name: str  # of that region or curve
+    tint: int | None  # of a region
     at: Pair  # in the diagram's coordinates
     parameters: Pair
     framing: Framing
     portrait: Portrait
+    caption: str  # what is in its frame
+    note: str  # whether that frame is a close-up, or slanted
 
     def sheet(self, size: tuple[float, float], style: Style) -> Sheet:
         frame = self.framing.frame(*size)
@@ -53,11 +63,15 @@ class Atlas:
     cards: tuple[Card, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def keys(self) -> list[tuple[str, Pair]]:
+        return [(card.label, card.at) for card in self.cards]
+
 
 class _Place(NamedTuple):
     label: str
-    description: str
-    number: int | None
+    name: str
+    tint: int | None
     at: Pair
 
 
@@ -74,8 +88,10 @@ def compute_atlas(
     diagram, deadline = axes.diagram, Deadline(seconds)
     request = diagram.request
     assert request is not None and not isinstance(request.search, str)
-    places = [_Place(str(n := numbers[one.description]), one.description, n, one.at) for one in regions.legend]
-    places = sorted(places, key=lambda place: place.number or 0) + (_on_curves(axes, unfolding) if unfolding else [])
+    badged = sorted(zip(badges_of(regions, numbers), regions.legend, strict=True), key=lambda pair: pair[0])
+    places = [_Place(str(badge.number), region.outcome, badge.tint, region.at) for badge, region in badged]
+    places += _on_curves(axes, unfolding) if unfolding else []
+    usual = view_or_default(request.model, parameter_values(request.model, request.parameters), view, Ledger(seconds))
     near = None
     if unfolding:
         near = surroundings_of(request.model, request.parameters, diagram.plane, unfolding, view=request.search)
@@ -86,7 +102,8 @@ def compute_atlas(
         parameters = axes.to_parameters(*place.at)
         portrait_in = _portraits_at(request, dict(zip(diagram.plane, parameters, strict=True)), deadline)
         framing, portrait = _framed(request.model, portrait_in, parameters, near, view)
-        cards.append(Card(*place, parameters, framing, portrait))
+        caption = _seen_in(request.model, framing, portrait).objects
+        cards.append(Card(*place, parameters, framing, portrait, caption, _note_on(framing, usual)))
         own = (warning for warning in portrait.warnings if warning not in request.model.warnings)
         warnings += [f"In portrait {place.label}: {warning}" for warning in own]
     if len(cards) < len(places):
@@ -114,9 +131,7 @@ def _on_curves(axes: PlaneAxes, unfolding: Unfolding) -> list[_Place]:
     return places
 
 
-def _portraits_at(
-    request: Request, values: dict[str, float], deadline: Deadline
-) -> Callable[[Framing | None], Portrait]:
+def _portraits_at(request: Request, values: dict[str, float], deadline: Deadline) -> _PortraitIn:
     def portrait_in(framing: Framing | None) -> Portrait:
         return compute_portrait(
             request.model,
@@ -130,24 +145,48 @@ def _portraits_at(
 
 
 def _framed(
-    model: Model,
-    portrait_in: Callable[[Framing | None], Portrait],
-    parameters: Pair,
-    near: Surroundings | None,
-    view: Box | None,
+    model: Model, portrait_in: _PortraitIn, parameters: Pair, near: Surroundings | None, view: Box | None
 ) -> tuple[Framing, Portrait]:
-    """On what the BT point unfolds, if that is near. Else in the usual view, unless something is unseen there."""
-    if near and near.reaches(*(mu := near.unfolding.to_mu(*parameters))):
-        return unfolded_portrait(near.outline(*mu), portrait_in)
+    """On what the BT point unfolds, if that is near, unless the card would miss the point or cut a cycle."""
+    if near is None or not near.reaches(*(mu := near.unfolding.to_mu(*parameters))):
+        return _framed_whole(model, portrait_in, view)
+    close = unfolded_portrait(near.outline(*mu), portrait_in)
+    seen = _seen_in(model, *close)
+    if seen.leaves_out and not summary.named_equilibria(model, seen.part):
+        return _framed_whole(model, portrait_in, view)
+    if seen.cuts_a_cycle:
+        wide = _framed_whole(model, portrait_in, view)
+        return close if _misses_something(model, *wide) else wide
+    return close
+
+
+def _framed_whole(model: Model, portrait_in: _PortraitIn, view: Box | None) -> tuple[Framing, Portrait]:
+    """In the usual view, unless something is unseen there."""
     portrait = portrait_in(Framing(view) if view else None)
     framing = Framing(portrait.view)
-    if not unseen(model, portrait, framing.frame(*_USUAL_CARD), CARD_SCALE):
+    if not _misses_something(model, framing, portrait):
         return framing, portrait
     framing = whole_framing(model, portrait)
     missed = unseen(model, portrait, framing.frame(*_USUAL_CARD), CARD_SCALE)
     if missed and len(portrait.cycles) == 1:
         framing = missed[0].framing
     return framing, portrait_in(framing)
+
+
+def _seen_in(model: Model, framing: Framing, portrait: Portrait) -> Framed:
+    return Framed(model, portrait, framing.frame(*_USUAL_CARD))
+
+
+def _misses_something(model: Model, framing: Framing, portrait: Portrait) -> bool:
+    is_unseen = unseen(model, portrait, framing.frame(*_USUAL_CARD), CARD_SCALE)
+    return bool(is_unseen) or _seen_in(model, framing, portrait).cuts_a_cycle
+
+
+def _note_on(framing: Framing, usual: Box) -> str:
+    """How a card's frame differs from the usual view."""
+    shares = np.diff(framing.view)[::2] / np.diff(usual)[::2]
+    notes = {"close-up": shares.min() < _CLOSE_UP, "slanted": framing.slope != 0}
+    return ", ".join(note for note in notes if notes[note])
 
 
 @dataclass(frozen=True)
@@ -170,23 +209,12 @@ class Ring:
         rows = _USUAL_ROWS + 1 + max(growth, 0)
         return cls(rows, _COLUMNS + max(growth, 0), range(1, rows - 1))
 
-    def cells_for(self, anchors: Sequence[complex], cell: complex) -> list[tuple[int, int]]:
-        """The row and column of each card. Anchors are measured from the grid's top left, and `cell` is a cell's size.
-
-        The leaders have the least total length, and so do not cross.
-        """
-        cells = [
+    @property
+    def cells(self) -> list[tuple[int, int]]:
+        """The row and column of each card, in the order of reading down the columns."""
+        return [
             (row, column)
-            for row in range(self.rows)
             for column in range(self.columns)
+            for row in range(self.rows)
             if row not in self.plane_rows or column in (0, self.columns - 1)
         ]
-        ends = np.array([self.leader_end(row, column, cell) for row, column in cells])
-        _, chosen = linear_sum_assignment(abs(np.array(anchors, complex)[:, None] - ends))
-        return [cells[place] for place in chosen]
-
-    def leader_end(self, row: int, column: int, cell: complex) -> complex:
-        """The middle of the side, or the corner, that a cell turns to the plane."""
-        across = 1.0 if column == 0 else 0.0 if column == self.columns - 1 else 0.5
-        down = 0.5 if row in self.plane_rows else 1.0 if row < self.plane_rows.start else 0.0
-        return complex((column + across) * cell.real, (row + down) * cell.imag)

@@ -1,4 +1,4 @@
-"""The field, streamlines and nullclines for slanted or logarithmic axes.
+"""The field, streamlines and nullclines as they are drawn: on slanted or logarithmic axes, and within any bounds.
 
 Those of the upright box would miss a slanted view almost wholly, and the lower decades of a logarithmic one. So they
 are drawn for the equations in the coordinates of the axes.
@@ -17,6 +17,7 @@ from dynamics.methods.drawing.nullclines import find_nullclines
 from dynamics.model.domain import PLANE, Domain, bounded_domain
 from dynamics.model.expression import TIME, X_DELAYED, Y_DELAYED, X, Y, apply, substitute, symbol
 from dynamics.model.model import Model
+from dynamics.model.shapes.totals import Bound, bounds_of
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.drawable import Request
@@ -41,6 +42,36 @@ def _on_axes(model: Model, log: str) -> Model:
 @np.errstate(all="ignore")
 def with_background_for(frame: Frame, portrait: Portrait, request: Request) -> Portrait:
     """Positions are in (x, y), as everywhere; directions are those on the frame's axes."""
+    portrait = _for_axes(frame, portrait, request)
+    for bound in bounds_in(portrait):
+        arrows = portrait.directions
+        portrait = replace(
+            portrait,
+            directions=replace(arrows, y=np.where(bound.at(arrows.x, arrows.y) >= 0, arrows.y, np.nan)),
+            streamlines=_within(bound, portrait.streamlines),
+            nullclines=tuple(_within(bound, line) for line in portrait.nullclines),
+            separatrices=tuple(_within(bound, line) for line in portrait.separatrices),
+        )
+    return portrait
+
+
+def bounds_in(portrait: Portrait) -> tuple[Bound, ...]:
+    assert portrait.request
+    model, parameters = portrait.request.model, portrait.request.parameters
+    return bounds_of(model, parameter_values(model, parameters)) if model.whole else ()
+
+
+def _within(bound: Bound, path: AnyPath) -> AnyPath:
+    """The first point beyond the bound moves back onto it, and the others go."""
+    room, points = bound.at(path.x, path.y), path.x + 1j * path.y
+    kept = np.where(room >= 0, points, complex(np.nan, np.nan))
+    for step in np.flatnonzero(room[:-1] * room[1:] < 0):
+        share = room[step] / (room[step] - room[step + 1])
+        kept[step if room[step] < 0 else step + 1] = points[step] + share * (points[step + 1] - points[step])
+    return replace(path, x=kept.real.copy(), y=kept.imag.copy())
+
+
+def _for_axes(frame: Frame, portrait: Portrait, request: Request) -> Portrait:
     if not (frame.slope or frame.log) or request.model.is_scalar:
         return portrait
     model, log = request.model, frame.log

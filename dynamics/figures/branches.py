@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -29,20 +30,16 @@ EQUILIBRIUM_LOOKS = {
     "saddle": (1.4, "dotted", "saddle"),
     "neutral": (1.6, "dash-dot", "neutral equilibrium"),
 }
-RULED = (
-    "LPC",
-    "PD",
-    "TR",
-    "BPC",
-    "HL",
-    "HET",
-    "INF",
-)  # these have no one height, so they are marked by a vertical line
+ON_CYCLES = ("LPC", "PD", "TR", "BPC")
+RULED = (*ON_CYCLES, "HL", "HET", "INF")  # these have no one height, so they are marked by a vertical line too
 SYMBOLS = {
     **{"SN": "circle", "H": "square", "TC": "diamond", "PF": "pentagon", "LE": "hexagon", "BT": "star"},
     **{"HL": "triangle-up", "LPC": "triangle-down", "HET": "triangle-left", "SNIC": "triangle-right", "INF": "x-thin"},
     **{"PD": "circle-dot", "TR": "circle-x", "BPC": "bowtie", "BE": "hourglass"},
 }
+# Against a difference in the parameter, as a share of its range
+_NOT_AN_END = 1e-7
+_OTHER_CYCLE = 1e-4
 BESIDE_POLE = 0.04  # of the range: there a branch may leave the plot
 
 
@@ -104,13 +101,19 @@ def branches_sheet(
     shown = dict(zip("xy", model.variables, strict=False)).get(measure, "")
     paths = [(one.states[branches.vary], one.states[shown]) for one in orbits if shown and branches.vary in one.states]
     period = dict(zip("xy", model.periods, strict=True)).get(measure, math.inf)
+    title = variable(shown) if shown else measure
+    if any(_turns(branch, measure) for branch in branches.cycles):
+        is_mixed = branches.equilibria or not all(_turns(branch, measure) for branch in branches.cycles)
+        title = f"{title}, or its mean speed" if is_mixed else f"mean speed of {title}"
+        branches = replace(branches, cycles=tuple(_by_speed(one, measure, period) for one in branches.cycles))
+        period = math.inf
     bottom, top = heights or (
         padded(-period / 2, period / 2)
         if period < math.inf
         else natural_heights(branches, measure, [y for _, y in paths])
     )
     bottom, top = positive_range(bottom, top) if "y" in log else (bottom, top)
-    titles = variable(branches.vary), variable(shown) if shown else measure
+    titles = variable(branches.vary), title
     sheet = Sheet(Frame((*branches.range, bottom, top), *size, log=log), style, titles, (math.inf, period))
     sheet.curves(sheet.repeated(paths), *WHOLE_LOOK, opacity=WHOLE_OPACITY)
     if value is not None:
@@ -118,12 +121,34 @@ def branches_sheet(
     rules = [point for point in branches.points if point.kind in RULED or measure == "period"]
     sheet.curves([(np.full(2, point.p[0]), np.array([bottom, top])) for point in rules], "faint", 1, "solid", "")
     if measure != "period":
+        _draw_families(sheet, branches, measure)
         _draw_equilibria(sheet, branches, measure)
     _draw_cycles(
         sheet, branches, measure, "response" if depends_on_time(model.formulas) and not branches.equilibria else "cycle"
     )
     _draw_points(sheet, branches, measure)
     return sheet
+
+
+def _turns(branch: CycleBranch, measure: str) -> int:
+    """Of the variable that is shown, in one period."""
+    return dict(zip("xy", branch.winding, strict=True)).get(measure, 0)
+
+
+def _by_speed(branch: CycleBranch, measure: str, circle: float) -> CycleBranch:
+    """An angle that goes round takes every value, so its mean speed stands for both its least and its greatest."""
+    if not _turns(branch, measure):
+        return branch
+    speed = _turns(branch, measure) * circle / np.nan_to_num(branch.period, nan=np.inf)  # it is NaN at a loop
+    return replace(branch, x_min=speed, x_max=speed) if measure == "x" else replace(branch, y_min=speed, y_max=speed)
+
+
+def _draw_families(sheet: Sheet, branches: Branches, measure: str) -> None:
+    lines = [
+        (np.full(2, family.p), np.array([getattr(family, f"{measure}_{end}") for end in ("min", "max")]))
+        for family in branches.closed_families
+    ]
+    sheet.curves(lines, "purple", 1.4, "dash-dot", "closed orbits, neutral")
 
 
 def _draw_equilibria(sheet: Sheet, branches: Branches, measure: str) -> None:
@@ -139,7 +164,8 @@ def _draw_cycles(sheet: Sheet, branches: Branches, measure: str, noun: str) -> N
         cycles = [branch for branch in branches.cycles if (branch.stable, any(branch.winding)) == (stable, rotates)]
         paths = [(branch.p, values) for branch in cycles for values in _cycle_measures(branch, measure)]
         name = f"{'stable' if stable else 'unstable'} {'rotation' if rotates else noun}"
-        name += ", min and max" * (measure != "period")
+        if measure != "period":
+            name += ", mean speed" if any(_turns(branch, measure) for branch in cycles) else ", min and max"
         sheet.curves(paths if rotates else sheet.repeated(paths), "blue" if rotates else "purple", 2.2, dash, name)
 
 
@@ -149,7 +175,7 @@ def _draw_points(sheet: Sheet, branches: Branches, measure: str) -> None:
         points = [point for point in branches.points if point.kind == kind]
         spots = sheet.markers(
             [point.p[0] for point in points],
-            [_height(point, measure, bottom, top) for point in points],
+            [_height(point, branches, measure, bottom, top) for point in points],
             SYMBOLS[kind],
             size=7,
             colour="red",
@@ -163,12 +189,39 @@ def _draw_points(sheet: Sheet, branches: Branches, measure: str) -> None:
 
 
 def _cycle_measures(branch: CycleBranch, measure: str) -> list[Floats]:
-    return [branch.period] if measure == "period" else [getattr(branch, f"{measure}_{end}") for end in ("min", "max")]
+    if measure == "period":
+        return [branch.period]
+    return [getattr(branch, f"{measure}_{end}") for end in (("max",) if _turns(branch, measure) else ("min", "max"))]
 
 
-def _height(point: SpecialPoint, measure: str, bottom: float, top: float) -> float:
+def _height(point: SpecialPoint, branches: Branches, measure: str, bottom: float, top: float) -> float:
+    if point.kind in ON_CYCLES and branches.cycles:
+        branch, place = _cycle_at(point, branches)
+        heights = [float(values[place]) for values in reversed(_cycle_measures(branch, measure))]
+        return next((height for height in heights if bottom <= height <= top), heights[0])
     if measure == "period":
         omega = point.coefficients.get("omega")
         return 2 * np.pi / omega if omega else bottom
     height = getattr(point, measure)
     return height if point.kind not in RULED or bottom <= height <= top else bottom
+
+
+def _cycle_at(point: SpecialPoint, branches: Branches) -> tuple[CycleBranch, int]:
+    """The branch on which a bifurcation of cycles lies, and its place there.
+
+    Several branches may have a point at its parameter. Its own has its period, holds its state, and mostly ends there.
+    """
+
+    def misfits(branch: CycleBranch) -> Floats:
+        misfit = np.abs(branch.p - point.p[0]) / (branches.range[1] - branches.range[0])
+        misfit[1:-1] += _NOT_AN_END
+        if period := point.coefficients.get("period"):
+            misfit += _OTHER_CYCLE * np.nan_to_num(np.abs(branch.period / period - 1), nan=1.0)
+        sides = ((point.x, branch.x_min, branch.x_max), (point.y, branch.y_min, branch.y_max))
+        for turns, (value, low, high) in zip(branch.winding, sides, strict=True):
+            if not turns and (size := np.max(high - low)) > 0:
+                misfit += _OTHER_CYCLE * np.abs(value - np.clip(value, low, high)) / size
+        return misfit
+
+    branch = min(branches.cycles, key=lambda branch: misfits(branch).min())
+    return branch, int(misfits(branch).argmin())

@@ -6,12 +6,14 @@ import numpy as np
 
 from dynamics.figures import wording
 from dynamics.figures.marks import model_of, xy
+from dynamics.figures.orbits import draw_in_ink
 from dynamics.figures.sheet import Sheet
 from dynamics.methods.drawing.summary import noun_of, stability_of
 from dynamics.results.portrait import Attractor, Cycle, Orbit, Path, Portrait
 
 _SYMBOLS = {"stable": "circle", "unstable": "circle", "saddle": "circle-x", "neutral": "circle-dot"}
 _PERIODS_OF_PATH = 2  # of an orbit, whose trail goes on
+_MET = 2.5  # pixels
 _BESIDE_CLOUD = 0.4  # the opacity of manifolds, which lie along a chaotic attractor
 _CLOUD_DOT, _TRAIL_DOT = 0.6, 2.2  # pixels
 
@@ -25,15 +27,28 @@ def draw_manifolds(sheet: Sheet, portrait: Portrait) -> None:
 
 
 def draw_trails(sheet: Sheet, portrait: Portrait) -> None:
-    """The whole of a forced orbit would be a blot."""
-    paths = [_beginning(orbit, _PERIODS_OF_PATH * (portrait.forcing_period or 0.0)) for orbit in portrait.orbits]
-    sheet.arrows(sheet.curves(sheet.repeated(xy(paths)), "grey", 0.8, "solid", "orbit’s start"), "grey", size=9)
+    """An orbit is drawn until it meets a stable response. One that meets none would be a blot, and has its start."""
+    arriving, starts = [], []
+    for orbit in (orbit.as_drawn for orbit in portrait.orbits):
+        periods = _periods_to_response(sheet, portrait, orbit)
+        duration = (periods or _PERIODS_OF_PATH) * (portrait.forcing_period or 0.0)
+        count = int(np.append(orbit.t > duration, True).argmax())
+        (arriving if periods else starts).append(Path(orbit.x[:count], orbit.y[:count]))
+    draw_in_ink(sheet, arriving, "orbit")
+    draw_in_ink(sheet, starts, "orbit’s start")
+    sheet.tips(xy(starts), "ink")
     draw_dots(sheet, [orbit.strobe for orbit in portrait.orbits if orbit.strobe], "ink", _TRAIL_DOT, "orbit, strobed")
 
 
-def _beginning(orbit: Orbit, duration: float) -> Path:
-    count = int(np.append(orbit.t > duration, True).argmax())
-    return Path(orbit.x[:count], orbit.y[:count])
+def _periods_to_response(sheet: Sheet, portrait: Portrait, orbit: Orbit) -> int | None:
+    """After which its strobed point is on that of a stable response."""
+    targets = [one.strobe for one in portrait.cycles if one.strobe and stability_of(one) == "stable"]
+    if orbit.strobe is None or not targets:
+        return None
+    trail = sheet.frame.pixels(orbit.strobe.x, orbit.strobe.y)
+    points = np.concatenate([sheet.frame.pixels(target.x, target.y) for target in targets])
+    has_met = (abs(trail[:, None] - points) < _MET).any(axis=1)
+    return int(has_met.argmax()) + 1 if has_met.any() else None
 
 
 def draw_clouds(sheet: Sheet, attractors: Sequence[Path]) -> None:

@@ -1,7 +1,8 @@
 """The geometry of a plot's frame: data to pixels and back, and curves cut down to what can be seen."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from dynamics.model.model import Box
 
 OVERSCAN = 0.3  # of the frame on each side, so that a pan has something to show at once
 BREAK = np.array([np.nan])
+_MOST_OBLONG = 4
 _LARGEST = 1e100
 _NARROWEST, _NARROWEST_SHARE = 1e-90, 1e-9
 
@@ -26,6 +28,16 @@ class Frame:
     height: float = 380
     slope: float = 0.0  # the vertical axis shows y − slope·x
     log: str = ""  # names the logarithmic axes, "x" and "y". They need a positive box and no slope
+    has_equal_scales: bool = False
+
+    def with_equal_scales(self) -> "Frame":
+        """The largest frame within this one in which a circle is round, unless the view is far from square."""
+        left, right, bottom, top = self.box
+        shape = (top - bottom) / (right - left)
+        if self.log or self.slope or not 1 / _MOST_OBLONG < shape < _MOST_OBLONG:
+            return self
+        width = math.floor(min(self.width, self.height / shape))
+        return replace(self, width=width, height=round(width * shape), has_equal_scales=True)
 
     @cached_property
     def _placing(self) -> tuple[complex, complex]:

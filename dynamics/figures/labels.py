@@ -1,6 +1,6 @@
 """Placing labels. None covers another or a marker, and none is left out: one with no room nearby gets a leader."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from dynamics.figures.style import LABEL_SIZE, Label
 from dynamics.figures.text import plain
 
 _LETTER_WIDTH = 0.68  # of the type's size, for capitals
+_PROSE_WIDTH = 0.52  # likewise, for words
+_LEADING = 1.15  # of the type's size
 _CORNERS = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
 _DIRECTIONS = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
 _FIRST_RING, _RING_GAP = 2.0, 1.1  # in lines of type
@@ -18,6 +20,11 @@ _MOST_OBSTACLES = 200  # markers of one kind
 def half_size(text: str, scale: float) -> complex:
     """Of the box that a label takes, with a little room round it."""
     return complex(_LETTER_WIDTH * len(plain(text)) + 0.2, 1.05) * LABEL_SIZE * scale / 2
+
+
+def half_size_of_lines(lines: Sequence[str], scale: float) -> complex:
+    letters = max(len(plain(line)) for line in lines)
+    return complex(_PROSE_WIDTH * letters, _LEADING * len(lines)) * LABEL_SIZE * scale / 2
 
 
 class Labels:
@@ -45,6 +52,16 @@ class Labels:
         """Centres it on the first spot that has room, if one has."""
         return self._place(spots, text, colour) is not None
 
+    def block_on(self, spots: np.ndarray, lines: Sequence[str], colour: str) -> bool:
+        """As `on`, for several lines of words."""
+        centre = self._take_room(spots, half_size_of_lines(lines, self._scale))
+        if centre is None:
+            return False
+        for place, line in enumerate(lines):
+            rise = ((len(lines) - 1) / 2 - place) * _LEADING * self._line
+            self.placed.append(Label(centre + 1j * rise, line, colour))
+        return True
+
     def beside(self, spots: np.ndarray, text: str, colour: str) -> None:
         """At the first spot that has room next to it, or else with a leader to the first."""
         half = half_size(text, self._scale)
@@ -67,7 +84,14 @@ class Labels:
             yield spot + _DIRECTIONS.real * (radius + half.real - half.imag) + 1j * _DIRECTIONS.imag * radius
 
     def _place(self, centres: np.ndarray, text: str, colour: str) -> complex | None:
-        half, frame = half_size(text, self._scale), self._frame
+        centre = self._take_room(centres, half_size(text, self._scale))
+        if centre is not None:
+            self.placed.append(Label(centre, text, colour))
+        return centre
+
+    def _take_room(self, centres: np.ndarray, half: complex) -> complex | None:
+        """The first of the centres round which a box of that half size is free."""
+        frame = self._frame
         from_middle = centres - complex(frame.width, frame.height) / 2
         fits = (abs(from_middle.real) <= frame.width / 2 - half.real) & (
             abs(from_middle.imag) <= frame.height / 2 - half.imag
@@ -79,7 +103,6 @@ class Labels:
         centre = complex(centres[fits.argmax()])
         self._centres.append(centre)
         self._halves.append(half)
-        self.placed.append(Label(centre, text, colour))
         return centre
 
     def _clearest_first(self, centres: np.ndarray, spot: complex) -> np.ndarray:

@@ -9,11 +9,17 @@ from dynamics.figures import wording
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Line
 from dynamics.model.model import Model
-from dynamics.results.portrait import DirectionField, Equilibrium, Orbit, Path, Portrait
+from dynamics.results.portrait import DirectionField, Equilibrium, EquilibriumCurve, Orbit, Path, Portrait
 
 WHOLE_LOOK, WHOLE_OPACITY = ("teal", 1.0, "solid", "whole system’s orbit"), 0.85
 
 _ARROW_PIXELS = 12
+_CURVE_WIDTH = 3.5
+_CURVE_LOOKS = {  # by the attraction
+    1: ("solid", "equilibria that attract"),
+    -1: ("dashed", "equilibria that repel"),
+    0: ("dash-dot", "neutral equilibria"),
+}
 _SPECIAL_ENDS = {
     "extinction": "extinction",
     "singular": "singularity",
@@ -64,10 +70,21 @@ def draw_field(sheet: Sheet, field: DirectionField, name: str, *, has_tips: bool
     sheet.add(Line((centres[:, None] + halves[:, None] * outline).ravel(), "faint", 0.9, name=name, is_backdrop=True))
 
 
+def _draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -> None:
+    for attraction, (dash, name) in _CURVE_LOOKS.items():
+        paths = []
+        for curve in curves:
+            is_own = np.nan_to_num(curve.attraction) == attraction
+            is_own[1:] |= is_own[:-1].copy()  # up to the first point of the next stretch
+            paths.append((np.where(is_own, curve.x, np.nan), curve.y))
+        if dash != "solid":
+            sheet.curves(paths, "paper", _CURVE_WIDTH, "solid", "")  # over the nullclines, which would fill the gaps
+        sheet.curves(paths, "ink", _CURVE_WIDTH, dash, name)
+
+
 def draw_equilibria(sheet: Sheet, portrait: Portrait) -> None:
     dimension = len(model_of(portrait).variables)
-    name = f"{'curve' if dimension > 1 else 'interval'} of equilibria"
-    sheet.curves(xy(portrait.equilibrium_curves), "ink", 3.5, "solid", name)
+    _draw_equilibrium_curves(sheet, portrait.equilibrium_curves)
     groups: dict[tuple[str, bool, str], list[tuple[float, float, str]]] = {}
     for place, point in enumerate(portrait.equilibria):
         place_text = wording.place(point, dimension, 7)

@@ -23,6 +23,8 @@ def paint(axes: Axes, sheet: Sheet) -> list[Artist]:
     frame, style, entries = sheet.frame, sheet.style, []
     axes.set(xscale="log" if "x" in frame.log else "linear", yscale="log" if "y" in frame.log else "linear")
     axes.set(xlim=frame.box[:2], ylim=frame.box[2:])
+    if frame.has_equal_scales:
+        axes.set_aspect("equal")
     for place, mark in enumerate(sheet.marks):
         order = 1 + place / len(sheet.marks) / 2  # under what the caller plots later
         if isinstance(mark, Line):

@@ -19,7 +19,6 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import NullFormatter
@@ -37,7 +36,8 @@ _TYPE, _TYPE_WITH_SCRIPTS, _LEADING = 8.5, 10.0, 1.25
 _RIM, _TICK_ROOM, _TITLE_ROOM, _RIGHT_ROOM, _CARD_GAP = 2.0, 6.0, 13.0, 9.0, 3.0
 _LEGEND_SAMPLE = 3.4  # ems for an entry's sample and its gaps
 _TALLEST_PLOT = 300.0
-_LEADER_ORDER = 1.9  # over the marks, and under all words
+_SMALL_TYPE = 7.0
+_CARD_SHAPE = 0.8  # its picture's height over its width
 _BLANK = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
 _SETTINGS: Any = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -70,7 +70,6 @@ class Plate:
     has_legend: bool = True
     shape: float = 0.82  # the frame's height over its width
     cards: Sequence[Card] = ()
-    anchors: Sequence[tuple[float, float]] = ()  # of the cards, on the sheet's axes
 
     @property
     def lines_above(self) -> list[str]:
@@ -136,27 +135,23 @@ class _Page:
         left = _left_room(plate, self.width)
         frame_width = self.width - left - _RIGHT_ROOM
         size = complex(frame_width, min(plate.shape * frame_width, _TALLEST_PLOT))
-        _, entries = self._add_plot(plate, complex(left, self.depth + 2 * _RIM), size)
+        entries = self._add_plot(plate, complex(left, self.depth + 2 * _RIM), size)
         self.depth += 2 * _RIM + size.imag + _TICK_ROOM + 2 * _TITLE_ROOM
         return entries
 
     def place_atlas(self, plate: Plate) -> list[Artist]:
         ring = Ring.for_cards(len(plate.cards))
-        cell = (self.width - 2 * _RIM) / ring.columns * (1 + 0.85j)
+        card_width = (self.width - 2 * _RIM) / ring.columns
+        captions = [list(_wrapped(card.caption, _SMALL_TYPE, card_width - _CARD_GAP)) for card in plate.cards]
+        below = max(map(len, captions)) * _LEADING * _SMALL_TYPE + _CARD_GAP
+        cell = complex(card_width, _CARD_SHAPE * card_width + below)
         corner, room = complex(_RIM, self.depth), complex(_left_room(plate, self.width), 2 * _RIM)
         block = complex((ring.columns - 2) * cell.real, len(ring.plane_rows) * cell.imag)
         inset = complex(cell.real, ring.plane_rows.start * cell.imag) + room
         size = block - room - complex(_RIGHT_ROOM, _TICK_ROOM + 2 * _TITLE_ROOM)
-        sheet, entries = self._add_plot(plate, corner + inset, size)
-        plot = self._boxes[-1][0]
-        spots = sheet.frame.pixels(*np.transpose(plate.anchors)) * POINTS_A_PIXEL
-        anchors = (inset + spots.real + 1j * (size.imag - spots.imag)).tolist()
-        for card, anchor, (row, column) in zip(plate.cards, anchors, ring.cells_for(anchors, cell), strict=True):
-            ends = corner + np.array([anchor, ring.leader_end(row, column, cell)])
-            leader = Line2D(ends.real, ends.imag, lw=0.4, color="0.45", marker="o", markevery=[0], markersize=1.5)
-            leader.set(transform=self._points, clip_on=False, zorder=_LEADER_ORDER)
-            plot.add_line(leader)
-            self._add_card(card, corner + complex(column * cell.real, row * cell.imag), cell)
+        entries = self._add_plot(plate, corner + inset, size)
+        for card, caption, (row, column) in zip(plate.cards, captions, ring.cells, strict=False):
+            self._add_card(card, caption, corner + complex(column * cell.real, row * cell.imag), cell - 1j * below)
         self.depth += ring.rows * cell.imag + _RIM
         return entries
 
@@ -189,7 +184,7 @@ class _Page:
         self._boxes.append((self.figure.add_axes((0, 0, 1, 1)), corner, size))
         return self._boxes[-1][0]
 
-    def _add_plot(self, plate: Plate, corner: complex, size: complex) -> tuple[Sheet, list[Artist]]:
+    def _add_plot(self, plate: Plate, corner: complex, size: complex) -> list[Artist]:
         sheet, axes = plate.sheet(size.real / POINTS_A_PIXEL, size.imag / POINTS_A_PIXEL), self._add_axes(corner, size)
         entries = paint(axes, sheet)
         limits = sheet.frame.box[:2], sheet.frame.box[2:]
@@ -201,17 +196,21 @@ class _Page:
             axis.set_minor_formatter(NullFormatter())
             axis.set_label_text(mathtext(ticks.title), fontsize=_TYPE_WITH_SCRIPTS, bbox=_BLANK)
             axis.labelpad = 2
-        return sheet, entries
+        return entries
 
-    def _add_card(self, card: Card, corner: complex, cell: complex) -> None:
+    def _add_card(self, card: Card, caption: list[str], corner: complex, cell: complex) -> None:
         size, style = cell - _CARD_GAP * (1 + 1j), Style(scale=1.2 * CARD_SCALE)
         axes = self._add_axes(corner + _CARD_GAP * (0.5 + 0.5j), size)
         paint(axes, card.sheet((size.real / POINTS_A_PIXEL, size.imag / POINTS_A_PIXEL), style))
         axes.set(xticks=[], yticks=[])
-        colour, opacity = style.tint(card.number - 1) if card.number else ("white", 0.0)
+        colour, opacity = ("white", 0.0) if card.tint is None else style.tint(card.tint)
         solid = 1 - opacity * (1 - np.array(matplotlib.colors.to_rgb(colour)))
         badge = {"boxstyle": "square,pad=0.2", "facecolor": solid, "linewidth": 0.4}
         axes.annotate(card.label, (0, 1), (2, -2), "axes fraction", "offset points", va="top", size=_TYPE, bbox=badge)
+        small: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "size": _SMALL_TYPE}
+        axes.annotate("\n".join(caption), (0, 0), (0, -2), va="top", **small)
+        if card.note:
+            axes.annotate(card.note, (1, 0), (-2, 2), ha="right", va="bottom", style="italic", bbox=_BLANK, **small)
 
 
 def _left_room(plate: Plate, width: float) -> float:

@@ -1,17 +1,19 @@
 """The parameter plane: bifurcation curves, special points and regions."""
 
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from dynamics.arrays import Floats
 from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.figures import wording
 from dynamics.figures.frame import Frame
+from dynamics.figures.regions import Numbers, badges_of, draw_tints, label_regions
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
 from dynamics.figures.text import slanted, variable
+from dynamics.methods.lines import nearest_on
 from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
 from dynamics.results.diagrams import Curve, Diagram, Number, Pair, Regions, SpecialPoint, Unfolding
@@ -31,9 +33,8 @@ COLOURS = {
 }  # else grey
 _DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed", "NF": "dotted", "PD": "dashed"}
 _SYMBOLS = {"BT": "circle", "GH": "square", "CP": "diamond", "NS": "triangle-up"}
+_HIDDEN = 2.0  # pixels from a true curve
 _DOT_ROOM, _DOTS_IN_HINT = 16, 4  # in pixels, and the hint's length
-
-Numbers = Mapping[str, int]  # of regions, by their descriptions
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,16 @@ class PlaneAxes:
 
     @property
     def box(self) -> Box:
+        if self.rescaling.affine:
+            return self.rescaling.affine.window
         window = self.diagram.window
         (left, bottom), (right, top) = self.to_axes(window[0], window[2]), self.to_axes(window[1], window[3])
         return (left, right, *self.rescaling.slant[1:]) if self.rescaling.slant else (left, right, bottom, top)
 
     @property
     def titles(self) -> tuple[str, str]:
+        if self.rescaling.affine:
+            return self.rescaling.affine.titles
         first, second = map(variable, ("mu1", "mu2") if self.diagram.unfolding else self.diagram.plane)
         return (f"Δ{first}", f"Δ{second}") if self.origin else (first, slanted(second, self.rescaling.slope, first))
 
@@ -68,6 +73,8 @@ class PlaneAxes:
         return bool(frame.holds(frame.pixels([x], [y]), margin=0)[0])
 
     def to_axes(self, first: Number, second: Number) -> tuple[Number, Number]:
+        if self.rescaling.affine:
+            return self.rescaling.affine.to_axes(first, second)
         return first - self.shift[0], second - self.shift[1]
 
     def to_parameters(self, first: float, second: float) -> Pair:
@@ -91,14 +98,6 @@ def curve_name(curve: Curve) -> str:
     return f"{curve.kind}: {f'{curve.criticality} Hopf' if curve.criticality else wording.kind_name(curve.kind)}"
 
 
-def numbered(regions: Regions, known: Numbers) -> dict[str, int]:
-    """A region whose description is known keeps its number. The others get the next ones."""
-    numbers = dict(known)
-    for region in regions.legend:
-        numbers.setdefault(region.description, max(numbers.values(), default=0) + 1)
-    return numbers
-
-
 def plane_sheet(
     axes: PlaneAxes,
     size: tuple[float, float],
@@ -110,39 +109,45 @@ def plane_sheet(
     dot: Pair | None = None,
     draws_dot: bool = True,
     region_name_width: int = 0,
+    keys: Sequence[tuple[str, Pair]] = (),
 ) -> Sheet:
     """`dot` is in the model's parameters, and labels keep clear of it even where the page draws it.
 
-    With a `region_name_width` in letters, the legend names the regions too.
+    With a `region_name_width` in letters, the legend names the regions too. `keys` are the labels of an atlas's
+    cards, with their places in the diagram's coordinates. Those of its cards on curves are marked.
     """
     sheet = Sheet(axes.frame(*size), style, axes.titles)
     curves = [curve for curve in axes.diagram.curves if approximations or not curve.asymptotic]
+    badges = badges_of(regions, numbers or {}) if regions else []
     if regions:
-        numbers = numbered(regions, numbers or {})
-        _draw_tints(sheet, axes, regions, numbers, region_name_width)
+        draw_tints(sheet, regions, badges, axes.shift, region_name_width)
     lines = _draw_curves(sheet, axes, curves + list(regions.curves if regions else ()))
     points = _draw_points(sheet, axes)
     if dot:
         _make_room_for_dot(sheet, *axes.to_axes(*axes.from_parameters(*dot)), is_drawn=draws_dot)
     for spot, kind in points:
         sheet.labels.beside(np.array([spot]), kind, "ink")
+    marked = _mark_cards(sheet, axes, keys, {kind for kind, _ in lines})
     for kind, line in lines:
-        sheet.label_curve(line, [other for _, other in lines if other is not line], kind, COLOURS.get(kind, "grey"))
-    if regions and numbers:
-        _label_regions(sheet, axes, regions, numbers)
+        if kind not in marked:
+            others = [other for _, other in lines if other is not line]
+            sheet.label_curve(line, others, kind, COLOURS.get(kind, "grey"))
+    if regions:
+        label_regions(sheet, regions, badges, axes.shift, axes.to_axes, has_words=not (region_name_width or keys))
     return sheet
 
 
 def mu_definition(
     unfolding: Unfolding, names: tuple[str, str], digits: int, mus: tuple[str, str] = ("mu1", "mu2")
 ) -> tuple[str, str]:
-    """The two coordinates in terms of the parameters."""
+    """The two coordinates in terms of the parameters, true to so many digits of the unfolding's window."""
+    slope_digits, origin_digits = unfolding.digits_for(digits)
 
-    def signed(value: float) -> str:
-        return f"{'−' if value < 0 else '+'} {wording.number(abs(value), digits)}"
+    def signed(value: float, shown: int = slope_digits) -> str:
+        return f"{'−' if value < 0 else '+'} {wording.number(abs(value), shown)}"
 
     def offset(place: int) -> str:
-        return f"{variable(names[place])} {signed(-unfolding.origin[place])}".removesuffix(" + 0")
+        return f"{variable(names[place])} {signed(-unfolding.origin[place], origin_digits[place])}".removesuffix(" + 0")
 
     (mu1, mu2), along = map(variable, mus), unfolding.along
     # In powers of μ2, so that terms which are only rounding can be told by their size in the window.
@@ -153,8 +158,22 @@ def mu_definition(
         for power, term in enumerate(terms)
         if abs(term) * unfolding.reach**power > least
     )
-    first = f"{mu1} = {wording.number(unfolding.mu1_slope, digits)} ({offset(1 - along)}){series}"
-    return first, f"{mu2} = {wording.number(unfolding.mu2_slope, digits)} ({offset(along)})"
+    first = f"{mu1} = {wording.number(unfolding.mu1_slope, slope_digits)} ({offset(1 - along)}){series}"
+    return first, f"{mu2} = {wording.number(unfolding.mu2_slope, slope_digits)} ({offset(along)})"
+
+
+def _mark_cards(sheet: Sheet, axes: PlaneAxes, keys: Sequence[tuple[str, Pair]], kinds: set[str]) -> set[str]:
+    """Where each card of a curve was taken. Its label serves the curve too, so the kinds of those are returned."""
+    spots = []
+    for label, at in keys:
+        if (kind := label.rstrip("+−")) in kinds:
+            x, y = axes.to_axes(*at)
+            colour = COLOURS.get(kind, "grey")
+            spots.append((label, kind, sheet.markers([x], [y], "circle", colour=colour, filled=False, size=6)))
+    for label, kind, spot in spots:
+        if len(spot):
+            sheet.labels.beside(spot, label, COLOURS.get(kind, "grey"))
+    return {kind for _, kind, spot in spots if len(spot)}
 
 
 def _make_room_for_dot(sheet: Sheet, x: float, y: float, *, is_drawn: bool) -> None:
@@ -165,25 +184,6 @@ def _make_room_for_dot(sheet: Sheet, x: float, y: float, *, is_drawn: bool) -> N
     (spot,) = sheet.frame.pixels([x], [y])
     side = -1 if spot.real > sheet.frame.width / 2 else 1
     sheet.labels.keep_clear(spot + side * _DOT_ROOM * sheet.style.scale * np.arange(_DOTS_IN_HINT + 1), _DOT_ROOM)
-
-
-def _draw_tints(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Numbers, name_width: int) -> None:
-    first, second = axes.to_axes(regions.p1, regions.p2)
-    descriptions = [region.description for region in regions.legend]
-    words, _ = wording.without_shared_ending(descriptions)
-    for place in sorted(range(len(descriptions)), key=lambda place: numbers[descriptions[place]]):
-        number = numbers[descriptions[place]]
-        name = textwrap.fill(f"{number}: {words[place]}", name_width) if name_width else ""
-        sheet.tint(first, second, regions.grid == place, number - 1, name, is_slanted=True)
-
-
-def _label_regions(sheet: Sheet, axes: PlaneAxes, regions: Regions, numbers: Numbers) -> None:
-    first, second = axes.to_axes(regions.p1, regions.p2)
-    for place, region in enumerate(regions.legend):
-        text = str(numbers[region.description])
-        if not sheet.label_cells(first, second, regions.grid == place, text, is_slanted=True):
-            x, y = axes.to_axes(*region.at)
-            sheet.labels.pointing_at(complex(sheet.frame.pixels([x], [y])[0]), text, "grey")
 
 
 def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tuple[str, np.ndarray]]:
@@ -197,7 +197,10 @@ def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tup
     for (is_approximate, kind, criticality), members in sorted(groups.items(), key=lambda group: group[0][0]):
         paths, colour = [axes.to_axes(curve.p1, curve.p2) for curve in members], COLOURS.get(kind, "grey")
         if is_approximate:
-            if len(sheet.curves(paths, colour, 1.2, "short", approximation)):
+            true_lines = [line for other, line in drawn if other == kind]
+            name = approximation if approximation and _stands_clear(sheet.frame, paths, true_lines) else ""
+            sheet.curves(paths, colour, 1.2, "short", name)
+            if name:
                 approximation = ""  # one entry in the legend serves them all
             continue
         name = curve_name(members[0])
@@ -205,6 +208,17 @@ def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tup
             (kind, sheet.curves(paths, colour, 2.2, _DASHES.get(criticality or kind, "solid"), name, kind=kind))
         )
     return drawn
+
+
+def _stands_clear(frame: Frame, paths: list[tuple[Floats, Floats]], others: list[np.ndarray]) -> bool:
+    """Whether some of the paths can be seen beside the other polylines, which are in pixels."""
+    spots, _ = frame.stations(frame.polyline(paths), first=1, spacing=15, most=40)
+    pieces = [line[run] for line in others if len(line) for run in np.ma.clump_unmasked(np.ma.masked_invalid(line))]
+    tables = [np.column_stack([piece.real, piece.imag]) for piece in pieces]
+    return any(
+        all(nearest_on(table, np.array([spot.real, spot.imag])).distance > _HIDDEN for table in tables)
+        for spot in spots
+    )
 
 
 def _draw_points(sheet: Sheet, axes: PlaneAxes) -> list[tuple[complex, str]]:

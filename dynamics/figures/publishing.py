@@ -11,11 +11,12 @@ from dynamics.entry.basins import compute_basins
 from dynamics.entry.branches import branches_on_axis
 from dynamics.entry.diagram import diagram_on_axes
 from dynamics.entry.regions import compute_regions
-from dynamics.entry.rescaling import LOG_CHOICES, Rescaling, Slant
+from dynamics.entry.rescaling import LOG_CHOICES, Affine, Rescaling, Slant
+from dynamics.entry.trace_determinant import NO_TRACE_AXES, trace_determinant_axes
 from dynamics.entry.whole_orbits import compute_whole_orbits
 from dynamics.errors import InputError
 from dynamics.figures import painting, paper, plane, portrait, wording
-from dynamics.figures.atlas import Card, compute_atlas
+from dynamics.figures.atlas import Atlas, compute_atlas
 from dynamics.figures.background import with_background_for
 from dynamics.figures.branches import MEASURES, branches_sheet
 from dynamics.figures.formats import COLUMN, FORMATS, checked_width
@@ -37,7 +38,7 @@ from dynamics.results.portrait import Portrait
 _PRINT_DPI = 600
 _LETTERS_A_MM = 0.6  # of a legend's type
 _PORTRAIT_KINDS = ("portrait", "series", "roots")
-_MU_DIGITS = 6
+_MU_DIGITS = 4  # of the window
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +63,7 @@ class Options:
     time: float | None = None
     # Of a diagram
     offsets_from: Pair | None = None
+    trace_window: Sequence[float] | None = None
     numbers: Mapping[str, int] = field(default_factory=dict)
     atlas: bool = False
     bt: Pair | None = None
@@ -138,7 +140,8 @@ def _portrait_plate(result: Portrait, request: Request, options: Options) -> Pla
     if options.kind == "series":
         if not result.orbits:
             raise InputError("A time series needs an orbit.", key="orbit")
-        sheet = partial(series_sheet, model, result.orbits, style=style, names=chosen_series(model, options.series))
+        names = chosen_series(model, options.series)
+        sheet = partial(series_sheet, model, result.orbits, style=style, names=names, time=request.time)
         return Plate(lambda *size: sheet(size), lines, result.warnings, shape=0.55)
     if options.kind == "roots":
         return Plate(lambda *size: roots_sheet(result.equilibria, size, style), lines, result.warnings)
@@ -155,6 +158,7 @@ def _portrait_plate(result: Portrait, request: Request, options: Options) -> Pla
         ),
         lines,
         (*drawn.warnings, *(basins.warnings if basins else ())),
+        shape=1.0 if model.polar else Plate.shape,
     )
 
 
@@ -178,30 +182,34 @@ def _branches_plate(result: Branches, request: Request, options: Options) -> Pla
 def _diagram_plate(result: Diagram, request: Request, options: Options, width: float) -> Plate:
     model, parameters, where = request.model, request.parameters, _diagram_arguments(request, options)
     unfolding = result.unfolding or _nearest_unfolding(result, options.bt)
-    rescaling = Rescaling(options.log, _checked_slant(options, result.window))
-    if rescaling and (result.unfolding or options.offsets_from or (options.log and options.slant)):
-        raise InputError("Only one of log, slant, offsets and (μ1, μ2) can shape a plane's axes.", key="log")
+    rescaling = Rescaling(options.log, _checked_slant(options, result.window), _trace_axes(result, request, options))
+    ways = (options.log, options.slant, options.trace_window, result.unfolding or options.offsets_from)
+    if sum(map(bool, ways)) > 1:
+        message = "Only one of log, slant, offsets, trace_window and (μ1, μ2) can shape a plane's axes."
+        raise InputError(message, key="log")
     if rescaling:
         order = max((curve.order or 1 for curve in result.curves), default=1)
         same: dict[str, Any] = {"plane": result.plane, "window": result.window, "order": order}
         result = diagram_on_axes(model, parameters, axes=rescaling, **same, **where)
     axes, warnings = plane.PlaneAxes(result, options.offsets_from, rescaling), list(result.warnings)
     regions: Regions | None = None
-    cards: tuple[Card, ...] = ()
+    atlas = Atlas((), ())
     numbers, notes = options.numbers, list(_definition(axes))
     if options.atlas or "regions" not in options.hide:
         regions = compute_regions(model, parameters, result, axes=rescaling, unfolding=unfolding, **where)
-        numbers, warnings = plane.numbered(regions, numbers), [*warnings, *regions.warnings]
+        warnings += regions.warnings
         _, shared = wording.without_shared_ending([region.description for region in regions.legend])
-        notes = [f"In every region, {shared}."] * bool(shared and options.legend) + notes
+        if shared and options.legend:
+            notes.insert(0, f"In every region, {shared}.")
     if options.atlas and regions:
         view = checked_box(options.view, "view") if options.view else None
         atlas = compute_atlas(axes, regions, numbers, unfolding=unfolding, view=view, seconds=options.seconds)
-        cards, warnings = atlas.cards, [*warnings, *atlas.warnings]
+        warnings += atlas.warnings
     values = parameter_values(model, parameters)
     look: dict[str, Any] = {
         "regions": regions,
         "numbers": numbers,
+        "keys": atlas.keys,
         "approximations": "approximations" not in options.hide,
         "dot": (values[result.plane[0]], values[result.plane[1]]) if options.dot else None,
         "region_name_width": round(_LETTERS_A_MM * min(width, COLUMN)),
@@ -211,9 +219,18 @@ def _diagram_plate(result: Diagram, request: Request, options: Options, width: f
         heading(request, () if options.dot else result.plane),
         warnings,
         notes,
-        cards=cards,
-        anchors=[axes.to_axes(*card.at) for card in cards],
+        cards=atlas.cards,
     )
+
+
+def _trace_axes(result: Diagram, request: Request, options: Options) -> Affine | None:
+    if options.trace_window is None:
+        return None
+    values, window = parameter_values(request.model, request.parameters), checked_box(options.trace_window, "window")
+    axes = trace_determinant_axes(request.model, values, result.plane, window)
+    if axes is None:
+        raise InputError(f"{NO_TRACE_AXES}.", key="trace_window")
+    return axes
 
 
 def _checked_slant(options: Options, box: Box) -> Slant | None:

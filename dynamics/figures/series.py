@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from dynamics.arrays import Floats
 from dynamics.errors import InputError
 from dynamics.figures.frame import Frame, extent, padded
@@ -15,6 +17,9 @@ from dynamics.results.portrait import Orbit
 _LOOKS = (("amber", "solid"), ("green", "short"), ("blue", "dash-dot"), ("purple", "dotted"))
 _SHARED_AXIS_RATIO = 12  # beyond this, one variable would be a flat line beside the other
 _TINY = 1e-90
+_PERIODS_SHOWN = 6
+_SETTLED = 0.003  # of a series' range
+_PAST_SETTLING = 1.4
 
 
 def series_names(model: Model) -> tuple[str, ...]:
@@ -39,9 +44,14 @@ def in_time(model: Model, orbit: Orbit) -> tuple[Floats, dict[str, Floats]]:
 
 
 def series_sheet(
-    model: Model, orbits: tuple[Orbit, ...], size: tuple[float, float], style: Style, names: Sequence[str] = ()
+    model: Model,
+    orbits: tuple[Orbit, ...],
+    size: tuple[float, float],
+    style: Style,
+    names: Sequence[str] = (),
+    time: float | None = None,
 ) -> Sheet:
-    """The newest orbit stands out; the others are drawn thin."""
+    """The newest orbit stands out; the others are drawn thin. `time` is the one that was chosen for them, if any."""
     names, tables = chosen_series(model, names), [in_time(model, orbit) for orbit in orbits]
     lines = {name: [(t, values[name]) for t, values in tables if name in values] for name in names}
     sizes = [max(map(abs, extent(values for _, values in lines[name]))) for name in names]
@@ -49,12 +59,30 @@ def series_sheet(
     lines = {name: [(t, 10.0 ** exponents[name] * values) for t, values in lines[name]] for name in names}
     heights = padded(*extent(values for name in names for _, values in lines[name]))
     duration = max(extent(t for t, _ in tables)[1], _TINY)
+    # A file's own time is its author's choice, and a whole system may have slow changes behind its fast ones.
+    is_chosen = time or (model.time and model.id is None) or (model.whole and model.whole.held)
+    if not is_chosen:
+        duration = min(duration, _time_worth_showing([lines[name][-1] for name in names if lines[name]]))
     sheet = Sheet(Frame((0.0, duration, *heights), *size), style, (variable("t"), ""))
     for group, width, named in ((slice(-1), 0.7, False), (slice(-1, None), 1.9, True)):
         for name, (colour, dash) in zip(names, _LOOKS, strict=False):
             label = variable(name) + f" × {power_of_ten(exponents[name])}" * bool(exponents[name])
             sheet.curves(lines[name][group], colour, width, dash, label * named)
     return sheet
+
+
+def _time_worth_showing(lines: list[tuple[Floats, Floats]]) -> float:
+    """A few periods of what oscillates, or a little longer than it takes to settle."""
+    periods, settling = [], []
+    for times, heights in lines:
+        t, values = times[np.isfinite(heights)], heights[np.isfinite(heights)]
+        if len(t) <= 1 or not np.ptp(values) > 0:
+            continue
+        late = values[t >= t[-1] / 2]
+        rises = t[1:][np.diff((values > (late.min() + late.max()) / 2).astype(int)) > 0]
+        periods += rises[_PERIODS_SHOWN:][:1].tolist()
+        settling.append(_PAST_SETTLING * t[np.abs(values - values[-1]) > _SETTLED * np.ptp(values)][-1])
+    return min(max(periods, default=math.inf), max(settling, default=0.0) or math.inf)
 
 
 def _exponent(first: float, size: float) -> int:

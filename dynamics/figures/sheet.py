@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from dynamics.arrays import Flags, Floats
 from dynamics.figures.frame import BREAK, Frame
-from dynamics.figures.labels import Labels
+from dynamics.figures.labels import Labels, half_size_of_lines
 from dynamics.figures.style import LABEL_SIZE, Area, Line, Mark, Markers, Style
 from dynamics.figures.ticks import Ticks, ticks
 from dynamics.flow.winding import wrapped_line
@@ -23,6 +23,7 @@ from dynamics.model.model import NO_ANGLES, Point
 _TICK_GAP_ACROSS, _TICK_GAP_UP = 80, 60  # pixels
 _MOST_LAPS = 3  # of an angle that are drawn on each side of the middle one
 _LONELY = 70  # pixels from other curves; further is no better for a label
+_SHORTEST_NAMED = 4  # pixels; a marker would cover a shorter line
 _MOST_PIECES_LABELLED, _SPOTS_IN_PIECE = 3, 40
 
 
@@ -77,8 +78,10 @@ class Sheet:
     def curves(
         self, paths: Iterable[tuple[Floats, Floats]], colour: str, width: float, dash: str, name: str, **more: Any
     ) -> np.ndarray:
-        """Returns what was drawn. `more` are further fields of a Line."""
-        line = Line(self.frame.polyline(paths), colour, width, dash, name, **more)
+        """Returns what was drawn. `more` are further fields of a Line. It is named only if it can be seen."""
+        points = self.frame.polyline(paths)
+        is_named = name and np.nansum(np.abs(np.diff(self.frame.visible(points)))) >= _SHORTEST_NAMED
+        line = Line(points, colour, width, dash, name if is_named else "", **more)
         self.add(line)
         if not line.is_backdrop:
             self.labels.avoid(line.points)
@@ -92,6 +95,18 @@ class Sheet:
             tangents = -tangents if against else tangents
             angles = np.round(90 - np.degrees(np.angle(tangents)), 1)
             self.add(Markers(points + tangents * size * scale / 2, "arrow", colour, size=size, angles=angles))
+
+    def tips(self, paths: Iterable[tuple[Floats, Floats]], colour: str) -> None:
+        """An arrowhead at the last point of each path, to show that it goes on."""
+        ends, headings = [], []
+        for x, y in paths:
+            pixels = self.frame.pixels(x, y)
+            is_apart = abs(pixels - pixels[-1]) > _SHORTEST_NAMED
+            if is_apart.any() and self.frame.holds(pixels[-1]):
+                ends.append(pixels[-1])
+                headings.append(pixels[-1] - pixels[is_apart][-1])
+        angles = np.round(90 - np.degrees(np.angle(headings)), 1)
+        self.add(Markers(np.array(ends, complex), "arrow", colour, size=11, angles=angles))
 
     def markers(self, x: Sequence[float], y: Sequence[float], symbol: str, **look: Any) -> np.ndarray:
         """Draws those in the frame, in each turn of an angle, and returns their pixels. `look` is as for Markers."""
@@ -153,6 +168,19 @@ class Sheet:
             order = order[:: len(order) // _SPOTS_IN_PIECE + 1]
             is_written |= self.labels.on(frame.pixels(x[columns[order]], y[rows[order]]), text, "grey")
         return is_written
+
+    def caption_cells(self, x: Floats, y: Floats, cells: Flags, lines: Sequence[str]) -> bool:
+        """Writes lines that lie wholly on the cells, which are given as the axes read. False if there is no room."""
+        frame, half = replace(self.frame, slope=0.0), half_size_of_lines(lines, self.style.scale)
+        cell = complex(frame.width / len(x), frame.height / len(y))
+        span = math.ceil(2 * half.imag / cell.imag) + 2, math.ceil(2 * half.real / cell.real) + 2
+        has_room = ndimage.minimum_filter(cells, span, mode="constant", cval=False)
+        rows, columns = np.nonzero(has_room)
+        if not len(rows):
+            return False
+        order = np.argsort(-ndimage.distance_transform_cdt(has_room)[rows, columns], kind="stable")
+        order = order[:: len(order) // _SPOTS_IN_PIECE + 1]
+        return self.labels.block_on(frame.pixels(x[columns[order]], y[rows[order]]), lines, "grey")
 
 
 def _with_rim(centres: Floats) -> Floats:

@@ -9,10 +9,10 @@ import numpy as np
 from dynamics.figures import wording
 from dynamics.figures.frame import Frame, extent, padded
 from dynamics.figures.framing import Framing, path_framing, tidy, upright_framing
-from dynamics.methods.drawing.summary import noun_of
+from dynamics.methods.drawing.summary import named_equilibria, noun_of
 from dynamics.model.domain import PLANE, Domain
 from dynamics.model.model import NO_ANGLES, Model
-from dynamics.results.portrait import Cycle, Equilibrium, Path, Portrait
+from dynamics.results.portrait import Cycle, Path, Portrait
 
 # In pixels
 _SMALLEST_PATH, _THINNEST_PATH = 22, 2.5  # the marker of the focus covers a smaller one
@@ -27,14 +27,17 @@ class Unseen(NamedTuple):
     framing: Framing
 
 
-def unseen(model: Model, portrait: Portrait, frame: Frame, scale: float = 1.0) -> list[Unseen]:
-    """Cycles and loops come first. `scale` is that of the marks."""
-    found, kinds = [], [noun_of(cycle) for cycle in portrait.cycles] + [f"{loop.kind} orbit" for loop in portrait.loops]
-    for place, (kind, path) in enumerate(zip(kinds, (*portrait.cycles, *portrait.loops), strict=True)):
+def unseen(
+    model: Model, portrait: Portrait, frame: Frame, scale: float = 1.0, named: Portrait | None = None
+) -> list[Unseen]:
+    """Cycles and loops come first. `scale` is that of the marks, and `named` the part that a close-up speaks of."""
+    named = named or portrait
+    found, kinds = [], [noun_of(cycle) for cycle in named.cycles] + [f"{loop.kind} orbit" for loop in named.loops]
+    for place, (kind, path) in enumerate(zip(kinds, (*named.cycles, *named.loops), strict=True)):
         if not _is_seen(model, path, frame, scale):
             words = f"the {kind}" if kinds.count(kind) == 1 else f"{kind} {kinds[: place + 1].count(kind)}"
             found.append(Unseen(words, framing_round(model, portrait, path)))
-    points = _named_equilibria(model, portrait)
+    points = named_equilibria(model, named)
     pixels = frame.pixels([point.x for point in points], [point.y for point in points])
     is_inside = frame.holds(pixels)
     for first, second in combinations(np.flatnonzero(is_inside)[:_MOST_COMPARED].tolist(), 2):
@@ -64,7 +67,7 @@ def _unseen_whole_orbit(model: Model, portrait: Portrait, frame: Frame) -> list[
 
 def whole_framing(model: Model, portrait: Portrait) -> Framing:
     """Round everything that the sentence names. There must be something."""
-    points = [Path(np.array([point.x]), np.array([point.y])) for point in _named_equilibria(model, portrait)]
+    points = [Path(np.array([point.x]), np.array([point.y])) for point in named_equilibria(model, portrait)]
     paths = [*points, *portrait.cycles, *portrait.loops]
     return upright_framing(
         np.concatenate([one.x for one in paths]), np.concatenate([one.y for one in paths]), portrait.view
@@ -98,13 +101,6 @@ def _is_seen(model: Model, path: Path, frame: Frame, scale: float) -> bool:
         return _is_readable(frame.pixels(path.x, path.y), frame, scale)
     domain = Domain(PLANE, frame.box, frame.box, periods=model.periods)
     return model.is_scalar or frame.holds(frame.pixels(*domain.wrapped(path.x, path.y))).mean() > _SEEN_SHARE
-
-
-def _named_equilibria(model: Model, portrait: Portrait) -> list[Equilibrium]:
-    """The sentence leaves out those on the edges of a quadrant."""
-    return [
-        point for point in portrait.equilibria if model.is_scalar or not model.quadrant or (point.x > 0 and point.y > 0)
-    ]
 
 
 def _is_readable(pixels: np.ndarray, frame: Frame, scale: float) -> bool:

@@ -27,6 +27,8 @@ TINTS = (
     *("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#7b68d9", "#d55e00"),
     *("#0072b2", "#8fbf3f", "#a0714f", "#e0407b", "#00b5c8", "#5d6b2f", "#b03fd9"),
 )
+_SHADES = (0.17, 0.33, 0.08)  # opacities
+_STRONGER_IN_DARK = 1.2
 DASHES = {"solid": (), "dashed": (7, 4), "short": (4, 4), "dotted": (2, 3), "dash-dot": (11, 3, 2, 3)}
 LABEL_SIZE = 12.5  # pixels
 
@@ -45,6 +47,11 @@ POLYGONS = {
 }
 
 
+def shade_of(hue: int, shade: int) -> int:
+    """The place of a tint. Both count from 0, and repeat when they run out."""
+    return hue % len(TINTS) + len(TINTS) * (shade % len(_SHADES))
+
+
 @dataclass(frozen=True)
 class Style:
     dark: bool = False
@@ -55,7 +62,9 @@ class Style:
 
     def tint(self, place: int | None) -> tuple[str, float]:
         """A colour and its opacity; grey for None."""
-        return "#808890" if place is None else TINTS[place % len(TINTS)], 0.2 if self.dark else 0.17
+        shade, hue = divmod(place or 0, len(TINTS))
+        opacity = _SHADES[shade % len(_SHADES)] * (_STRONGER_IN_DARK if self.dark else 1.0)
+        return "#808890" if place is None else TINTS[hue], round(opacity, 2)
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,7 @@ ATTRACTORS = {
     "quasi-periodic": "quasi-periodic attractor",
     "undecided": "attractor, kind undecided",
 }
+KNOWN_DIGITS = 8  # of the place of a bifurcation
 COEFFICIENT_SYMBOLS = {"omega": "ω", "l1": "l₁", "l2": "l₂"}
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -122,7 +123,9 @@ def coefficients(values: dict[str, float]) -> str:
 
 
 def point_description(point: SpecialPoint, symbols: tuple[str, ...], values: tuple[float, ...]) -> str:
-    place = ", ".join(f"{symbol} = {number(value, 10)}" for symbol, value in zip(symbols, values, strict=True))
+    place = ", ".join(
+        f"{symbol} = {number(value, KNOWN_DIGITS)}" for symbol, value in zip(symbols, values, strict=True)
+    )
     lines = [f"{point.kind}: {kind_name(point.kind)}", place, coefficients(point.coefficients)]
     return "\n".join(filter(None, lines))
 

@@ -11,11 +11,11 @@ from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census
 from dynamics.methods.drawing.fates import Fates
 from dynamics.methods.drawing.orbits import OrbitPlan
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
 from dynamics.methods.local.theory import LocalTheory
 from dynamics.model.model import Box, Point
-from dynamics.results.diagrams import BTSeries, Curve, SpecialPoint, Unfolding
+from dynamics.results.diagrams import BTSeries, ClosedFamily, Curve, SpecialPoint, Unfolding
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import (
     Cycle,
@@ -59,6 +59,7 @@ class CycleBranches:
     lines: list[list[CyclePoint]]
     points: list[SpecialPoint]  # those that need orbits
     snics: list[Floats] = field(default_factory=list)  # the folds of equilibria that lie on a cycle
+    closed_families: list[ClosedFamily] = field(default_factory=list)
 
 
 class GlobalCurves(NamedTuple):

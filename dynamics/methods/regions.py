@@ -16,8 +16,9 @@ from dynamics.arrays import Floats, Ints
 from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.drawing.basin_grid import cell_centres
 from dynamics.methods.drawing.census import Census
+from dynamics.methods.drawing.outcomes import phrases_for
 from dynamics.methods.drawing.raster import cells_on
-from dynamics.model.model import Box
+from dynamics.model.model import Box, Model
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve, Region
 from dynamics.results.doubts import Trouble
 
@@ -47,10 +48,15 @@ class _Crossing(NamedTuple):
 
 class RegionSurvey:
     def __init__(
-        self, family: Family, curves: list[Curve], borders: list[Floats], census_at: Callable[[Floats], Census | None]
+        self,
+        model: Model,
+        family: Family,
+        curves: list[Curve],
+        borders: list[Floats],
+        census_at: Callable[[Floats], Census | None],
     ) -> None:
         """`borders` are lines that part regions without being bifurcations."""
-        self._family, self._curves, self._census_at = family, curves, census_at
+        self._model, self._family, self._curves, self._census_at = model, family, curves, census_at
         window = _box(family.low, family.high)
         self.p1, self.p2 = cell_centres(window, _SIZE)
         lines = [*(curve.line() for curve in curves), *borders]
@@ -60,18 +66,35 @@ class RegionSurvey:
     def named_grid(self, first: Collection[Census | None] = ()) -> tuple[Ints, tuple[Region, ...]]:
         """The legend starts with the regions that have one of the `first` censuses."""
         sample_of_cell, domain = self._sample_pieces(), self._family.domain
-        for room, at in self._within_budget(sorted(self._slivers(), key=lambda sliver: -sliver[0])):
-            self._sample(at, room / 2)
+        self._sample_slivers()
         widest = {sample.census: sample for sample in sorted(self._samples, key=lambda sample: sample.room)}
         words = {census: census.described(domain) for census in widest}
-        order = sorted(
-            widest, key=lambda census: (census not in first, len(census.cycles), len(words[census]), words[census])
-        )
+        leading = [census.certain for census in first if census]
+
+        def rank(census: Census) -> tuple[object, ...]:
+            return (
+                census.certain not in leading,
+                len(census.cycles),
+                len(words[census]),
+                words[census],
+                sorted(census.outcomes),
+            )
+
+        order = sorted(widest, key=rank)
         places = np.array([*(order.index(sample.census) for sample in self._samples), _UNNAMED])
         # The cells under a curve take the tint of the nearest cell beside it.
         nearest = ndimage.distance_transform_edt(self._walls, return_distances=False, return_indices=True)
         legend = tuple(self._region(widest[census], words[census]) for census in order)
         return places[sample_of_cell[tuple(nearest)]], legend
+
+    def _sample_slivers(self) -> None:
+        """One portrait sees less than the several of a piece, so it makes a new region only by what is certain."""
+        for room, at in self._within_budget(sorted(self._slivers(), key=lambda sliver: -sliver[0])):
+            if self._sample(at, room / 2) != _UNNAMED:
+                *earlier, sample = self._samples
+                is_known = any(one.census.certain == sample.census.certain for one in earlier)
+                if is_known and all(one.census != sample.census for one in earlier):
+                    self._samples.pop()
 
     def _within_budget(self, items: list) -> list:
         if len(items) > budgets.REGIONS:
@@ -108,8 +131,12 @@ class RegionSurvey:
             at = np.array([self.p1[column], self.p2[row]])
             found += [place for place in [self._sample(at, 2 * depths[chosen] / _SIZE)] if place != _UNNAMED]
             apart = np.minimum(apart, np.hypot(*(cells - cells[chosen]).T))
-        different = {self._samples[place].census for place in found}
+        different = {self._samples[place].census.certain for place in found}
         if len(different) == 1:
+            seen = [outcome for place in found for outcome in self._samples[place].census.seen]
+            for place in found:
+                sample = self._samples[place]
+                self._samples[place] = sample._replace(census=sample.census.having_seen(seen))
             return found[0]
         if not self._family.ledger.out_of_time():
             self._family.report(Trouble.MIXED_REGION if different else Trouble.UNNAMED_REGION, at)
@@ -153,7 +180,8 @@ class RegionSurvey:
         family, reach = self._family, _ZOOMED_WINDOW * sample.room * self._family.span
         window = _box(family.low, family.high) if sample.room > _ROOMY else _box(sample.at - reach, sample.at + reach)
         p1, p2 = sample.at.tolist()
-        return Region(description, len(sample.census.cycles), (p1, p2), window)
+        outcomes = phrases_for(self._model, sample.census.outcomes)
+        return Region(outcomes, description, len(sample.census.cycles), (p1, p2), window)
 
 
 def _box(low: Floats, high: Floats) -> Box:

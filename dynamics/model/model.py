@@ -185,6 +185,10 @@ class Model:
     resets: tuple[Reset, ...] = field(default=(), repr=False)
     period: float | None = None  # of the forcing, if it was declared
     reading: Reading = field(default=Reading(), repr=False)
+    # Keys of a link with which the page opens its diagrams, where they show more than the fields above would
+    opening: Mapping[str, str] = field(default_factory=dict, repr=False)
+    # Likewise for a visitor who comes by the menu or with no link, so these may give other values too
+    welcome: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def formulas(self) -> tuple[Expr, ...]:

@@ -1,5 +1,6 @@
 """What one- and two-parameter diagrams hold."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeVar
 
@@ -12,9 +13,11 @@ from dynamics.results.doubts import Doubtful
 from dynamics.results.drawable import Drawable
 from dynamics.results.ends import End
 from dynamics.results.portrait import Path
+from dynamics.results.sentences import listed
 
 Number = TypeVar("Number", float, Floats)
 HIGHEST_ORDER = 5  # of the series at a BT point
+_ALL_DIGITS = 17
 
 Pair = tuple[float, float]
 Stability = Literal["stable", "unstable", "saddle", "neutral"]
@@ -47,6 +50,21 @@ class Unfolding:
     def reach(self) -> float:
         """How far the window runs in μ2, on the side of the Hopf and homoclinic curves."""
         return max(-self.window[2], self.window[3])
+
+    def digits_for(self, wanted: int) -> tuple[int, tuple[int, int]]:
+        """How many digits the slopes and the fold need, and each parameter of the origin, for μ1 and μ2 to be true
+        to `wanted` digits of the window. The window is far smaller than the terms that cancel in μ1.
+        """
+        left, right, bottom, top = self.window
+        across, along = (right - left) / abs(self.mu1_slope), (top - bottom) / abs(self.mu2_slope)
+        rise = abs(self.fold[1]) * along  # of the fold, from end to end
+        cancelling = max(rise / across, 1.0)
+        spans = (across, along / cancelling) if self.along else (along / cancelling, across)
+
+        def digits(ratio: float) -> int:
+            return min(wanted + math.ceil(math.log10(max(ratio, 1.0))), _ALL_DIGITS)
+
+        return digits(cancelling), (digits(abs(self.origin[0]) / spans[0]), digits(abs(self.origin[1]) / spans[1]))
 
     def _fold_at(self, along: Number) -> Number:
         value = 0 * along
@@ -125,10 +143,20 @@ class Diagram(Drawable):
 
 @dataclass(frozen=True)
 class Region:
+    outcomes: tuple[str, ...]  # what an orbit can do there, each in a few words
     description: str  # its equilibria and cycles, in words
     cycles: int
     at: Pair  # a point inside, in the diagram's coordinates
     window: Box  # a window round that point in which the region is wide
+
+    @property
+    def outcome(self) -> str:
+        return listed(self.outcomes, "or")
+
+    @property
+    def name(self) -> str:
+        """No two regions of a plane have the same."""
+        return f"{self.outcome}: {self.description}"
 
 
 @dataclass(frozen=True)
@@ -171,12 +199,24 @@ class CycleBranch:
 
 
 @dataclass(frozen=True)
+class ClosedFamily:
+    """Closed orbits round a centre, at one value of the parameter. The extent is that of the largest that was seen."""
+
+    p: float
+    x_min: float
+    x_max: float
+    y_min: float
+    y_max: float
+
+
+@dataclass(frozen=True)
 class Branches(Drawable):
     vary: str
     range: Pair
     equilibria: tuple[EquilibriumBranch, ...]
     cycles: tuple[CycleBranch, ...]
     points: tuple[SpecialPoint, ...]
+    closed_families: tuple[ClosedFamily, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,16 @@ class Request:
     """What a result was computed from. It is no dataclass, so that `asdict` does not copy the model."""
 
     def __init__(
-        self, model: Model, parameters: Mapping[str, float | str] | None, search: Sequence[float] | str | None
+        self,
+        model: Model,
+        parameters: Mapping[str, float | str] | None,
+        search: Sequence[float] | str | None,
+        time: float | None = None,
     ) -> None:
         self.model = model
         self.parameters = dict(parameters or {})
         self.search = search  # a box, or for the whole domain None in a diagram and "all" in a portrait
+        self.time = time  # for which orbits run, if it was chosen
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """What a portrait holds. In coordinate arrays NaN marks a break in a curve."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,6 +12,8 @@ from dynamics.results.drawable import Drawable
 
 OrbitEnd = Literal["time", "extinction", "escape", "singular", "budget", "resets"]
 Vector = tuple[float, float]
+
+_NEUTRAL_SADDLE = 1e-8  # the accuracy to which parameters can be put on a loop
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,12 @@ class Equilibrium:
     eigenvectors: tuple[Vector, ...] = ()  # the real ones, of unit length, in the order of the eigenvalues
     coefficients: dict[str, float] = field(default_factory=dict)  # those that decided the kind
     index: int | None = None  # Poincaré index
+
+
+def loop_attracts(saddle: Equilibrium) -> bool | None:
+    """A homoclinic loop attracts if its saddle contracts faster than it expands."""
+    expansion, contraction = saddle.eigenvalues[0].real, -saddle.eigenvalues[1].real
+    return None if math.isclose(expansion, contraction, rel_tol=_NEUTRAL_SADDLE) else contraction > expansion
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,18 @@ class Loop(Path):
     """A separatrix that ends on a saddle, in the direction of the flow."""
 
     kind: Literal["homoclinic", "heteroclinic"]
+    attracts: bool | None = None  # the orbits beside it. None if it is heteroclinic, or its saddle is neutral
+
+
+@dataclass(frozen=True)
+class EquilibriumCurve(Path):
+    """A curve on which every point is an equilibrium."""
+
+    attraction: Floats  # at each point 1 if it attracts, −1 if it repels, 0 if neither; NaN if that is not known
+
+    @property
+    def attracts_somewhere(self) -> bool:
+        return bool((self.attraction > 0).any())
 
 
 @dataclass(frozen=True)
@@ -136,6 +157,13 @@ class Orbit(Path):
     quantities: dict[str, Floats] = field(default_factory=dict)  # the model's, unless `whole` has them
     strobe: Path | None = None  # with periodic forcing, its point in each period
     held_from: float | None = None  # the time from which it is caught where jumps meet
+    # For drawing, and not data
+    has_arrived: bool = field(default=False, repr=False, compare=False)  # it ends on what attracts it, or is closed
+    onward: "Orbit | None" = field(default=None, repr=False, compare=False)  # run for longer, toward its attractor
+
+    @property
+    def as_drawn(self) -> "Orbit":
+        return self.onward or self
 
 
 @dataclass(frozen=True)
@@ -169,7 +197,7 @@ class Portrait(Drawable):
     summary: str  # what the portrait means, in one sentence
     loops: tuple[Loop, ...] = ()
     closed_families: tuple[Path, ...] = ()  # sample orbits of each family of closed orbits round a centre
-    equilibrium_curves: tuple[Path, ...] = ()  # curves on which every point is an equilibrium
+    equilibrium_curves: tuple[EquilibriumCurve, ...] = ()
     aperiodic_attractors: tuple[Path, ...] = ()
     delayed: bool = False  # a projection, whose field and nullclines are those of a constant history
     rotation_number: float | None = None  # on a torus with no cycle: the turns of y for each turn of x
@@ -180,6 +208,8 @@ class Portrait(Drawable):
     thresholds: tuple[Threshold, ...] = ()
     sliding: tuple[Sliding, ...] = ()
     pseudo_equilibria: tuple[PseudoEquilibrium, ...] = ()
+    # The summary's clauses on extinction and escape, which hold in any close-up too. Not data.
+    other_fates: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,13 @@ const slope = () => plots.plane.figure?.layout.meta.slope ?? 0;
 /** @param {number[]} coefficients @param {number} at */
 const polynomial = (coefficients, at) => coefficients.reduceRight((sum, coefficient) => sum * at + coefficient, 0);
 
-/** This and the next repeat Unfolding.to_mu and from_mu, which placed the curves. @param {number[]} values */
+/** This and the next repeat the maps of Unfolding and Affine, which placed the curves. @param {number[]} values */
 function toAxes(values) {
-  const { shift, unfolding } = map();
+  const { shift, unfolding, affine } = map();
+  if (affine) {
+    const [a, b, c, d] = affine.matrix;
+    return [a * values[0] + b * values[1] + affine.offset[0], c * values[0] + d * values[1] + affine.offset[1]];
+  }
   if (!unfolding) return [values[0] - shift[0], values[1] - shift[1] - slope() * values[0]];
   const { origin, along, mu1_slope, mu2_slope, fold } = unfolding;
   const offsets = pair((axis) => values[axis] - origin[axis]);
@@ -27,7 +31,12 @@ function toAxes(values) {
 
 /** @param {Pair} point */
 function toParameters(point) {
-  const { shift, unfolding } = map();
+  const { shift, unfolding, affine } = map();
+  if (affine) {
+    const [a, b, c, d] = affine.matrix;
+    const [across, up] = pair((axis) => point[axis] - affine.offset[axis]);
+    return [(d * across - b * up) / (a * d - b * c), (a * up - c * across) / (a * d - b * c)];
+  }
   if (!unfolding) return [point[0] + shift[0], point[1] + shift[1] + slope() * point[0]];
   const { origin, along, mu1_slope, mu2_slope, fold } = unfolding;
   const offset = point[1] / mu2_slope;
@@ -89,6 +98,8 @@ export function startPlane() {
   });
   link.subscribe(() => {
     const values = link.words("plane").map((name) => `${name} = ${link.get(`p.${name}`)}`);
+    // The mark of the dot's region is worked out only where it rests.
+    for (const id of ["dot", "region-list"]) byId(id).toggleAttribute("data-moving", link.isMoving());
     if (!link.isMoving()) byId("dot").ariaLabel = `The dot, at ${values.join(", ")}`;
   });
 }

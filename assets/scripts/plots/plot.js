@@ -64,7 +64,7 @@ export function startPlots() {
   for (const surface of all(".plot")) plots[surface.id.replace(/-plot$/, "")] = new Plot(surface);
   let model = "";
   link.subscribe(() => {
-    const [before, now] = [model, ["model", "eq", "eqz", "axes", "polar"].map(link.get).join()];
+    const [before, now] = [model, link.model()];
     model = now;
     if (before !== now) Object.values(plots).forEach((plot) => plot.show(null));
   });

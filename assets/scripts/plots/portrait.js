@@ -65,7 +65,8 @@ export function startPortrait() {
     click(axes, pixel) {
       const [across, up] = axes.toPoint(pixel);
       const x = roundedTo(across, axes.step(0, pixel[0]));
-      setProps("portrait-click", { data: { at: [x, roundedTo(up + slope() * x, axes.step(1, pixel[1]))] } });
+      const at = [x, roundedTo(up + slope() * x, axes.step(1, pixel[1]))];
+      setProps("portrait-click", { data: { at, isTableSeen: byId("findings").getClientRects().length > 0 } });
     },
   });
   // The solutions of a single equation have its phase line upright, and always start at time 0.

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from dash import html
 from dash.development.base_component import Component
 
-from components.dashboard.controls import choice, switcher, when
+from components.dashboard.controls import choice, icon, sets, switcher, when
 from components.dashboard.rules import Rule
 from components.dashboard.sections import enlarger, head, section
-from components.page.keys import CHOICES
+from components.page.keys import CHOICES, SECTIONS
 from dynamics import Model
 
 Layout = Callable[[], Component]
@@ -49,7 +50,13 @@ def pages(key: str) -> list[Component]:
 
 
 def results() -> Component:
-    return section("results", "Results", head(bar("tab", "Results"), enlarger("results")), *pages("tab"))
+    return section("results", "Results", head(bar("tab", "Results"), corner("results")), *pages("tab"))
+
+
+def corner(name: str) -> Component:
+    """The buttons of a section whose tabs are open."""
+    fold = icon("close", f"Fold away the {SECTIONS[name]}", **sets(dict.fromkeys(("tab", "guide", "large"))))
+    return html.Span([enlarger(name), fold], className="corner")
 
 
 def _tabs_of(key: str) -> dict[str, _Tab]:

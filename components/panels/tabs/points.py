@@ -47,7 +47,8 @@ def fill(job: Job) -> Filling:
 def _row(job: Job, view: PlaneView, point: SpecialPoint) -> Component:
     values, plane = view.axes.to_parameters(*point.p), view.diagram.plane
     name, meaning = wording.KINDS[point.kind]
-    place = f"{name} at ({', '.join(map(name_symbol, plane))}) = {wording.coordinates(*values, digits=8)} "
+    numbers = wording.coordinates(*values, digits=wording.KNOWN_DIGITS)
+    place = f"{name} at ({', '.join(map(name_symbol, plane))}) = {numbers} "
     parts = [html.B(point.kind), html.Span([place, html.Small(wording.coefficients(point.coefficients))])]
     row = button(parts, className="row", title=f"{meaning} Click to go there.", **sets(view.keys_for(values)))
     if point.kind != "BT":
@@ -74,7 +75,9 @@ def find_degenerate(job: Job) -> None:
     symbols, rows = [name_symbol(name) for name in (*plane, third)], []
     for point in found.points:
         keys = {**parameter_keys((*plane, third), point.p), **_views_round(job, view, point)}
-        place = html.Span(f"b = 0 at ({', '.join(symbols)}) = {wording.coordinates(*point.p, digits=10)}")
+        place = html.Span(
+            f"b = 0 at ({', '.join(symbols)}) = {wording.coordinates(*point.p, digits=wording.KNOWN_DIGITS)}"
+        )
         rows.append(html.P([place, button("Go there", **sets(keys))], className="offers"))
     nothing = f"No point with b = 0 was found on this curve of BT points as {symbols[2]} moves." * (not rows)
     set_props("degenerate-points", {"children": [*rows, *notes(found.warnings, nothing)]})

@@ -31,26 +31,36 @@ _MENUS = {"series-first": "First series", "series-second": "Second series"}
 
 @tab("tab", "series", "Orbits and time series")
 def layout() -> Component:
-    figure = host("series", plot("series", "The orbits against time"), legend("series"), className="figure")
     listing = scrolling("Orbits", _menus(), html.Div(id="orbit-form"), host("orbit-rows", html.Ul(id="orbit-list")))
     return html.Div(
-        [figure, host("orbits", listing, className="figure"), dcc.Store(id="portrait-click")], className="beside"
+        [figure("series"), host("orbits", listing, className="figure"), dcc.Store(id="portrait-click")],
+        className="beside",
     )
 
 
-@panel(
-    "series",
-    *plot_outputs("series"),
-    keys=(*PORTRAIT_KEYS, *LOOK, "series"),
-    reads=PORTRAIT_READS,
-    sized_by="series-plot",
-    live=0,
-)
-def fill_plot(job: Job) -> Filling:
-    if not job.orbits:
-        return blank("series")
-    orbits = framed_portrait(job)[1].orbits
-    return drawn("series", series_sheet(job.model, orbits, frame_size(job), style_of(job), job.words("series")), job)
+def figure(name: str) -> Component:
+    """It stands in the tab as "series", and in the diagram's place as "course"."""
+    return host(name, plot(name, "The orbits against time"), legend(name), className="figure")
+
+
+def _declare(name: str) -> None:
+    @panel(
+        name,
+        *plot_outputs(name),
+        keys=(*PORTRAIT_KEYS, *LOOK, "series"),
+        reads=PORTRAIT_READS,
+        sized_by=f"{name}-plot",
+        live=0,
+    )
+    def fill_plot(job: Job) -> Filling:
+        if not job.orbits:
+            return blank(name)
+        orbits, names = framed_portrait(job)[1].orbits, job.words("series")
+        return drawn(name, series_sheet(job.model, orbits, frame_size(job), style_of(job), names, job.time), job)
+
+
+_declare("series")
+_declare("course")
 
 
 def _menus() -> Component:
@@ -126,13 +136,18 @@ def add_at_click(job: Job, click: dict[str, Any]) -> None:
     point = tuple(max(value, 0) if model.quadrant else value for value in click["at"][: len(model.variables)])
     # Orbits start at the time 0, so a click at another time is traced back.
     time = max(click["t"], 0) if "t" in click and has_phase_line(model) else job.at * has_clock(model)
-    _add(job, write_numbers(start_through(model, job.parameters, time, point, job.box("view")) if time else point))
+    _add(
+        job,
+        write_numbers(start_through(model, job.parameters, time, point, job.box("view")) if time else point),
+        is_table_seen=bool(click.get("isTableSeen")),
+    )
 
 
-def _add(job: Job, start: str) -> None:
+def _add(job: Job, start: str, *, is_table_seen: bool = False) -> None:
+    """A table that is on screen gives way to the time series, unless that is shown elsewhere."""
     starts = [write_numbers(other) for other in job.orbits]
     if len(starts) >= MAX_ORBITS:
         raise InputError(f"The limit is {MAX_ORBITS} orbits. Remove one first.")
     if start not in starts:
-        is_unseen = chosen(job, "tab") == "table" and not has_phase_line(job.model)
+        is_unseen = is_table_seen and chosen(job, "diagram") != "series" and not has_phase_line(job.model)
         change_link({"orbit": [*starts, start], **({"tab": "series"} if is_unseen else {})})

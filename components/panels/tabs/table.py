@@ -20,7 +20,7 @@ from dynamics.figures.framing import Framing, point_framing
 from dynamics.figures.sight import framing_round
 from dynamics.methods.drawing.summary import noun_of
 from dynamics.model.domain import NO_WINDING
-from dynamics.results.portrait import Attractor, Cycle, Equilibrium, Path, Portrait, PseudoEquilibrium
+from dynamics.results.portrait import Attractor, Cycle, Equilibrium, EquilibriumCurve, Path, Portrait, PseudoEquilibrium
 
 _STILL = 1e-12
 _MOST_ROWS = 60  # of each sort
@@ -130,6 +130,8 @@ def _span(model: Model, path: Path) -> str:
     across, up = path.winding if isinstance(path, Cycle) else NO_WINDING
     if across and up:
         return f"turns {across}:{up}"
+    if isinstance(path, EquilibriumCurve) and not model.is_scalar:  # its ends are only those of the view
+        return "as drawn"
     if across and model.is_scalar:
         return "the whole circle"
     if not across and np.ptp(path.x) <= _STILL * np.abs(path.x).max():

@@ -19,7 +19,7 @@ from dynamics.kinds.delay.peaks import MOST_PEAKS, Peaks
 from dynamics.kinds.delay.periodic import Periodic, history_before, polish, same_projection
 from dynamics.kinds.delay.stepper import DELAYED_TARGET, NO_TARGETS
 from dynamics.methods.drawing.fates import FAR
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
 from dynamics.methods.equilibria.site import Site
 from dynamics.results.doubts import Trouble
@@ -63,6 +63,7 @@ class Attractors:
         self.targets = NO_TARGETS
         self.owners: list[Owner] = []
         self.ways_out = WaysOut()
+        self.stays_by_unstable_cycle = False  # an orbit did, on a doubled cycle or a torus that was not solved for
         for place, site in enumerate(self.sites):
             if site.equilibrium.attracts:
                 self._aim_at_sink(site, place)
@@ -117,7 +118,9 @@ class Attractors:
             peaks = Peaks.of(steps)
             late = steps[steps["start"] >= peaks.time_before(MOST_PEAKS + 1)]
             extent = Outline.of(late, 2).extent
-            if any(same_projection(cycle.extent, extent, _CLOSE_TO_CYCLE) for cycle in passing_over):
+            if beside := [one for one in passing_over if same_projection(one.extent, extent, _CLOSE_TO_CYCLE)]:
+                # From a cycle whose multiplier is real and above 1, it is only slow to leave.
+                self.stays_by_unstable_cycle |= all(not one.attracts and np.angle(one.multiplier) for one in beside)
                 return
             size = extent.size + _LEAST_SIZE * self._domain.scales
             # Following it into a known cycle's target costs far less than solving for that cycle again.

@@ -29,13 +29,14 @@ from dynamics.methods.drawing.orbits import (
     path_of,
     report_cut_separatrix,
 )
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.outcomes import Outcome, Way
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings, find_meetings
 from dynamics.model.domain import NO_WINDING
 from dynamics.model.model import Box, Point
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Cycle, Fate, Loop, Orbit, Path, Separatrix, SingularPoint
+from dynamics.results.portrait import Cycle, Fate, Loop, Orbit, Path, Separatrix, SingularPoint, loop_attracts
 
 _SEPARATRIX_START, _SEPARATRIX_TURNS = 1e-6, 10  # the first is a share of the clearance
 _LOOP_GAP, _LOOP_TOLERANCE = 1e-7, 1e-12
@@ -106,9 +107,14 @@ class DelayPortraits:
         found = closed_orbits(system, meetings, ledger, of_one_turn=True)
         if any(cycle.semistable for cycle in found.cycles):
             return None
-        points = (site.equilibrium for site in found.attractors.sites)
-        cycles = ((cycle.attracts, NO_WINDING) for cycle in found.cycles)
-        return census_of(system.domain, points, cycles, "unstable equilibrium")
+        attractors = found.attractors
+        points = [site.equilibrium for site in attractors.sites]
+        cycles = [(cycle.attracts, NO_WINDING) for cycle in found.cycles]
+        census = census_of(system, points, (), cycles, attractors.ways_out, "unstable equilibrium")
+        has_longer_cycle = any(all(one is not other for other in found.cycles) for one in attractors.cycles)
+        if has_longer_cycle or attractors.aperiodic or attractors.stays_by_unstable_cycle:
+            return census.having_seen([Outcome(Way.IRREGULAR)])
+        return census
 
 
 def _path(delayed: Delayed, steps: Steps, view: Box, most_points: int) -> Path:
@@ -135,7 +141,7 @@ def _unstable_manifolds(found: Attractors, view: Box, ledger: Ledger) -> tuple[l
             back = first_return(delayed, np.array(site.at), start, site.clearance, _LOOP_TOLERANCE)
             if back is not None and abs(back.gap) < _LOOP_GAP and back.nearness < CLOSE_RETURN:
                 path = _path(delayed, back.steps, view, SEPARATRIX_POINTS)
-                loops.append(Loop(path.x, path.y, "homoclinic"))
+                loops.append(Loop(path.x, path.y, "homoclinic", loop_attracts(site.equilibrium)))
             else:
                 end, steps = delayed.run(delayed.along_mode(site.at, unstable[0], start), limits)
                 report_cut_separatrix(end, domain, view, [other for other in found.sites if other is not site], ledger)

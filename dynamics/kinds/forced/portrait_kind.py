@@ -10,13 +10,16 @@ from dynamics.methods.drawing.census import Census
 from dynamics.methods.drawing.fates import COMMON_FATES, Fates
 from dynamics.methods.drawing.journeys import marks_of, traced
 from dynamics.methods.drawing.orbits import OrbitPlan
-from dynamics.methods.drawing.summary import WaysOut, noun_of
+from dynamics.methods.drawing.outcomes import Outcome, Way, by_ways_out
+from dynamics.methods.drawing.summary import noun_of
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
 from dynamics.methods.maps.basins import follower, trap_on, trap_round
 from dynamics.methods.maps.drawn import attractor_of, cycle_of
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import Periodic
 from dynamics.methods.maps.search import MapSearch
+from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import TIME
 from dynamics.model.model import Box, Point
 from dynamics.results.doubts import Trouble
@@ -89,8 +92,29 @@ class ForcedPortraits:
         period_map = PeriodMap(system)
         found = MapSearch(period_map, ledger, is_thorough=False).run()
         is_circle = len(system.domain.angles) == system.domain.dimension == 1
-        counted = (one for one in found.periodic if one.chart.order == 1 or is_circle)
-        return Census((), (), tuple(sorted(map(_sort_of, counted))), "no periodic response")
+        counted = [one for one in found.periodic if one.chart.order == 1 or is_circle]
+        census = Census((), (), tuple(sorted(map(_sort_of, counted))), (), frozenset(), "no periodic response")
+        if counted and not is_circle and not any(entry.varies for entry in with_jacobian(system.rates)[2:]):
+            # In a linear system every orbit has the stability of the one response.
+            return census._replace(
+                attractors=(Outcome(Way.STABLE if counted[0].log_multiplier <= 0 else Way.RESONANCE),)
+            )
+        attractors = tuple(sorted(_outcome_on(one) for one in counted if one.attracts))
+        census = census._replace(attractors=attractors).having_seen(by_ways_out(found.ways_out))
+        if attractors:
+            return census
+        if is_circle:
+            return census.having_seen([Outcome(Way.DRIFT)])
+        if found.family or any(one.log_multiplier == 0 for one in counted):
+            return census.having_seen([Outcome(Way.BOUNDED)])
+        stays = found.stays_unsettled or any(one.attracts for one in found.periodic)
+        return census.having_seen([Outcome(Way.IRREGULAR)]) if stays else census
+
+
+def _outcome_on(periodic: Periodic) -> Outcome:
+    if any(periodic.winding) or periodic.chart.order > 1:
+        return Outcome(Way.LOCKING, (sum(periodic.winding), periodic.chart.order))
+    return Outcome(Way.RESPONSE)
 
 
 def _simplest_first(periodic: Periodic) -> tuple[int, float, float]:
@@ -105,5 +129,4 @@ def _sort_of(periodic: Periodic) -> str:
     )
     if any(periodic.winding) or periodic.chart.order > 1:
         return f"{stability} {sum(periodic.winding)}:{periodic.chart.order} locking"
-    flips = exponent > 0 and abs(periodic.log_multipliers[0].imag) == np.pi
-    return f"{'flipping ' * flips}{stability} response"
+    return f"{stability} response"

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dynamics.arrays import Floats
+from dynamics.arrays import Flags, Floats
 from dynamics.flow.system import System
 from dynamics.kinds.line.phase_line import rate_at
 from dynamics.kinds.line.solutions import slope_field
@@ -14,7 +14,7 @@ from dynamics.methods.equilibria.roots import Root
 from dynamics.model.expression import ZERO
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import DirectionField, Path
+from dynamics.results.portrait import DirectionField, EquilibriumCurve, Path
 
 _SAMPLES = 600
 _OVERSCAN = 0.01  # of the view
@@ -31,7 +31,7 @@ def draw_background(plan: OrbitPlan, equilibria: list[Root], singular: list[Root
     rests, breaks = (_copies_in(system, roots, left, right) for roots in (equilibria, singular))
     graph = _graph(system, left, right, rests, breaks)
     is_still = np.convolve(graph.y == 0, np.ones(_FEWEST_AT_REST), "same") == _FEWEST_AT_REST
-    intervals = (Path(np.where(is_still, graph.x, np.nan), np.zeros_like(graph.x)),) if is_still.any() else ()
+    intervals = (_intervals_of_rest(graph, is_still),) if is_still.any() else ()
     if system.rates[0] is ZERO and not system.resets:
         ledger.report(Trouble.ZERO_FIELD)
     elif right > system.domain.lowest[0] and not np.isfinite(graph.y).any():
@@ -39,6 +39,16 @@ def draw_background(plan: OrbitPlan, equilibria: list[Root], singular: list[Root
     ends = np.unique([max(left, system.domain.lowest[0]), *rests, *breaks, max(right, system.domain.lowest[0])])
     arrows, streamlines = _flow_between(system, ends, right - left)
     return Background((), intervals, arrows, streamlines, graph, slope_field(plan))
+
+
+def _intervals_of_rest(graph: Path, is_still: Flags) -> EquilibriumCurve:
+    """One attracts if the flow on either side runs into it."""
+    attraction, signs = np.full(len(graph.x), np.nan), np.sign(np.nan_to_num(graph.y))
+    for run in np.ma.clump_masked(np.ma.masked_array(graph.x, is_still)):
+        before, after = (side[side != 0] for side in (signs[: run.start], signs[run.stop :]))
+        inward = [*before[-1:], *-after[:1]]
+        attraction[run] = max(inward, default=0.0)
+    return EquilibriumCurve(np.where(is_still, graph.x, np.nan), np.zeros_like(graph.x), attraction)
 
 
 def _copies_in(system: System, roots: list[Root], left: float, right: float) -> Floats:

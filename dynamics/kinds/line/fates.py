@@ -8,7 +8,7 @@ from dynamics.flow.events import Ending
 from dynamics.kinds.line.phase_line import PhaseLine, rate_at
 from dynamics.kinds.line.solutions import against_time
 from dynamics.methods.drawing.fates import COMMON_FATES, FAR, FATE_OF_STOP, OUTSIDE_DOMAIN, UNDECIDED, Fates, fate_of
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.ways_out import WaysOut
 
 _BEYOND = 0.1  # in scales, from the outermost point
 _NEAR_ENDS = (0.03, 0.97)  # shares of the frame, if there is no point

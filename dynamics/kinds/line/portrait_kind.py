@@ -13,7 +13,7 @@ from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import COMMON_FATES, Fates, cycle_fate
 from dynamics.methods.drawing.orbits import OrbitPlan
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings, find_meetings
 from dynamics.model.model import Box, Point
 from dynamics.results.ledger import Ledger
@@ -44,7 +44,8 @@ class LinePortraits:
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         line = phase_line(system, meetings, ledger)
-        return census_of(system.domain, line.equilibria, ((True, one.winding) for one in _cycles(line, ledger)), "")
+        cycles = [(True, one.winding) for one in _cycles(line, ledger)]
+        return census_of(system, line.equilibria, line.singular, cycles, ways_out_of(line))
 
 
 def _cycles(line: PhaseLine, ledger: Ledger) -> tuple[Cycle, ...]:

@@ -13,7 +13,7 @@ from dynamics.kinds.planar.separatrices import trace_separatrices
 from dynamics.kinds.planar.survey import Survey
 from dynamics.methods.drawing.fates import FAR
 from dynamics.methods.drawing.orbits import CYCLE_POINTS, FAMILY_POINTS, OrbitPlan, path_of
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.lines import nearest_on
 from dynamics.model.domain import Domain
 from dynamics.model.model import Box, Point
@@ -61,7 +61,9 @@ def ways_out_of(found: Survey, ledger: Ledger) -> WaysOut:
     system, domain, ways = found.system, found.system.domain, WaysOut()
     far = FAR if domain.is_whole else _BEYOND_ALL
     limits = system.limits(tolerance=_GLANCE_TOLERANCE, far=far, steps=_GLANCE_STEPS, turns=_GLANCE_TURNS)
-    for x, y in (domain.in_frame(*shares) for shares in PROBES):
+    # Each basin that a saddle borders is entered by one of its unstable separatrices.
+    starts = [(one.x, one.y) for site in found.sites for one in site.departures if not one.stable]
+    for x, y in [*(domain.in_frame(*shares) for shares in PROBES), *starts]:
         if domain.is_interior(x, y) and not ledger.out_of_time():
             end, _ = system.follow((x, y), limits, targets=found.landmarks.targets[FORWARD])
             ways.note(domain, end)

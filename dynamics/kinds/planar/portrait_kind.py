@@ -8,8 +8,10 @@ from dynamics.kinds.planar.survey import survey
 from dynamics.methods.drawing.background import Background, draw_background
 from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import Fates
+from dynamics.methods.drawing.nullclines import equilibrium_curves, find_nullclines
 from dynamics.methods.drawing.orbits import OrbitPlan
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.outcomes import Outcome, Way
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings, find_meetings
 from dynamics.model.model import Box, Point
 from dynamics.results.doubts import Trouble
@@ -40,6 +42,15 @@ class PlanarPortraits:
         if draft.has(Trouble.UNRESOLVED_CYCLE) or any(cycle.semistable for cycle in found.closed.cycles):
             return None
         ledger.adopt(draft.concerns)
-        points = (site.equilibrium for site in found.sites)
-        cycles = ((cycle.stable, cycle.winding) for cycle in found.closed.cycles)
-        return census_of(system.domain, points, cycles, "source")
+        points, ways_out = [site.equilibrium for site in found.sites], ways_out_of(found, ledger)
+        cycles = [(cycle.stable, cycle.winding) for cycle in found.closed.cycles]
+        curves, frame = [], system.domain.frame
+        if meetings.may_be_curve:
+            curves = equilibrium_curves(system, frame, find_nullclines(system, frame, ledger))
+            ways_out.rests_on_curve = any(curve.attracts_somewhere for curve in curves)
+        census = census_of(system, points, found.singular, cycles, ways_out)
+        if curves:
+            census = census._replace(nothing="a curve of equilibria")
+        if found.closed.drift:
+            return census.having_seen([Outcome(Way.DRIFT)])
+        return census.having_seen([Outcome(Way.CLOSED)]) if found.closed.families else census

@@ -23,7 +23,7 @@ from dynamics.model.domain import Domain
 from dynamics.model.model import Box, Point
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Loop, Path, Separatrix
+from dynamics.results.portrait import Loop, Path, Separatrix, loop_attracts
 
 _TURNS = 10  # enough to show where a spiral leads, without inking the picture in
 _LAPS = 5.0  # likewise, round a circle
@@ -81,7 +81,10 @@ def trace_separatrices(
         first, second = _drawn(domain, source, first_half, view), _drawn(domain, goal, second_half, view)
         x, y = np.append(first.x, second.x[::-1] + across), np.append(first.y, second.y[::-1] + up)
         paths[leaving], paths[arriving] = Path(x, y), Path(x[::-1] - across, y[::-1] - up)
-        loops.append(Loop(x, y, "homoclinic" if source is goal else "heteroclinic"))
+        if source is goal:
+            loops.append(Loop(x, y, "homoclinic", loop_attracts(source.equilibrium)))
+        else:
+            loops.append(Loop(x, y, "heteroclinic"))
     drawn = zip(paths, branches, strict=True)
     return [Separatrix(path.x, path.y, branch.start.stable, branch.place) for path, branch in drawn], loops
 

@@ -20,6 +20,7 @@ from dynamics.results.diagrams import Stability
 from dynamics.results.doubts import Trouble
 
 _CLEAR_DETERMINANT = 1e3 * NOISE  # with less, a zero trace is a BT point
+_NO_NONLINEARITY = 1e-14  # l1 times the square of an amplitude of one scale
 _ASSUMED_CLEARANCE = 0.01  # in scales, round an equilibrium whose Jacobian is zero
 
 
@@ -78,4 +79,7 @@ class PlanarTheory:
 def planar_hopf_coefficients(family: Family, points: Floats) -> HopfCoefficients:
     derivatives = derivatives_at(family, (X, Y), points)
     a, b, c, d = derivatives.first.reshape(-1, 4).T
-    return hopf_coefficients(derivatives, np.sqrt(a * d - b * c))
+    found = hopf_coefficients(derivatives, np.sqrt(a * d - b * c))
+    # Where one parameter multiplies the damping and the nonlinearity alike, l1 is only that parameter's rounding.
+    at_one_scale = np.abs(found.l1) / (np.abs(found.vectors / family.domain.scales) ** 2).sum(axis=1)
+    return found._replace(l1=np.where(at_one_scale < _NO_NONLINEARITY, 0.0, found.l1))

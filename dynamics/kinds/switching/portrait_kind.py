@@ -5,6 +5,8 @@ The smooth kind does most of the work, since the system's orbits cross jumps and
 
 from dataclasses import replace
 
+import numpy as np
+
 from dynamics.flow.general.motion import without_collapse
 from dynamics.flow.system import System
 from dynamics.kinds.kind import Features, PortraitKind
@@ -17,13 +19,14 @@ from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import Fates
 from dynamics.methods.drawing.journeys import past_of, traced
 from dynamics.methods.drawing.orbits import OrbitPlan
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.outcomes import Outcome, Way, at_point, by_ways_out
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
 from dynamics.methods.maps.drawn import attractor_of, cycle_of
 from dynamics.methods.maps.search import MapSearch
 from dynamics.model.model import Box, Point
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Cycle, Orbit, Path, PseudoEquilibrium
+from dynamics.results.portrait import Cycle, EquilibriumCurve, Orbit, Path, PseudoEquilibrium
 
 
 class SwitchingPortraits:
@@ -72,7 +75,10 @@ class SwitchingPortraits:
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
         background, lines = self._smooth.background(plan, meetings, ledger), lines_of(plan.system, plan.view)
-        curves = (*background.equilibrium_curves, *(Path(one.x, one.y) for one in lines.at_rest))
+        at_rest = (
+            EquilibriumCurve(one.x, one.y, np.full_like(one.x, 1 if one.attracts else -1)) for one in lines.at_rest
+        )
+        curves = (*background.equilibrium_curves, *at_rest)
         return background._replace(
             equilibrium_curves=curves, thresholds=tuple(lines.thresholds), sliding=tuple(lines.sliding)
         )
@@ -89,16 +95,27 @@ class SwitchingPortraits:
         return fates_with_resets(period_map, features, MapSearch(period_map, ledger).run())
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
-        """Patterns of several resets come and go at curves that crowd together, so they do not count."""
-        features, _ = self.of_field(system, meetings, system.domain.frame, ledger)
+        """Patterns of several resets come and go at curves that crowd together, so they are not counted."""
+        features, ways_out = self.of_field(system, meetings, system.domain.frame, ledger)
         cycles = [(cycle.stable, cycle.winding) for cycle in features.cycles]
-        if system.resets:
-            found = MapSearch(map_of_resets(system, features), ledger, is_thorough=False).run()
-            cycles += [(one.attracts, one.winding) for one in found.periodic if one.chart.order == 1]
-        census = census_of(system.domain, features.equilibria, cycles, "source")
-        return census._replace(
-            inside=tuple(sorted((*census.inside, *(one.kind for one in features.pseudo_equilibria))))
+        # With resets, an orbit that the field alone would carry off is brought back.
+        own_ways = WaysOut(rests_on_jump=ways_out.rests_on_jump) if system.resets else ways_out
+        census = census_of(system, features.equilibria, features.singular_points, cycles, own_ways)
+        rests = features.pseudo_equilibria
+        census = census._replace(
+            inside=tuple(sorted((*census.inside, *(one.kind for one in rests)))),
+            attractors=tuple(sorted((*census.attractors, *(at_point(system, one) for one in rests if one.attracts)))),
         )
+        if not system.resets:
+            return census
+        found = MapSearch(map_of_resets(system, features), ledger, is_thorough=False).run()
+        simple = (one for one in found.periodic if one.chart.order == 1)
+        sorts = ("stable cycle" if one.attracts else "unstable cycle" for one in simple)
+        census = census._replace(cycles=tuple(sorted((*census.cycles, *sorts)))).having_seen(
+            by_ways_out(found.ways_out)
+        )
+        keeps_resetting = found.stays_unsettled or any(one.attracts for one in found.periodic)
+        return census.having_seen([Outcome(Way.RESETS)]) if keeps_resetting else census
 
 
 def _with_slide(cycle: Cycle) -> Cycle:

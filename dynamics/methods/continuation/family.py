@@ -56,6 +56,9 @@ class Part(NamedTuple):
     slides: int = 0  # +1 on a jump that attracts, and −1 on one that repels
 
 
+ROUNDING = 1e-15  # of a span or a scale
+
+
 @dataclass(frozen=True)
 class Family:
     """In every list of unknowns the state comes first and the free parameters last."""
@@ -162,6 +165,10 @@ class Family:
         """Whether some parameter is within a share of its span of the bound for which it is heading."""
         values, moves = self.parameters_of(unknowns), self.parameters_of(heading)
         return bool((np.where(moves > 0, self.high - values, values - self.low) < slack * self.span).any())
+
+    def with_exact_zeros(self, parameters: Coordinates, noise: float = ROUNDING) -> Floats:
+        """Those that are within `noise` of zero, as a share of their spans, become 0."""
+        return np.where(np.abs(parameters) < noise * self.span, 0.0, parameters)
 
     def apart(self, first: Coordinates, second: Coordinates) -> float:
         """How far the parameters of two lists differ, as a share of the box."""

@@ -12,7 +12,7 @@ from dynamics.model.expression import ZERO
 from dynamics.model.model import Box
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import DirectionField, Nullcline, Path, Sliding, SlopeField, Threshold
+from dynamics.results.portrait import DirectionField, EquilibriumCurve, Nullcline, Path, Sliding, SlopeField, Threshold
 
 _ARROWS = 21  # each way
 _ARROW_PLACES = (np.arange(_ARROWS) + 0.5) / _ARROWS
@@ -20,7 +20,7 @@ _ARROW_PLACES = (np.arange(_ARROWS) + 0.5) / _ARROWS
 
 class Background(NamedTuple):
     nullclines: tuple[Nullcline, ...]
-    equilibrium_curves: tuple[Path, ...]
+    equilibrium_curves: tuple[EquilibriumCurve, ...]
     directions: DirectionField
     streamlines: Path
     graph: Path | None = None
@@ -38,8 +38,6 @@ def draw_background(system: System, view: Box, may_have_curve: bool, ledger: Led
         ledger.report(Trouble.ZERO_FIELD)
     elif not len(directions.x) and system.domain.is_interior(right, top):
         ledger.report(Trouble.NO_FIELD)
-    elif curves:
-        ledger.report(Trouble.CURVE_OF_EQUILIBRIA)
     return Background(tuple(nullclines), tuple(curves), directions, streamlines(system, view))
 
 

@@ -14,7 +14,7 @@ from dynamics.model.expression import ZERO, Expr, X, Y
 from dynamics.model.factors import factors
 from dynamics.model.model import Box
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Nullcline, Path
+from dynamics.results.portrait import EquilibriumCurve, Nullcline
 
 _CELLS, _FEW_CELLS = 140, 60  # each way; the second is for a large field
 _PAD_X, _PAD_Y = 0.0037, 0.0041  # of the view; uneven, so that no line of the grid is an axis or a round value
@@ -25,6 +25,8 @@ _AT_POLE = 1e-4  # of a cell
 _ON_BOTH = 1e-9  # of a cell: so near the other nullcline, a vertex is an equilibrium
 _AT_REST = 1e-3  # of the rates one cell away
 _NEIGHBOURS = np.array([[[1], [0]], [[0], [1]], [[-1], [0]], [[0], [-1]]])
+_BESIDE_CURVE = 1e-3  # of a cell, which is far more than the error of a vertex
+_NO_TRACE = 1e-9  # of the Jacobian
 _CURVE_VERTICES = 5  # in a row; fewer may be a tangency
 
 
@@ -62,7 +64,7 @@ def find_nullclines(system: System, view: Box, ledger: Ledger) -> list[Nullcline
     return nullclines
 
 
-def equilibrium_curves(system: System, view: Box, nullclines: list[Nullcline]) -> list[Path]:
+def equilibrium_curves(system: System, view: Box, nullclines: list[Nullcline]) -> list[EquilibriumCurve]:
     """The stretches of one rate's nullclines along which the other rate vanishes too."""
     cell = Grid(system, view).cell
     f, g = system.rates
@@ -76,8 +78,26 @@ def equilibrium_curves(system: System, view: Box, nullclines: list[Nullcline]) -
         vanishes = np.abs(other - off) <= _ON_BOTH * np.abs(other_slope).sum(axis=0) + np.abs(off)
         vanishes &= _are_at_rest(system, np.array([line.x, line.y]), cell)
         if np.convolve(vanishes, np.ones(_CURVE_VERTICES), "valid").max() == _CURVE_VERTICES:
-            curves.append(Path(np.where(vanishes, line.x, np.nan), np.where(vanishes, line.y, np.nan)))
+            points = np.where(vanishes, [line.x, line.y], np.nan)
+            curves.append(EquilibriumCurve(points[0], points[1], _attraction(system, points, cell)))
     return curves
+
+
+def _attraction(system: System, points: Floats, cell: Floats) -> Floats:
+    """Along a curve of equilibria one eigenvalue is zero, so the other is the trace.
+
+    Where that vanishes too, as on y = 0 for y' = −y³, the trace beside the curve tells whether orbits draw together.
+    A side beyond an edge does not count. A curve that attracts from one side alone is said to attract.
+    """
+
+    def sign_of_trace(places: Floats) -> Floats:
+        _, _, a, b, c, d = values_over(system.linearisation, np.ascontiguousarray(places))
+        size = np.abs(a) + np.abs(d) + np.sqrt(np.abs(b * c))
+        return np.where(np.abs(a + d) > _NO_TRACE * size, np.sign(a + d), 0.0) * system.domain.contains(*places)
+
+    beside = np.array([sign_of_trace(points + _BESIDE_CURVE * cell * shift) for shift in _NEIGHBOURS])
+    attraction = np.where((beside < 0).any(axis=0), 1.0, np.where((beside > 0).any(axis=0), -1.0, 0.0))
+    return np.where(np.isnan(points[0]), np.nan, attraction)
 
 
 def _are_at_rest(system: System, points: Floats, cell: Floats) -> Flags:

@@ -1,13 +1,13 @@
 """What a portrait means, in words."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from dynamics.flow.events import Ending, Stop
+from dynamics.flow.outline import extent_of
 from dynamics.methods.drawing.slice_words import with_reduction
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Domain
 from dynamics.model.model import Model
 from dynamics.results.doubts import Trouble
@@ -25,34 +25,12 @@ _APERIODIC = {
 _TIMES = {1: "once", 2: "twice"}
 _STILL = 1e-9  # of a response's size
 _ROTATION_DIGITS = 6
-_MOST_FATES = 4  # in one sentence
-_MOST_PLACES = 3
-_GONE = 3.0  # scales from the frame's middle; nearer, an orbit may only swing out of the search and back
+_MOST_PLACES = 3  # that are given by their coordinates
+_MOST_CYCLES = 3  # that are given by their periods
 
 
-@dataclass
-class WaysOut:
-    """How orbits that reach no attractor were seen to end."""
-
-    dies_out: list[bool] = field(default_factory=lambda: [False, False])  # each variable, in a finite time
-    escapes: bool = False
-    leaves_search: bool = False
-    grows: bool = False  # slowly, as at a resonance
-    rests_on_jump: bool = False  # anywhere along a stretch of it
-    keeps_areas: bool = False
-    resets_endlessly: bool = False
-
-    def note(self, domain: Domain, ending: Ending) -> None:
-        self.escapes |= ending.stop == Stop.ESCAPE
-        self.resets_endlessly |= ending.stop == Stop.ENDLESS_RESETS
-        has_gone = (
-            ending.stop in (Stop.BUDGET, Stop.TIME_UP)
-            and domain.distance((ending.x, ending.y), domain.in_frame(0.5, 0.5)) > _GONE
-        )
-        self.leaves_search |= has_gone and not domain.searches(ending.x, ending.y)
-        if ending.stop == Stop.EXTINCTION:
-            across, up = domain.margins((ending.x, ending.y)) / domain.scales
-            self.dies_out[int(across > up)] = True
+def count_in_words(count: int) -> str:
+    return _NUMBERS[count] if count < len(_NUMBERS) else str(count)
 
 
 def counted(nouns: Iterable[str]) -> list[str]:
@@ -64,7 +42,7 @@ def counted(nouns: Iterable[str]) -> list[str]:
         else:
             plural = noun.replace("focus", "foci").replace("equilibrium", "equilibria")
             plural += "s" * (plural == noun)
-            phrases.append(f"{_NUMBERS[count] if count < len(_NUMBERS) else count} {plural}")
+            phrases.append(f"{count_in_words(count)} {plural}")
     return phrases
 
 
@@ -94,11 +72,21 @@ def noun_of(item: Equilibrium | SingularPoint | Cycle, dimension: int = 2) -> st
     return _NOUNS.get(item.kind, item.kind)
 
 
-def summarise(model: Model, values: Mapping[str, float], domain: Domain, portrait: Portrait, ways_out: WaysOut) -> str:
+def summarise(
+    model: Model, values: Mapping[str, float], domain: Domain, portrait: Portrait, *, keeps_areas: bool
+) -> str:
     if portrait.at is not None and portrait.forcing_period is None:
         sentence = "The field depends on time and does not repeat, so no equilibria or cycles are sought."
         return sentence if model.whole is None else with_reduction(sentence, model, values)
-    sentence = _findings(model, domain, portrait, ways_out)
+    opening = objects_in_words(model, portrait)
+    fates = [*fates_at_attractors(model, portrait), *portrait.other_fates]
+    sentence = opening[0].upper() + opening[1:]
+    if fates:
+        sentence = f"{sentence}: {alternatives(model, fates)}."
+    elif keeps_areas:
+        sentence = f"{sentence}; areas are kept, so nothing attracts."
+    else:
+        sentence = f"{sentence}; no attractor was found."
     if model.whole is not None:
         sentence = with_reduction(sentence, model, values)
     if domain.is_whole:
@@ -111,76 +99,139 @@ def summarise(model: Model, values: Mapping[str, float], domain: Domain, portrai
     return f"{sentence} The search was limited to {' and '.join(spans)}."
 
 
-def _findings(model: Model, domain: Domain, portrait: Portrait, ways_out: WaysOut) -> str:
-    inside = [point for point in portrait.equilibria if model.is_scalar or domain.is_interior(point.x, point.y)]
+def named_equilibria(model: Model, portrait: Portrait) -> list[Equilibrium]:
+    """The sentence leaves out those on the edges of a quadrant."""
+    if model.is_scalar or not model.quadrant:
+        return list(portrait.equilibria)
+    return [point for point in portrait.equilibria if _is_off_edges(model, point)]
+
+
+def _is_off_edges(model: Model, point: Equilibrium | SingularPoint) -> bool:
+    """An angle has no edge."""
+    coordinates = zip((point.x, point.y), model.periods, model.variables, strict=False)
+    return not model.quadrant or all(value > 0 or period < np.inf for value, period, _ in coordinates)
+
+
+def named_objects(model: Model, portrait: Portrait, equilibria: Iterable[Equilibrium]) -> list[str]:
+    """Such as ["a saddle", "two stable cycles"]. Of the equilibria, only those that are given."""
     cycles = [cycle for cycle in portrait.cycles if cycle.stable or cycle.strobe is None or len(cycle.strobe.x) == 1]
-    named: list[Equilibrium | SingularPoint | Cycle] = [*inside, *portrait.pseudo_equilibria, *cycles]
-    objects = counted(noun_of(item, domain.dimension) for item in named)
+    named: list[Equilibrium | SingularPoint | Cycle] = [*equilibria, *portrait.pseudo_equilibria, *cycles]
+    objects = counted(noun_of(item, len(model.variables)) for item in named)
     objects += counted(["unstable subharmonic"] * (len(portrait.cycles) - len(cycles)))
     objects += counted(f"{loop.kind} {'loop' if loop.kind == 'homoclinic' else 'orbit'}" for loop in portrait.loops)
-    objects += [f"{'an interval' if model.is_scalar else 'a curve'} of equilibria"] * bool(portrait.equilibrium_curves)
-    if not objects and any(doubt.code == Trouble.EQUILIBRIA_BUDGET.code for doubt in portrait.doubts):
-        objects = ["no equilibrium was found"]
-    if not objects and portrait.forcing_period:
-        objects = ["a family of periodic orbits" if portrait.closed_families else "no periodic response was found"]
-    if not objects:
-        where = " with both species present" if model.species else " off the axes" if portrait.equilibria else ""
-        objects = [f"no equilibrium{where}"]
-    fates = _fates(model, portrait, ways_out, domain.is_whole)
-    if len(fates) > _MOST_FATES:
-        fates = [*fates[: _MOST_FATES - 1], "they end elsewhere"]
-    opening = listed(objects)
-    sentence = opening[0].upper() + opening[1:]
-    if not fates:
-        why = "areas are kept, so nothing attracts" if ways_out.keeps_areas else "no attractor was found"
-        return f"{sentence}; {why}."
-    several = len(fates) > 1 or " or " in fates[0]
-    return f"{sentence}: {'depending on the start, ' * several}{listed(fates, 'or')}."
+    if portrait.equilibrium_curves:
+        objects.append("an interval of equilibria" if model.is_scalar else "a curve of equilibria")
+    return objects
 
 
-def _fates(model: Model, portrait: Portrait, ways_out: WaysOut, is_whole: bool) -> list[str]:
-    who = " and ".join(model.species) if model.species else "orbits"
+def objects_in_words(model: Model, portrait: Portrait) -> str:
+    """Such as "a saddle, a stable focus and an unstable cycle"."""
+    objects = named_objects(model, portrait, named_equilibria(model, portrait))
+    if objects:
+        return listed(objects)
+    if any(doubt.code == Trouble.EQUILIBRIA_BUDGET.code for doubt in portrait.doubts):
+        return "no equilibrium was found"
+    if portrait.forcing_period:
+        return "a family of periodic orbits" if portrait.closed_families else "no periodic response was found"
+    if model.species:
+        return "no equilibrium with both species present"
+    return "no equilibrium off the axes" if portrait.equilibria else "no equilibrium"
+
+
+def alternatives(model: Model, fates: Sequence[str]) -> str:
+    """The fates as one clause. A subject that they share is said once."""
+    subject, unique = f"{subject_of(model)} ", list(dict.fromkeys(fates))
+    own = [fate.removeprefix(subject) for fate in unique if fate.startswith(subject)]
+    clauses = [fate for fate in unique if not fate.startswith(subject)]
+    if len(own) > 1 and clauses:
+        return f"depending on the start, {subject}{listed(own, 'or')}, or {listed(clauses, 'or')}"
+    if own:
+        clauses = [subject + own[0], *own[1:], *clauses]
+    if len(clauses) == 1 and " or " not in clauses[0]:
+        return clauses[0]
+    return f"depending on the start, {listed(clauses, 'or')}"
+
+
+def subject_of(model: Model) -> str:
+    return " and ".join(model.species) if model.species else "orbits"
+
+
+def _attracting_points(portrait: Portrait) -> list[Equilibrium | SingularPoint]:
     points: list[Equilibrium | SingularPoint] = [*portrait.equilibria, *portrait.singular_points]
     points += portrait.pseudo_equilibria
-    points = sorted((point for point in points if point.attracts), key=lambda point: -(point.x > 0) - (point.y > 0))
-    fates = [
-        _cycling(model, cycle, who) for cycle in portrait.cycles if stability_of(cycle) in ("stable", "semistable")
-    ]
+    return sorted((point for point in points if point.attracts), key=lambda point: -(point.x > 0) - (point.y > 0))
+
+
+def fates_at_attractors(model: Model, portrait: Portrait) -> list[str]:
+    """A clause for each thing in the portrait on which orbits end or stay, but for the loss of a species."""
+    who = subject_of(model)
+    cycles = [cycle for cycle in portrait.cycles if stability_of(cycle) in ("stable", "semistable")]
+    fates = list(dict.fromkeys(_cycling(model, cycle, who) for cycle in cycles))
+    if len(fates) > _MOST_CYCLES:
+        fates = [f"{who} wind onto one of {count_in_words(len(cycles))} periodic orbits"]
+    if any(loop.attracts for loop in portrait.loops):
+        fates.append(f"{who} wind onto the loop, ever more slowly")
     if portrait.rotation_number is not None and not portrait.closed_families:
         fates.append(
-            f"orbits wind round the torus with rotation number {portrait.rotation_number:.{_ROTATION_DIGITS}g}"
+            f"orbits drift round the torus with rotation number {portrait.rotation_number:.{_ROTATION_DIGITS}g}"
         )
-    fates += [f"{who} go round for ever on closed orbits"] * bool(portrait.closed_families)
+    if portrait.closed_families:
+        fates.append(f"{who} go round for ever on closed orbits")
     fates += [f"{who} {_APERIODIC[getattr(one, 'kind', '')]}" for one in portrait.aperiodic_attractors]
-    fates += [f"{who} come to rest on the jump"] * ways_out.rests_on_jump
-    fates += ["resets come ever faster"] * ways_out.resets_endlessly
-    if model.species is None and len(points) > 1:
-        places = (
-            [_place(model, point) for point in points]
-            if len(points) <= _MOST_PLACES
-            else [f"one of {len(points)} points"]
-        )
-        named = f"{model.symbols[0]} = " * (model.is_scalar and len(points) <= _MOST_PLACES)
-        fates.append(f"orbits settle at {named}{listed(places, 'or')}")
-    else:
-        fates += [_settling(model, point) for point in points]
-    fates += [f"{who} come to rest {'there' if model.is_scalar else 'on that curve'}"] * bool(
-        portrait.equilibrium_curves and not fates
-    )
-    names = [f"the {name}" for name in model.species or ()] or model.symbols
-    verb = "dies out" if model.species else "reaches zero"
-    fates += [f"{name} {verb}" for name, gone in zip(names, ways_out.dies_out, strict=False) if gone]
-    escape = "a population grows without bound" if model.species else "orbits run off to infinity"
-    # Where nothing else is named, what lies outside a bounded search may still hold other orbits.
-    fates += [escape if fates or is_whole or model.species else f"some {escape}"] * (ways_out.escapes or ways_out.grows)
-    fates += [f"{who} leave the part that was searched"] * (ways_out.leaves_search and not ways_out.escapes)
-    return list(dict.fromkeys(fates))
+    points = [point for point in _attracting_points(portrait) if not model.species or _is_off_edges(model, point)]
+    if points:
+        fates.append(_settling(model, points))
+    if any(curve.attracts_somewhere for curve in portrait.equilibrium_curves):
+        fates.append(f"{who} come to rest {_place_of_rest(model, portrait)}")
+    return fates
+
+
+def _place_of_rest(model: Model, portrait: Portrait) -> str:
+    if model.is_scalar:
+        return "there"
+    if portrait.sliding:
+        return "on the jump"
+    repels_somewhere = any((curve.attraction < 0).any() for curve in portrait.equilibrium_curves)
+    return "on the part of that curve that attracts" if repels_somewhere else "on that curve"
+
+
+def fates_on_edges(model: Model, portrait: Portrait) -> list[str]:
+    """A clause for each attracting point at which a species has been lost."""
+    if not model.species:
+        return []
+    return [_loss(model.species, one) for one in _attracting_points(portrait) if not _is_off_edges(model, one)]
+
+
+def fates_elsewhere(model: Model, portrait: Portrait, ways_out: WaysOut, is_whole: bool) -> list[str]:
+    """A clause for each other way to end, such as extinction or escape. None names a cycle or a coexistence."""
+    who, fates = subject_of(model), []
+    if ways_out.rests_on_jump:
+        fates.append(f"{who} come to rest on the jump")
+    if ways_out.resets_endlessly:
+        fates.append("resets come ever faster")
+    fates += fates_on_edges(model, portrait)
+    for place, symbol in enumerate(model.symbols):
+        if ways_out.dies_out[place]:
+            fates.append(f"the {model.species[place]} dies out" if model.species else f"{symbol} reaches zero")
+    if ways_out.escapes or ways_out.grows:
+        fates.append(_escaping(model, is_alone=not (fates or is_whole or fates_at_attractors(model, portrait))))
+    elif ways_out.leaves_search:
+        fates.append(f"{who} leave the part that was searched")
+    return fates
+
+
+def _escaping(model: Model, *, is_alone: bool) -> str:
+    """If it is the only fate seen in a bounded search, what lies outside may still hold other orbits."""
+    if model.species:
+        return "a population grows without bound"
+    return "some orbits run off to infinity" if is_alone else "orbits run off to infinity"
 
 
 def _cycling(model: Model, cycle: Cycle, who: str) -> str:
     period = f"with period {cycle.period:.3g}"
     if cycle.strobe and not any(cycle.winding):
-        low, high = (f"{value + 0.0:.3g}" for value in (cycle.x.min(), cycle.x.max()))
+        # Of the curve through the points, so that a symmetric swing reads alike on both sides
+        low, high = (f"{value + 0.0:.3g}" for value in extent_of(cycle.x, cycle.y)[:2])
         swings = f"{model.symbols[0]} swings from {low} to {high} {period}"
         return swings if np.ptp(cycle.x) > _STILL * np.abs(cycle.x).max() else f"{model.symbols[0]} settles at {low}"
     if cycle.strobe and not all(cycle.winding):
@@ -201,14 +252,17 @@ def _place(model: Model, point: Equilibrium | SingularPoint) -> str:
     return place_in_words((point.x, point.y)[: len(model.variables)], 3)
 
 
-def _settling(model: Model, point: Equilibrium | SingularPoint) -> str:
-    place = _place(model, point)
-    if model.species is None:
-        return f"orbits settle at {f'{model.symbols[0]} = ' * model.is_scalar}{place}"
-    first, second = model.species
-    if point.x > 0 and point.y > 0:
-        return f"{first} and {second} settle together at {place}"
+def _settling(model: Model, points: list[Equilibrium | SingularPoint]) -> str:
+    verb = "settle together" if model.species else "settle"
+    if len(points) > _MOST_PLACES:
+        return f"{subject_of(model)} {verb} at one of {len(points)} points"
+    name = f"{model.symbols[0]} = " if model.is_scalar else ""
+    return f"{subject_of(model)} {verb} at {name}{listed([_place(model, point) for point in points], 'or')}"
+
+
+def _loss(species: tuple[str, str], point: Equilibrium | SingularPoint) -> str:
+    """For orbits that settle on an axis."""
     if point.x == point.y:
         return "both die out"
-    survivor, lost = (first, second) if point.x > 0 else (second, first)
+    survivor, lost = species if point.x > 0 else species[::-1]
     return f"the {lost} dies out and the {survivor} settles at {point.x + point.y:.3g}"

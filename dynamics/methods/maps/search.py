@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from dynamics import budgets
 from dynamics.arrays import Flags, Floats
 from dynamics.flow.events import Ending, Stop
-from dynamics.methods.drawing.summary import WaysOut
+from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.maps.long_run import LongRun, judged
 from dynamics.methods.maps.period_map import BACKWARD, FORWARD, LOOSE, TIGHT, Chart, Images, PeriodMap
 from dynamics.methods.maps.periodic import SAME_POINT, Periodic, periodic_at, solved
@@ -48,6 +48,7 @@ class Found:
     family: list[Periodic] = field(default_factory=list)  # some of a continuum
     clouds: list[LongRun] = field(default_factory=list)
     ways_out: WaysOut = field(default_factory=WaysOut)
+    stays_unsettled: bool = False  # an orbit went on for many legs, and reached nothing that was found
 
 
 class MapSearch:
@@ -179,6 +180,7 @@ class MapSearch:
             orbits = self._lasting(images)
             self._add_patterns(orbits[~self._is_captured(orbits[:, -1])])
             starts = orbits[:, -1]
+        self.found.stays_unsettled = not self._is_captured(starts).all()
         if self.is_thorough:
             for orbit in orbits[:_MOST_LONG_RUNS]:
                 if not self._is_captured(orbit[-1:])[0] and not self._is_on_cloud(orbit) and self._may_go_on():

@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from dynamics.model.derivative import differentiate
-from dynamics.model.expression import PACE, TIME, Expr, X, Y, in_order, values_of
+from dynamics.model.expression import PACE, TIME, Expr, X, Y, in_order, symbol, values_of
+from dynamics.model.model import Model, Point
 from dynamics.model.sampling import sampled
 from dynamics.model.shapes.shape import FULL_TURN
+from dynamics.model.structure import periodic_in
 
 _OWN_PERIODS = {"sin": FULL_TURN, "cos": FULL_TURN, "tan": math.pi, "floor": 1.0}
 _MOST_MULTIPLES = 12  # of the longest of those, within which they must all repeat
@@ -35,6 +37,17 @@ def own_period(rates: Sequence[Expr], variable: Expr, values: Mapping[Expr, floa
     multiples = (count * max(periods) for count in range(1, _MOST_MULTIPLES + 1))
     candidates = (FULL_TURN, *multiples) if periods else ()
     return next((period for period in candidates if repeats(rates, variable, period, values)), None)
+
+
+def own_periods(model: Model, named: Mapping[str, float]) -> Point:
+    """The model's periods, with each variable in which the field repeats as an angle too."""
+    values = {symbol(name): value for name, value in named.items()}
+    waving = periodic_in(model.rates) if model.delay is None else ()
+    across, up = (
+        own_period(model.rates, variable, values) or period if variable in waving and period == math.inf else period
+        for variable, period in zip((X, Y), model.periods, strict=True)
+    )
+    return across, up
 
 
 def meant_period(rates: Sequence[Expr], variable: Expr, period: float, values: Mapping[Expr, float]) -> float:

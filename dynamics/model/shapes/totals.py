@@ -1,12 +1,14 @@
 """Sums of variables, with constant weights, that a system conserves whatever its parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.model.expression import Expr, in_order
+from dynamics.model.model import Model
 from dynamics.model.sampling import sampled
 
 _SAMPLES = 200
@@ -14,6 +16,30 @@ _DECADES = 3  # each way, of the samples that test a sum
 _DEPENDENT = 1e-11  # the share of a rate that the others leave unexplained
 _CANCELS = 1e-9  # of a sum's terms
 _LARGEST_DENOMINATOR = 10**6
+
+
+class Bound(NamedTuple):
+    """A population that follows from a total: total − across·x − up·y. It cannot be negative."""
+
+    name: str
+    total: float
+    across: float
+    up: float
+
+    def at(self, x: Floats, y: Floats) -> Floats:
+        return self.total - self.across * x - self.up * y
+
+
+def bounds_of(model: Model, values: Mapping[str, float]) -> tuple[Bound, ...]:
+    """What limits the drawn variables of a population model, as S + I ≤ 1 does in an epidemic."""
+    if model.whole is None or not model.quadrant:
+        return ()
+    bounds = []
+    for total in model.whole.totals:
+        weights = {name: weight for weight, name in total.terms}
+        across, up = (weights.get(name, 0.0) for name in model.variables)
+        bounds.append(Bound(total.replaces, values[total.name], across, up))
+    return tuple(bounds)
 
 
 def weights_for(rates: Sequence[Expr], place: int, others: Sequence[int]) -> dict[int, float] | None:

@@ -53,6 +53,7 @@ class _Root(NamedTuple):
 class Findings:
     cycles: list[ClosedOrbit] = field(default_factory=list)
     families: dict[int, list[Steps]] = field(default_factory=dict)  # sample orbits, by the place of their centre
+    outermost: dict[int, tuple[ReturnMap, Sample]] = field(default_factory=dict)  # that was seen of each family
     inner_signs: dict[int, int] = field(default_factory=dict)  # how orbits spiral next to each centre
     traps: list[Trap] = field(default_factory=list)
     drift: Drift | None = None  # on a torus with no cycle that goes round it
@@ -87,6 +88,7 @@ class Findings:
             roots = [_Root(flattest, inside > outside, inside == outside)]
         elif not roots and len(closed) > 1 and not inside and not outside:
             self.families.setdefault(centre, []).extend(_family(scan.map, closed))
+            self.outermost[centre] = scan.map, closed[-1]
         for root in roots:
             cycle, place = self._add_cycle(scan, root), root.sample.place
             if cycle is not None and (root.stable or root.semistable):

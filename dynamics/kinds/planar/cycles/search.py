@@ -1,5 +1,7 @@
 """Every limit cycle but a rotation surrounds a point of positive index, so it crosses a ray from that point."""
 
+import numpy as np
+
 from dynamics import budgets
 from dynamics.flow.system import System
 from dynamics.kinds.planar.cycles.findings import Findings
@@ -11,11 +13,15 @@ from dynamics.kinds.planar.landmarks import Centre, Landmarks
 from dynamics.methods.equilibria.enclosure import enclose
 from dynamics.methods.equilibria.site import Site
 from dynamics.model.derivative import with_jacobian
+from dynamics.model.expression import X, Y, in_order
+from dynamics.model.sampling import sampled
 from dynamics.model.structure import has_jumps, pole_factors
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
 _EVERYWHERE = 1e9  # scales, far beyond any orbit that is followed
+_SAMPLES = 40
+_CANCELS = 1e-13  # of the terms of a divergence
 _CLEAR_OF_TANGENCY = 1e-3  # of a place; nearer, an orbit may graze the ray
 
 
@@ -46,9 +52,9 @@ def _search_ray(
         found.read(scan, centre.place)
         if order == 0 and site is not None:
             found.read_innermost(scan, centre.place, site.equilibrium.attracts is not False)
-        if scan.cut_short:
+        if scan.cut_short and not _is_conservative(system):
             ledger.report(Trouble.CYCLES_BUDGET, state=centre.at)
-        if is_lost_at_line(scan):
+        if is_lost_at_line(scan) and not _is_conservative(system):
             ledger.report(Trouble.NEAR_INVARIANT_LINE, state=centre.at)
         for place in scan.unresolved:
             ledger.report(Trouble.UNRESOLVED_CYCLE, state=return_map.point(place))
@@ -65,3 +71,18 @@ def _is_dissipative(system: System) -> bool:
     low = system.domain.clipped(*-reach)
     bounds = enclose(system.tape([a + d, f, g]), (low + reach) / 2, (reach - low) / 2)
     return bounds.is_smooth and bool(bounds.low[0] > 0 or bounds.high[0] < 0)
+
+
+def _is_conservative(system: System) -> bool:
+    """No cycle is isolated if the field keeps areas, or does once it is divided by x y, as in Lotka-Volterra.
+
+    An analytic divergence that vanishes at random points vanishes everywhere.
+    """
+    if has_jumps(system.rates) or any(node.op == "abs" for node in in_order(system.rates)):
+        return False
+    x, y = np.random.default_rng(0).uniform(0.1, 2.0, (2, _SAMPLES)) * system.domain.scales[:, None]
+    f, g, a, _, _, d = sampled(with_jacobian(system.rates), {**system.values, X: x, Y: y}, _SAMPLES)
+    divergences = [np.array([a, d])]
+    if all(system.invariant_axes):
+        divergences.append(np.array([a, d, -f / x, -g / y]))
+    return any((np.abs(terms.sum(axis=0)) <= _CANCELS * np.abs(terms).sum(axis=0)).all() for terms in divergences)

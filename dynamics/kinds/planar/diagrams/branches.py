@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from dynamics.kinds.kind import CycleBranches
+from dynamics.kinds.planar.diagrams.closed_families import closed_families
 from dynamics.kinds.planar.diagrams.connection import Connection
 from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, Sighting, sighting_of
 from dynamics.kinds.planar.diagrams.tongues import locked_values
@@ -38,7 +39,8 @@ def all_cycle_branches(family: Family, equilibria: Equilibria) -> CycleBranches:
         family.report(Trouble.UNEXPLAINED_CHANGE, [value])
     finder.report_what_is_left()
     loops = [special_point(loop.kind, loop.point[-1:], loop.point) for loop in _events(finder.connections)]
-    return CycleBranches(finder.lines, loops + [fold.special_point for fold in finder.folds], finder.snics)
+    points = loops + [fold.special_point for fold in finder.folds]
+    return CycleBranches(finder.lines, points, finder.snics, list(closed_families(family, finder.hopf_points)))
 
 
 def _unexplained_changes(finder: CycleFinder, events: list[float], sightings: dict[float, Sighting]) -> list[float]:

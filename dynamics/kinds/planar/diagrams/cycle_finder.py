@@ -10,6 +10,7 @@ from dynamics.flow.outline import Extent, Outline
 from dynamics.flow.winding import extent_on
 from dynamics.kinds.planar.cycles.findings import ClosedOrbit
 from dynamics.kinds.planar.diagrams.branch_ending import BranchEnding
+from dynamics.kinds.planar.diagrams.closed_families import cut_at_families, is_at_centre
 from dynamics.kinds.planar.diagrams.connection import Connection
 from dynamics.kinds.planar.diagrams.connection_scan import scan_for_connections
 from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold, folds_on
@@ -132,7 +133,12 @@ class CycleFinder:
     def _add(self, line: list[CyclePoint]) -> None:
         if len(line) > 1:
             is_family = all(abs(point.log_multiplier) < UNSIGNED_MULTIPLIER for point in line)  # round a centre
-            self.lines += [] if is_family else [line]
+            parts = [] if is_family else cut_at_families(self.family, self.hopf_points, line)
+            # Beyond a family it may have run on along a branch that is known.
+            is_cut = len(parts) > 1
+            self.lines += [
+                one for one in parts if not (is_cut and self._coverage.has(np.array(one[len(one) // 2].features)))
+            ]
             self._coverage.add(np.array([point.features for point in line]))
 
     def _follow(self, leg: CycleLeg) -> tuple[list[CyclePoint], End]:
@@ -163,6 +169,8 @@ class CycleFinder:
                 CyclePoint(Extent(*row[:-1]), row[-1], seen[DIVERGENCE], seen[DURATION], winding) for row, seen in rows
             ]
             for step, fold in reversed(list(folds_on(self.family, arc))):
+                if is_at_centre(self.family, self.hopf_points, fold.parameter):
+                    continue
                 points.insert(step + 1, fold.on_branch)
                 if not any(fold.same_as(other, self.family) for other in self.folds):
                     self.folds.append(fold)
