@@ -34,6 +34,7 @@ class Stages:
 
     names: Callable[[Job], Sequence[str]]
     resumes_after: Sequence[str] = ()  # a change of these keys alone does not go back to the first stage
+    resumes_after_moving: str = ""  # likewise of the parameters that this key names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +82,8 @@ class Panel:
     def _answer_in_stages(self, job: Job, progress: dict[str, Any] | None) -> Filling:
         assert self.stages
         names = self.stages.names(job)
-        aside = (*self.stages.resumes_after, *self.reads, *(PARAMETERS + name for name in job.words(self.ignores)))
+        moved = (*job.words(self.ignores), *job.words(self.stages.resumes_after_moving))
+        aside = (*self.stages.resumes_after, *self.reads, *(PARAMETERS + name for name in moved))
         subject = [[key, text] for key, text in job.pairs if key not in aside]
         place = min(progress["place"], len(names) - 1) if progress and progress["subject"] == subject else 0
         filling = self.answer(job.about([*job.pairs, ("stage", names[place])]))

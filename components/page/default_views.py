@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from components.job import Job
 from components.link import Link
 from components.page.keys import has_clock, has_phase_line
-from components.query import write_numbers
+from components.query import read_interval, write_numbers
 from dynamics.entry.axes import Axes, Span, choose_axes, eventful_range
 from dynamics.entry.framing import view_holding_orbits
 from dynamics.entry.setting import SEARCH_ALL
@@ -18,6 +18,7 @@ from dynamics.results.ledger import Ledger
 
 # A link with any of these has chosen its diagram, as every link that the page writes has.
 DIAGRAM_KEYS = {"plane", "window", "shear", "coords", "vary", "range", "heights", "measure", "figure"}
+_CHOICES = ("diagram", "coords", "vary", "measure")
 
 
 def preset_of(model: Model, name: str | None) -> Preset | None:
@@ -34,8 +35,8 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
         spans, is_eventful = _eventful_spans(Link(keys), keys, Ledger(link.seconds_left()))
         if not keys.keys() & DIAGRAM_KEYS:
             keys = _opening_of_typed(Link(keys), is_eventful=is_eventful) | keys
-    elif not keys.keys() & DIAGRAM_KEYS:
-        keys = dict(model.opening) | keys
+    elif "figure" not in keys:
+        keys = _opening_of_catalogue(Link(keys)) | keys
     if "plane" not in keys and (model.is_scalar or (model.whole and model.whole.held)):
         keys.setdefault("diagram", "branches")
     names = (*spans, *(name for name in model.names if name not in spans))
@@ -96,6 +97,22 @@ def _with_portrait_view(
     # It holds the axis of the solutions still while a parameter moves.
     if has_phase_line(model) and "time" not in keys and not model.time and (slopes := Job(keys).portrait().slopes):
         keys["time"] = write_numbers([slopes.duration])
+    return keys
+
+
+def _opening_of_catalogue(link: Link) -> dict[str, str]:
+    """The model's choices, if the link has made none. Its limits serve whenever they fit."""
+    model, opening = link.model, link.model.opening
+    keys = {} if link.texts.keys() & DIAGRAM_KEYS else {key: opening[key] for key in _CHOICES if key in opening}
+    shown, own = Link([*keys.items(), *link.pairs]), link.with_only("vary", opening.get("vary", model.vary or ""))
+    if "window" in opening and shown.plane in (None, model.plane):
+        keys["window"] = opening["window"]
+    if "range" in opening and "range" not in link.texts and own.vary and (shown.vary or model.vary) == own.vary:
+        low, high = read_interval(opening["range"], "range")
+        if low <= link.values[own.vary] <= high:
+            keys["range"] = opening["range"]
+            if "heights" in opening and shown.text("measure") in ("", opening.get("measure", "x")):
+                keys["heights"] = opening["heights"]
     return keys
 
 

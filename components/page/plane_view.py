@@ -142,6 +142,8 @@ def region_at_dot(job: Job, view: PlaneView) -> Region | None:
     regions, at = regions_of(job, view), view.axes.from_parameters(*dot_of(job))
     if not view.axes.shows(at):
         return None
+    if any(curve.kind in ("HL", "HET") for curve in view.diagram.curves) and job.portrait().loops:
+        return None
     identity = ([region.name for region in regions.legend], view.diagram.plane, view.diagram.unfolding)
     alike = job.run(PORTRAITS, regions_at, view.diagram, regions, at, identity=identity, view=job.search)
     # Where one portrait cannot tell two regions apart, the grid does.

@@ -26,6 +26,7 @@ from dynamics.model.model import Parameter
 _FEWEST_STEPS = 300
 _MOST_AT_FIRST = 40  # rows; every component slows the whole page
 _ZOOM = 10
+_AXES_KEYS = {"plane": "plane", "branches": "vary", "series": ""}  # by the diagram
 
 
 def layout() -> Component:
@@ -77,7 +78,7 @@ def _row(job: Job, parameter: Parameter) -> Component:
         problem,
         *([_range_editor(parameter, *span)] if is_open else []),
     ]
-    is_axis = name in job.words("plane" if chosen(job, "diagram") == "plane" else "vary")
+    is_axis = name in job.words(_AXES_KEYS[chosen(job, "diagram")])
     return _slider_row(parameter, key, job.values[name], span, box, *more, is_axis=is_axis)
 
 
@@ -105,7 +106,7 @@ def _slider_row(
         included=False,
     )
     parts = [
-        html.Span([html.Var(symbol), parameter.meaning], className="name", title=title),
+        html.Span([_typeset(symbol), parameter.meaning], className="name", title=title),
         box,
         slider,
         icon("play", f"Play {symbol}", data_play=name),
@@ -113,6 +114,11 @@ def _slider_row(
     ]
     facts = attributes(data_parameter=name, data_key=key, data_title=title, data_range=json.dumps([low, high]))
     return html.Div(parts, id=f"parameter-{name}", className="parameter in-plane" if is_axis else "parameter", **facts)
+
+
+def _typeset(symbol: str) -> Component:
+    stem, _, subscript = symbol.partition("_")
+    return html.Var([stem, html.Sub(subscript)] if stem and subscript else symbol)
 
 
 def _range_editor(parameter: Parameter, low: float, high: float) -> Component:

@@ -1,14 +1,16 @@
-"""From an expression's graph to sympy, with exact numbers."""
+"""From an expression's graph to sympy, with exact numbers, and back."""
 
 import math
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import reduce
 
 import sympy
 from sympy import Expr
 
-from dynamics.algebra.messages import Graph
+from dynamics.algebra.messages import Graph, graph_of
+from dynamics.model import expression
 
 _OPERATIONS: dict[str, Callable[..., Expr]] = {
     **{name: getattr(operator, name) for name in ("add", "sub", "mul", "neg", "pow")},
@@ -37,6 +39,27 @@ def to_sympy(graph: Graph, symbols: Mapping[str, Expr]) -> Expr:
             operation = _OPERATIONS.get(step.op) or getattr(sympy, step.op)
             done.append(operation(*(done[place] for place in step.args)))
     return done[-1]
+
+
+def from_sympy(formula: Expr) -> Graph | None:
+    """None if it is defined piecewise, or has a function that a model cannot have."""
+
+    def converted(part: Expr) -> expression.Expr:
+        if part.is_number:
+            return expression.constant(float(part))
+        if part.is_Symbol:
+            return expression.symbol(part.name)
+        name, operands = type(part).__name__.lower(), [converted(operand) for operand in part.args]
+        if name not in expression.OPERATIONS:
+            raise TypeError(name)
+        if name in ("add", "mul"):
+            return reduce(lambda first, second: expression.apply(name, first, second), operands)
+        return expression.apply(name, *operands)
+
+    try:
+        return graph_of(converted(formula))
+    except TypeError:
+        return None
 
 
 def exact_number(value: float) -> Expr:

@@ -9,6 +9,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr, Matrix, Symbol
 
+from dynamics.algebra.conversion import from_sympy
 from dynamics.algebra.field import Field, determinant
 from dynamics.algebra.messages import Sample
 from dynamics.algebra.polynomials import Ring, as_fraction, factors_of
@@ -41,9 +42,13 @@ class Equilibria:
     def there(self, expression: Expr | Matrix) -> Expr | Matrix:
         return expression.xreplace(self.solved)
 
+    @property
+    def defining(self) -> list[Expr]:
+        """They all vanish at a member."""
+        return [*(variable - value for variable, value in self.solved.items()), *self.equations]
+
     def holds(self, samples: Sequence[Sample]) -> bool:
-        defining = [*(variable - value for variable, value in self.solved.items()), *self.equations]
-        return all(self.field.vanishes(one, samples) for one in defining)
+        return all(self.field.vanishes(one, samples) for one in self.defining)
 
     @cached_property
     def _eliminations(self) -> list[tuple[Symbol, Expr]]:
@@ -85,12 +90,11 @@ class Equilibria:
         jacobian = equation(r"\lambda" if is_scalar else "J", present)
         if self.field.delay is not None:
             whole = rf"\lambda = A + B e^{{-\lambda {tex(self.field.delay)}}}" if is_scalar else "J = A + B"
-            jacobian = r",\quad ".join([whole, equation("A", present), equation("B", delayed)])
-        if is_scalar:
-            return EquilibriumFormula(jacobian, "", "", lines=lines)
-        return EquilibriumFormula(
-            jacobian, equation(r"\operatorname{tr} J", trace), equation(r"\det J", det), lines=lines
-        )
+            jacobian = r",\quad ".join([equation("A", present), equation("B", delayed), whole])
+        idle = set(self.field.state) - set(self.field.shown)
+        graphs = tuple(from_sympy(one) for one in self.defining if not one.free_symbols & idle)
+        invariants = ("", "") if is_scalar else (equation(r"\operatorname{tr} J", trace), equation(r"\det J", det))
+        return EquilibriumFormula(jacobian, *invariants, lines=lines, defining=graphs)
 
     def _unknowns_typeset(self) -> list[str]:
         if len(self.unknowns) == 1:

@@ -1,9 +1,9 @@
 """What passes between a job and the algebra's process. Formulas travel as graphs, and never as text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from dynamics.model.expression import Expr, in_order
+from dynamics.model.expression import Expr, apply, constant, evaluate, in_order, symbol
 
 
 class Step(NamedTuple):
@@ -21,6 +21,17 @@ Graph = tuple[Step, ...]  # its value is that of its last step
 def graph_of(root: Expr) -> Graph:
     places = {node: place for place, node in enumerate(in_order([root]))}
     return tuple(Step(node.op, tuple(places[arg] for arg in node.args), node.name, node.value) for node in places)
+
+
+def value_of(graph: Graph, numbers: Mapping[str, float]) -> float:
+    """`numbers` are those of its symbols, by name."""
+    done: list[Expr] = []
+    for step in graph:
+        if step.args:
+            done.append(apply(step.op, *(done[place] for place in step.args)))
+        else:
+            done.append(symbol(step.name) if step.op == "symbol" else constant(step.value))
+    return evaluate(done[-1], {symbol(name): number for name, number in numbers.items()})
 
 
 class Sample(NamedTuple):

@@ -45,8 +45,8 @@ def series_lines(
     if series is None:
         tangent = rf"\text{{SN}}\colon\ {fold} = {start}{_sum(unfolding.fold[1:2], offset, 1)} + \dots"
         return (
-            *definitions,
             tangent,
+            *definitions,
             rf"\text{{H}}\colon\ {mu1} = -{mu2}^2",
             rf"\text{{HL}}\colon\ {mu1} = -\frac{{49}}{{25}}\,{mu2}^2",
         ), ()
@@ -73,7 +73,7 @@ def series_lines(
         for head, form, variable in ratios
         if len(form.below) > 1
     )
-    return (*definitions, *plain), tuple(resummed)
+    return (plain[0], *definitions, *plain[1:]), tuple(resummed)
 
 
 def _signed(value: float, digits: int) -> str:

@@ -14,7 +14,7 @@ from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.entry.setting import Numbers, doubts_in, plane_for
 from dynamics.methods.continuation.family import spread
 from dynamics.methods.drawing.census import Census
-from dynamics.methods.drawing.outcomes import by_ways_out, phrases_for
+from dynamics.methods.drawing.outcomes import Outcome, Way, by_ways_out, phrases_for
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.local.exits import exits
 from dynamics.methods.local.node_focus import is_linear, node_focus_curves, with_node_or_focus
@@ -76,8 +76,10 @@ def regions_at(
         census = where.census_at(np.array(at))
     if census is None:
         return []
-    description, outcomes = census.described(where.family.domain), set(phrases_for(where.model, census.outcomes))
-    alike = [region for region in regions.legend if region.description == description]
+    outcomes = set(phrases_for(where.model, census.outcomes))
+    possible = census.certain, census.having_seen([Outcome(Way.IRREGULAR)])
+    descriptions = {one.described(where.family.domain) for one in possible}
+    alike = [region for region in regions.legend if region.description in descriptions]
     same = [region for region in alike if outcomes == set(region.outcomes)]
     return same or [region for region in alike if outcomes <= set(region.outcomes)] or alike
 
@@ -123,7 +125,7 @@ def _rolled_up(model: Model, values: Mapping[str, float], diagram: Diagram) -> M
     """
     if can_search_all(model) or model.delay or model.resets:
         return None
-    periods = {own_periods(model, values | dict(zip(diagram.plane, at, strict=True))) for at in _corners(diagram)}
+    periods = {own_periods(model, {**values, **dict(zip(diagram.plane, at, strict=True))}) for at in _corners(diagram)}
     rolled = replace(model, periods=periods.pop())
     return rolled if not periods and can_search_all(rolled) else None
 

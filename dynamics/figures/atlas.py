@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -203,18 +204,19 @@ class Ring:
         if count <= 2 * _USUAL_ROWS:
             rows = max(_FEWEST_ROWS, math.ceil(count / 2))
             return cls(rows, _COLUMNS, range(rows))
-        if count <= 2 * _USUAL_ROWS + _COLUMNS - 2:
-            return cls(_USUAL_ROWS, _COLUMNS, range(_USUAL_ROWS - 1))
+        for rows in (_USUAL_ROWS, _USUAL_ROWS + 1):
+            if count <= 2 * rows + _COLUMNS - 2:
+                return cls(rows, _COLUMNS, range(rows - 1))
         growth = math.ceil((count + 4 - 2 * (_USUAL_ROWS + 1) - 2 * _COLUMNS) / 4)
         rows = _USUAL_ROWS + 1 + max(growth, 0)
         return cls(rows, _COLUMNS + max(growth, 0), range(1, rows - 1))
 
     @property
     def cells(self) -> list[tuple[int, int]]:
-        """The row and column of each card, in the order of reading down the columns."""
+        """The row and column of each card, in the order of reading: top, left side, right side, bottom."""
+        above, below = range(self.plane_rows.start), range(self.plane_rows.stop, self.rows)
         return [
-            (row, column)
-            for column in range(self.columns)
-            for row in range(self.rows)
-            if row not in self.plane_rows or column in (0, self.columns - 1)
+            *product(above, range(self.columns)),
+            *((row, column) for column in (0, self.columns - 1) for row in self.plane_rows),
+            *product(below, range(self.columns)),
         ]

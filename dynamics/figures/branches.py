@@ -160,13 +160,17 @@ def _draw_equilibria(sheet: Sheet, branches: Branches, measure: str) -> None:
 
 
 def _draw_cycles(sheet: Sheet, branches: Branches, measure: str, noun: str) -> None:
+    drawn: list[np.ndarray] = []
     for (stable, dash), rotates in product(((True, "solid"), (False, "dashed")), (False, True)):
         cycles = [branch for branch in branches.cycles if (branch.stable, any(branch.winding)) == (stable, rotates)]
         paths = [(branch.p, values) for branch in cycles for values in _cycle_measures(branch, measure)]
         name = f"{'stable' if stable else 'unstable'} {'rotation' if rotates else noun}"
         if measure != "period":
             name += ", mean speed" if any(_turns(branch, measure) for branch in cycles) else ", min and max"
-        sheet.curves(paths if rotates else sheet.repeated(paths), "blue" if rotates else "purple", 2.2, dash, name)
+        if rotates and not sheet.stands_clear(paths, drawn):  # locked orbits all have one speed
+            name = ""
+        paths, colour = (paths, "blue") if rotates else (sheet.repeated(paths), "purple")
+        drawn.append(sheet.curves(paths, colour, 2.2, dash, name))
 
 
 def _draw_points(sheet: Sheet, branches: Branches, measure: str) -> None:
@@ -195,15 +199,25 @@ def _cycle_measures(branch: CycleBranch, measure: str) -> list[Floats]:
 
 
 def _height(point: SpecialPoint, branches: Branches, measure: str, bottom: float, top: float) -> float:
+    """A loop is marked at its saddle, or if that is out of sight, where its cycles end."""
     if point.kind in ON_CYCLES and branches.cycles:
-        branch, place = _cycle_at(point, branches)
-        heights = [float(values[place]) for values in reversed(_cycle_measures(branch, measure))]
+        heights = _heights_of_cycle(point, branches, measure)
         return next((height for height in heights if bottom <= height <= top), heights[0])
     if measure == "period":
         omega = point.coefficients.get("omega")
         return 2 * np.pi / omega if omega else bottom
     height = getattr(point, measure)
-    return height if point.kind not in RULED or bottom <= height <= top else bottom
+    if point.kind not in RULED or bottom <= height <= top:
+        return height
+    ends_cycles = any(point.p[0] in (branch.p[0], branch.p[-1]) for branch in branches.cycles)
+    heights = _heights_of_cycle(point, branches, measure) if ends_cycles else []
+    return next((height for height in heights if bottom <= height <= top), bottom)
+
+
+def _heights_of_cycle(point: SpecialPoint, branches: Branches, measure: str) -> list[float]:
+    """The greatest first."""
+    branch, place = _cycle_at(point, branches)
+    return [float(values[place]) for values in reversed(_cycle_measures(branch, measure))]
 
 
 def _cycle_at(point: SpecialPoint, branches: Branches) -> tuple[CycleBranch, int]:

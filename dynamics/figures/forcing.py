@@ -13,6 +13,7 @@ from dynamics.results.portrait import Attractor, Cycle, Orbit, Path, Portrait
 
 _SYMBOLS = {"stable": "circle", "unstable": "circle", "saddle": "circle-x", "neutral": "circle-dot"}
 _PERIODS_OF_PATH = 2  # of an orbit, whose trail goes on
+_CLEARANCE = 0.8  # pixels on each side of a response, which an orbit would else drown
 _MET = 2.5  # pixels
 _BESIDE_CLOUD = 0.4  # the opacity of manifolds, which lie along a chaotic attractor
 _CLOUD_DOT, _TRAIL_DOT = 0.6, 2.2  # pixels
@@ -28,7 +29,7 @@ def draw_manifolds(sheet: Sheet, portrait: Portrait) -> None:
 
 def draw_trails(sheet: Sheet, portrait: Portrait) -> None:
     """An orbit is drawn until it meets a stable response. One that meets none would be a blot, and has its start."""
-    arriving, starts = [], []
+    arriving, starts = list[Path](), list[Path]()
     for orbit in (orbit.as_drawn for orbit in portrait.orbits):
         periods = _periods_to_response(sheet, portrait, orbit)
         duration = (periods or _PERIODS_OF_PATH) * (portrait.forcing_period or 0.0)
@@ -68,7 +69,9 @@ def draw_responses(sheet: Sheet, portrait: Portrait) -> None:
     for stable, dash, width in ((True, "solid", 2.0), (False, "dashed", 1.0)):
         shown = (one for one in portrait.cycles if one.stable == stable and not _is_minor(one))
         name = f"{'stable' if stable else 'unstable'} response"
-        sheet.curves(sheet.repeated(xy(one for one in shown if np.ptp(one.x))), "purple", width, dash, name)
+        paths = sheet.repeated(xy(one for one in shown if np.ptp(one.x)))
+        sheet.clear_the_way(paths, width + 2 * _CLEARANCE)
+        sheet.curves(paths, "purple", width, dash, name)
     draw_strobe_points(sheet, portrait)
 
 

@@ -53,8 +53,7 @@ class Framed:
         glimpsed = [cycle for cycle in part.cycles if self._share_of(cycle) < _MOST]
         rest = replace(part, cycles=tuple(cycle for cycle in part.cycles if self._share_of(cycle) >= _MOST))
         parts = (f"part of {noun}" for noun in summary.counted(map(summary.noun_of, glimpsed)))
-        is_close_up = len(part.equilibria) < len(self._whole.equilibria)
-        points = summary.named_equilibria(model, part) or (list(part.equilibria) if is_close_up else [])
+        points = summary.named_equilibria(model, part) or (list(part.equilibria) if self.leaves_out else [])
         return [*summary.named_objects(model, rest, points), *parts]
 
     @property

@@ -78,7 +78,7 @@ def _draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -
             is_own[1:] |= is_own[:-1].copy()  # up to the first point of the next stretch
             paths.append((np.where(is_own, curve.x, np.nan), curve.y))
         if dash != "solid":
-            sheet.curves(paths, "paper", _CURVE_WIDTH, "solid", "")  # over the nullclines, which would fill the gaps
+            sheet.clear_the_way(paths, _CURVE_WIDTH)
         sheet.curves(paths, "ink", _CURVE_WIDTH, dash, name)
 
 

@@ -11,14 +11,19 @@ from dynamics.figures.switching import between_resets, draw_resets
 from dynamics.results.portrait import Orbit, Path, Portrait
 
 _WIDEST = 1.8  # pixels
-_THINNEST = 0.7
-_FEW_TURNS = 10  # with more, the line is thinner in proportion, so that they stay apart
+_THINNEST = 0.8
+_FEW_TURNS = 7  # with more, the line is thinner in proportion, so that they stay apart
+_TOPS_OF_CLOSED = (1, 2)  # since its one top may round either way
 _PAST_OPACITY = 0.55
 
 
 def draw_orbits(sheet: Sheet, portrait: Portrait) -> None:
     orbits = [orbit.as_drawn for orbit in portrait.orbits]
-    pasts = sheet.repeated(xy(orbit.backward for orbit in portrait.orbits if orbit.backward))
+    # A closed orbit covers its own past.
+    with_past = (
+        orbit for orbit in portrait.orbits if not (portrait.closed_families and _is_closed(sheet.frame, orbit))
+    )
+    pasts = sheet.repeated(xy(orbit.backward for orbit in with_past if orbit.backward))
     drawn = sheet.curves(pasts, "grey", 0.8, "solid", "orbit’s past", opacity=_PAST_OPACITY)
     sheet.arrows(drawn, "grey", against=True, size=9)
     has_resets = bool(model_of(portrait).resets)
@@ -45,6 +50,10 @@ def _turns_apart(frame: Frame, path: Path) -> int:
     heights = pixels.imag
     tops = pixels[1:-1][(heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])]
     return len(np.unique(tops[frame.holds(tops)].imag.round()))
+
+
+def _is_closed(frame: Frame, orbit: Orbit) -> bool:
+    return orbit.has_arrived and _turns_apart(frame, orbit) in _TOPS_OF_CLOSED
 
 
 def _goes_on(orbit: Orbit) -> bool:

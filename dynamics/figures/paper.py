@@ -142,7 +142,8 @@ class _Page:
     def place_atlas(self, plate: Plate) -> list[Artist]:
         ring = Ring.for_cards(len(plate.cards))
         card_width = (self.width - 2 * _RIM) / ring.columns
-        captions = [list(_wrapped(card.caption, _SMALL_TYPE, card_width - _CARD_GAP)) for card in plate.cards]
+        texts = (f"{card.caption} ({card.note})" if card.note else card.caption for card in plate.cards)
+        captions = [list(_wrapped(text, _SMALL_TYPE, card_width - _CARD_GAP)) for text in texts]
         below = max(map(len, captions)) * _LEADING * _SMALL_TYPE + _CARD_GAP
         cell = complex(card_width, _CARD_SHAPE * card_width + below)
         corner, room = complex(_RIM, self.depth), complex(_left_room(plate, self.width), 2 * _RIM)
@@ -168,6 +169,8 @@ class _Page:
         look: dict[str, Any] = {"handlelength": 1.9, "handletextpad": 0.5, "columnspacing": 1, "labelspacing": 0.2}
         look |= {"borderpad": 0, "borderaxespad": 0, "frameon": False, "fontsize": size, "ncols": next(fitting, 1)}
         legend = self.figure.legend(entries, names, loc="upper left", **look)
+        for text in legend.get_texts():
+            text.set_linespacing(1)
         legend.set_bbox_to_anchor((_RIM, self.depth), self._points)
         self.depth += legend.get_window_extent().height * 72 / self.figure.dpi + 2 * _RIM
 
@@ -207,10 +210,10 @@ class _Page:
         solid = 1 - opacity * (1 - np.array(matplotlib.colors.to_rgb(colour)))
         badge = {"boxstyle": "square,pad=0.2", "facecolor": solid, "linewidth": 0.4}
         axes.annotate(card.label, (0, 1), (2, -2), "axes fraction", "offset points", va="top", size=_TYPE, bbox=badge)
-        small: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "size": _SMALL_TYPE}
-        axes.annotate("\n".join(caption), (0, 0), (0, -2), va="top", **small)
-        if card.note:
-            axes.annotate(card.note, (1, 0), (-2, 2), ha="right", va="bottom", style="italic", bbox=_BLANK, **small)
+        words = "\n".join(caption)
+        axes.annotate(
+            words, (0, 0), (0, -2), "axes fraction", "offset points", va="top", size=_SMALL_TYPE, linespacing=1
+        )
 
 
 def _left_room(plate: Plate, width: float) -> float:

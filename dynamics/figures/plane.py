@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynamics.arrays import Floats
 from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.figures import wording
 from dynamics.figures.frame import Frame
@@ -13,7 +12,6 @@ from dynamics.figures.regions import Numbers, badges_of, draw_tints, label_regio
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
 from dynamics.figures.text import slanted, variable
-from dynamics.methods.lines import nearest_on
 from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
 from dynamics.results.diagrams import Curve, Diagram, Number, Pair, Regions, SpecialPoint, Unfolding
@@ -33,7 +31,7 @@ COLOURS = {
 }  # else grey
 _DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed", "NF": "dotted", "PD": "dashed"}
 _SYMBOLS = {"BT": "circle", "GH": "square", "CP": "diamond", "NS": "triangle-up"}
-_HIDDEN = 2.0  # pixels from a true curve
+_CARD_ROOM = 24  # pixels
 _DOT_ROOM, _DOTS_IN_HINT = 16, 4  # in pixels, and the hint's length
 
 
@@ -122,6 +120,8 @@ def plane_sheet(
     if regions:
         draw_tints(sheet, regions, badges, axes.shift, region_name_width)
     lines = _draw_curves(sheet, axes, curves + list(regions.curves if regions else ()))
+    for _, line in lines:  # a straight one has too few points for a label to notice
+        sheet.labels.avoid(sheet.frame.stations(line, first=1, spacing=5, most=300)[0])
     points = _draw_points(sheet, axes)
     if dot:
         _make_room_for_dot(sheet, *axes.to_axes(*axes.from_parameters(*dot)), is_drawn=draws_dot)
@@ -163,17 +163,17 @@ def mu_definition(
 
 
 def _mark_cards(sheet: Sheet, axes: PlaneAxes, keys: Sequence[tuple[str, Pair]], kinds: set[str]) -> set[str]:
-    """Where each card of a curve was taken. Its label serves the curve too, so the kinds of those are returned."""
-    spots = []
+    """Where each card of a curve was taken, unless that is in a crowd. Returns the kinds that are labelled thus."""
+    marked = set()
     for label, at in keys:
-        if (kind := label.rstrip("+−")) in kinds:
-            x, y = axes.to_axes(*at)
+        (x, y), kind = axes.to_axes(*at), label.rstrip("+−")
+        spots = sheet.frame.pixels([x], [y])
+        if kind in kinds and sheet.labels.distances_from(spots, ()).min() > _CARD_ROOM * sheet.style.scale:
             colour = COLOURS.get(kind, "grey")
-            spots.append((label, kind, sheet.markers([x], [y], "circle", colour=colour, filled=False, size=6)))
-    for label, kind, spot in spots:
-        if len(spot):
-            sheet.labels.beside(spot, label, COLOURS.get(kind, "grey"))
-    return {kind for _, kind, spot in spots if len(spot)}
+            sheet.markers([x], [y], "circle", colour=colour, filled=False, size=6)
+            sheet.labels.beside(spots, label, colour)
+            marked.add(kind)
+    return marked
 
 
 def _make_room_for_dot(sheet: Sheet, x: float, y: float, *, is_drawn: bool) -> None:
@@ -193,12 +193,13 @@ def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tup
         criticality: str = "" if curve.asymptotic else curve.criticality or ""
         groups.setdefault((curve.asymptotic, curve.kind, criticality), []).append(curve)
     order = max((curve.order or 1 for curve in curves), default=1)
-    drawn, approximation = [], "normal form" if order == 1 else f"series of order {order}"
+    drawn: list[tuple[str, np.ndarray]] = []
+    approximation = "normal form" if order == 1 else f"series of order {order}"
     for (is_approximate, kind, criticality), members in sorted(groups.items(), key=lambda group: group[0][0]):
         paths, colour = [axes.to_axes(curve.p1, curve.p2) for curve in members], COLOURS.get(kind, "grey")
         if is_approximate:
             true_lines = [line for other, line in drawn if other == kind]
-            name = approximation if approximation and _stands_clear(sheet.frame, paths, true_lines) else ""
+            name = approximation if approximation and sheet.stands_clear(paths, true_lines) else ""
             sheet.curves(paths, colour, 1.2, "short", name)
             if name:
                 approximation = ""  # one entry in the legend serves them all
@@ -208,17 +209,6 @@ def _draw_curves(sheet: Sheet, axes: PlaneAxes, curves: list[Curve]) -> list[tup
             (kind, sheet.curves(paths, colour, 2.2, _DASHES.get(criticality or kind, "solid"), name, kind=kind))
         )
     return drawn
-
-
-def _stands_clear(frame: Frame, paths: list[tuple[Floats, Floats]], others: list[np.ndarray]) -> bool:
-    """Whether some of the paths can be seen beside the other polylines, which are in pixels."""
-    spots, _ = frame.stations(frame.polyline(paths), first=1, spacing=15, most=40)
-    pieces = [line[run] for line in others if len(line) for run in np.ma.clump_unmasked(np.ma.masked_invalid(line))]
-    tables = [np.column_stack([piece.real, piece.imag]) for piece in pieces]
-    return any(
-        all(nearest_on(table, np.array([spot.real, spot.imag])).distance > _HIDDEN for table in tables)
-        for spot in spots
-    )
 
 
 def _draw_points(sheet: Sheet, axes: PlaneAxes) -> list[tuple[complex, str]]:

@@ -12,7 +12,7 @@ from dynamics.figures.frame import Frame
 from dynamics.figures.line import draw_phase_line
 from dynamics.figures.marks import draw_ends, draw_equilibria, draw_field, model_of, xy
 from dynamics.figures.orbits import draw_orbits, draw_whole_orbits
-from dynamics.figures.separatrices import clear_the_way, draw_separatrices
+from dynamics.figures.separatrices import draw_separatrices
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
 from dynamics.figures.switching import between_resets, draw_resets, draw_thresholds
@@ -26,6 +26,7 @@ _MOST_LABELS = 30
 _POINTS_OF_BOUND = 400  # it is curved on logarithmic axes
 
 _CYCLE_WIDTH = 3.0
+_CYCLE_CASINGS = {True: 4.2, False: 6.0}  # by whether it is solid. The gaps of a dashed one must stay clear
 _CYCLE_DASHES = {"stable": "solid", "unstable": "dashed", "semistable": "dash-dot"}
 _NULLCLINE_LOOKS = (("amber", "dash-dot"), ("green", "dotted"))
 
@@ -170,8 +171,13 @@ def _draw_cycles(sheet: Sheet, portrait: Portrait) -> None:
     # Beside a chaotic attractor, unstable patterns of resets are many, and would hide it.
     shown = [one for one in portrait.cycles if one.stable or one.resets <= 1 or not portrait.aperiodic_attractors]
     paths = [between_resets(one.t, one.x, one.y) if one.resets else one for one in shown]
-    dashed = (path for cycle, path in zip(shown, paths, strict=True) if stability_of(cycle) != "stable")
-    clear_the_way(sheet, sheet.repeated(xy(dashed)))
+    for is_solid, width in _CYCLE_CASINGS.items():
+        cased = (
+            path
+            for cycle, path in zip(shown, paths, strict=True)
+            if (stability_of(cycle) == "stable") == is_solid and not cycle.slides
+        )
+        sheet.clear_the_way(sheet.repeated(xy(cased)), width)
     for (stability, dash), noun in product(_CYCLE_DASHES.items(), ("cycle", "sliding cycle", "rotation")):
         name = f"{stability} {noun}"
         own = sheet.repeated(xy(path for cycle, path in zip(shown, paths, strict=True) if noun_of(cycle) == name))

@@ -27,7 +27,7 @@ from dynamics.figures.paper import Destination, Plate
 from dynamics.figures.roots import roots_sheet
 from dynamics.figures.series import chosen_series, series_sheet
 from dynamics.figures.style import Style
-from dynamics.figures.text import mathtext
+from dynamics.figures.text import mathtext, variable
 from dynamics.model.model import Box
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
@@ -38,7 +38,7 @@ from dynamics.results.portrait import Portrait
 _PRINT_DPI = 600
 _LETTERS_A_MM = 0.6  # of a legend's type
 _PORTRAIT_KINDS = ("portrait", "series", "roots")
-_MU_DIGITS = 4  # of the window
+_MU_DIGITS = 5  # of the window
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -252,5 +252,6 @@ def _nearest_unfolding(diagram: Diagram, to: Pair | None) -> Unfolding | None:
 def _definition(axes: plane.PlaneAxes) -> Sequence[str]:
     """Of axes that do not show the parameters themselves."""
     if axes.diagram.unfolding:
-        return plane.mu_definition(axes.diagram.unfolding, axes.diagram.plane, _MU_DIGITS)
+        first, second = plane.mu_definition(axes.diagram.unfolding, axes.diagram.plane, _MU_DIGITS)
+        return (second, first) if variable("mu2") in first else (first, second)
     return [f"The offsets are from {wording.coordinates(*axes.origin, digits=8)}."] if axes.origin else []

@@ -11,6 +11,7 @@ from dynamics.figures.style import shade_of
 from dynamics.results.diagrams import Pair, Regions
 
 Numbers = Mapping[str, int]  # of regions, by their names
+_FEW_LETTERS = 18
 
 
 class Badge(NamedTuple):
@@ -70,9 +71,12 @@ def label_regions(
 ) -> None:
     """Each gets its number. With `has_words`, one that has the room says what orbits do there too."""
     first, second = regions.p1 - shift[0], regions.p2 - shift[1]
+    outcomes = Counter(region.outcome for region in regions.legend)
     for place, (region, badge) in enumerate(zip(regions.legend, badges, strict=True)):
         cells, number = regions.grid == place, str(badge.number)
         lines = [f"{number}: {region.outcomes[0]}", *(f"or {outcome}" for outcome in region.outcomes[1:])]
+        if outcomes[region.outcome] > 1 and len(region.description) <= _FEW_LETTERS:  # that tells it from the others
+            lines = [f"{number}: {region.description}"]
         if has_words and sheet.caption_cells(first, second, cells, lines):
             continue
         if not sheet.label_cells(first, second, cells, number, is_slanted=True):

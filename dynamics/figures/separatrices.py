@@ -47,13 +47,8 @@ def draw_separatrices(sheet: Sheet, portrait: Portrait, cycles: Sequence[np.ndar
     for sort, (dash, name) in _LOOP_LOOKS.items():
         loops = sheet.repeated(xy(loop for loop in portrait.loops if (loop.kind, loop.attracts) == sort))
         if dash != "solid":
-            clear_the_way(sheet, loops)
+            sheet.clear_the_way(loops, _CASING)
         sheet.arrows(sheet.curves(loops, "purple", _LOOP_WIDTH, dash, name), "purple", size=15)
-
-
-def clear_the_way(sheet: Sheet, paths: list[tuple[np.ndarray, np.ndarray]]) -> None:
-    """For a dashed line, whose gaps would be filled by what winds onto it."""
-    sheet.curves(paths, "paper", _CASING, "solid", "", opacity=0.85)
 
 
 def _stretches(sheet: Sheet, path: Path, cycles: Sequence[np.ndarray]) -> list[Path]:

@@ -17,12 +17,14 @@ from dynamics.figures.style import LABEL_SIZE, Area, Line, Mark, Markers, Style
 from dynamics.figures.ticks import Ticks, ticks
 from dynamics.flow.winding import wrapped_line
 from dynamics.lazy import cached_property
+from dynamics.methods.lines import nearest_on
 from dynamics.model.domain import PLANE, Domain
 from dynamics.model.model import NO_ANGLES, Point
 
 _TICK_GAP_ACROSS, _TICK_GAP_UP = 80, 60  # pixels
 _MOST_LAPS = 3  # of an angle that are drawn on each side of the middle one
 _LONELY = 70  # pixels from other curves; further is no better for a label
+_HIDDEN = 2.0  # pixels from another line
 _SHORTEST_NAMED = 4  # pixels; a marker would cover a shorter line
 _MOST_PIECES_LABELLED, _SPOTS_IN_PIECE = 3, 40
 
@@ -86,6 +88,20 @@ class Sheet:
         if not line.is_backdrop:
             self.labels.avoid(line.points)
         return line.points
+
+    def clear_the_way(self, paths: Iterable[tuple[Floats, Floats]], width: float) -> None:
+        """For a line that is to be drawn next, so that what lies under it neither drowns it nor fills its gaps."""
+        self.curves(paths, "paper", width, "solid", "", opacity=0.85)
+
+    def stands_clear(self, paths: Iterable[tuple[Floats, Floats]], others: Iterable[np.ndarray]) -> bool:
+        """Whether some of the paths could be seen beside the other polylines, which are in pixels."""
+        spots, _ = self.frame.stations(self.frame.polyline(paths), first=1, spacing=15, most=40)
+        runs = [line[run] for line in others if len(line) for run in np.ma.clump_unmasked(np.ma.masked_invalid(line))]
+        tables = [np.column_stack([run.real, run.imag]) for run in runs]
+        return any(
+            all(nearest_on(table, np.array([spot.real, spot.imag])).distance > _HIDDEN for table in tables)
+            for spot in spots
+        )
 
     def arrows(self, polyline: np.ndarray, colour: str, *, against: bool = False, size: float = 11) -> None:
         """`against` is for a polyline whose points run against the flow."""

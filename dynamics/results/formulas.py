@@ -1,7 +1,7 @@
 """What the algebra gives. Each of `lines` is one equation in TeX, and `tex` is all of them together."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from dynamics.results.doubts import Doubtful
 
@@ -27,6 +27,8 @@ class EquilibriumFormula(Typeset):
     jacobian: str
     trace: str
     determinant: str
+    # The graphs of formulas that vanish at its members; None for one that cannot be evaluated. Not data.
+    defining: tuple[Any, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,12 @@ from components.job import Job
 from dynamics.figures import wording
 
 _HOW_TO = {
-    "Portrait": "Click to start an orbit. Drag to pan; scroll or pinch to zoom. A table row zooms to its object.",
-    "Parameters": "Drag a slider, or type an exact value such as 49/3. The magnifier zooms a slider for fine moves.",
-    "Plane": "Drag the dot. A click on a curve, a marked point or a legend’s entry lands exactly on it. "
+    "Portrait": "Click to start an orbit. Drag to pan; scroll or pinch to zoom. "
+    "The tabs under the plots open the tables, in which a row zooms to its object.",
+    "Parameters": "Drag a slider, or type an exact value such as 49/3. "
+    "Point at a slider for its play button, and for the magnifier that zooms it.",
+    "Plane": "Drag the dot, whose number is its region’s. "
+    "A click on a curve, a marked point or a legend’s entry lands exactly on it. "
     "Near a BT point the regions are slivers: the μ₁, μ₂ view makes them wide. The atlas shows a portrait of each.",
     "Axes": "The button with two axes, above a plot, lets you type its limits or make them logarithmic.",
     "Symbols": "Stable is filled or solid, and unstable is hollow or dashed. Thin dashes in the plane are the "

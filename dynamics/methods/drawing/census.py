@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dynamics.flow.system import System
-from dynamics.methods.drawing.outcomes import Outcome, at_point, by_ways_out, on_cycle
+from dynamics.methods.drawing.outcomes import Outcome, Way, at_point, by_ways_out, on_cycle
 from dynamics.methods.drawing.summary import counted, noun_of
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Domain, Winding
@@ -36,6 +36,8 @@ class Census(NamedTuple):
 
     def described(self, domain: Domain) -> str:
         inside = counted(self.inside) + counted(self.cycles)
+        if Outcome(Way.IRREGULAR) in self.seen:  # cycles of several turns come and go too often to be counted
+            inside.append("an attractor of several turns")
         words = listed(inside) if inside else self.nothing or f"no equilibrium{' inside' * domain.has_edges}"
         edge = "at zero" if domain.dimension == 1 else "on the axes"
         return f"{words}; {edge} {listed(counted(self.on_edges))}" if self.on_edges else words

@@ -47,7 +47,7 @@ _WORDS = {
     Way.CYCLE: "oscillation",
     Way.RESPONSE: "a periodic response",
     Way.RESETS: "repeated resets",
-    Way.IRREGULAR: "irregular oscillation",
+    Way.IRREGULAR: "complex oscillation",
     Way.CLOSED: "closed orbits",
     Way.DRIFT: "drift",
     Way.BOUNDED: "bounded swings",

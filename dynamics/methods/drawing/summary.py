@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from dynamics.flow.outline import extent_of
 from dynamics.methods.drawing.slice_words import with_reduction
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Domain
@@ -24,6 +23,7 @@ _APERIODIC = {
 }
 _TIMES = {1: "once", 2: "twice"}
 _STILL = 1e-9  # of a response's size
+_SYMMETRIC = 2e-4  # likewise; its points miss its ends by as much
 _ROTATION_DIGITS = 6
 _MOST_PLACES = 3  # that are given by their coordinates
 _MOST_CYCLES = 3  # that are given by their periods
@@ -149,7 +149,8 @@ def alternatives(model: Model, fates: Sequence[str]) -> str:
         clauses = [subject + own[0], *own[1:], *clauses]
     if len(clauses) == 1 and " or " not in clauses[0]:
         return clauses[0]
-    return f"depending on the start, {listed(clauses, 'or')}"
+    are_long = any(" and the " in clause for clause in clauses)
+    return f"depending on the start, {', or '.join(clauses) if are_long else listed(clauses, 'or')}"
 
 
 def subject_of(model: Model) -> str:
@@ -159,7 +160,7 @@ def subject_of(model: Model) -> str:
 def _attracting_points(portrait: Portrait) -> list[Equilibrium | SingularPoint]:
     points: list[Equilibrium | SingularPoint] = [*portrait.equilibria, *portrait.singular_points]
     points += portrait.pseudo_equilibria
-    return sorted((point for point in points if point.attracts), key=lambda point: -(point.x > 0) - (point.y > 0))
+    return [point for point in points if point.attracts]
 
 
 def fates_at_attractors(model: Model, portrait: Portrait) -> list[str]:
@@ -170,7 +171,7 @@ def fates_at_attractors(model: Model, portrait: Portrait) -> list[str]:
     if len(fates) > _MOST_CYCLES:
         fates = [f"{who} wind onto one of {count_in_words(len(cycles))} periodic orbits"]
     if any(loop.attracts for loop in portrait.loops):
-        fates.append(f"{who} wind onto the loop, ever more slowly")
+        fates.append(f"{who} wind ever more slowly onto the loop")
     if portrait.rotation_number is not None and not portrait.closed_families:
         fates.append(
             f"orbits drift round the torus with rotation number {portrait.rotation_number:.{_ROTATION_DIGITS}g}"
@@ -199,7 +200,8 @@ def fates_on_edges(model: Model, portrait: Portrait) -> list[str]:
     """A clause for each attracting point at which a species has been lost."""
     if not model.species:
         return []
-    return [_loss(model.species, one) for one in _attracting_points(portrait) if not _is_off_edges(model, one)]
+    points = [point for point in _attracting_points(portrait) if not _is_off_edges(model, point)]
+    return [_loss(model.species, point) for point in sorted(points, key=lambda point: point.x == point.y)]
 
 
 def fates_elsewhere(model: Model, portrait: Portrait, ways_out: WaysOut, is_whole: bool) -> list[str]:
@@ -230,8 +232,10 @@ def _escaping(model: Model, *, is_alone: bool) -> str:
 def _cycling(model: Model, cycle: Cycle, who: str) -> str:
     period = f"with period {cycle.period:.3g}"
     if cycle.strobe and not any(cycle.winding):
-        # Of the curve through the points, so that a symmetric swing reads alike on both sides
-        low, high = (f"{value + 0.0:.3g}" for value in extent_of(cycle.x, cycle.y)[:2])
+        least, most = cycle.x.min(), cycle.x.max()
+        if abs(least + most) < _SYMMETRIC * (most - least):  # so that both sides round alike
+            least, most = -max(-least, most), max(-least, most)
+        low, high = (f"{value + 0.0:.3g}" for value in (least, most))
         swings = f"{model.symbols[0]} swings from {low} to {high} {period}"
         return swings if np.ptp(cycle.x) > _STILL * np.abs(cycle.x).max() else f"{model.symbols[0]} settles at {low}"
     if cycle.strobe and not all(cycle.winding):
