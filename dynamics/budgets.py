@@ -11,7 +11,6 @@ ROOT_CLUSTERS = 40  # groups of boxes that bisection leaves open; each costs a T
 # Steps of integration
 ORBIT_STEPS = 100_000  # for one of the user's orbits
 ALL_ORBIT_STEPS = 400_000  # shared among the orbits of one portrait
-LONGER_ORBITS = 2  # further runs of one that has not met its attractor, each four times as long
 WHOLE_STEPS = 300_000  # shared among those of a system with more than two variables
 SEPARATRIX_STEPS = 4000
 RETURN_STEPS = 6000  # for one return to a ray

@@ -34,9 +34,10 @@ def with_default_views(keys: dict[str, str], orbits: list[str]) -> dict[str, str
     if model.id is None and model.names:
         spans, is_eventful = _eventful_spans(Link(keys), keys, Ledger(link.seconds_left()))
         if not keys.keys() & DIAGRAM_KEYS:
-            keys = _opening_of_typed(Link(keys), is_eventful=is_eventful) | keys
+            opening = _opening_of_typed(Link(keys), is_eventful=is_eventful)
+            keys |= {key: text for key, text in opening.items() if key not in keys}
     elif "figure" not in keys:
-        keys = _opening_of_catalogue(Link(keys)) | keys
+        keys |= {key: text for key, text in _opening_of_catalogue(Link(keys)).items() if key not in keys}
     if "plane" not in keys and (model.is_scalar or (model.whole and model.whole.held)):
         keys.setdefault("diagram", "branches")
     names = (*spans, *(name for name in model.names if name not in spans))

@@ -18,7 +18,7 @@ from dynamics.figures import wording
 from dynamics.figures.plane import PlaneAxes, nearest_point
 from dynamics.model.model import Box
 from dynamics.model.names import name_symbol
-from dynamics.results.diagrams import Diagram, Pair, Region, Regions, SpecialPoint, Unfolding
+from dynamics.results.diagrams import Diagram, Pair, Regions, SpecialPoint, Unfolding
 
 PLANE_KEYS = ("plane", "search", "coords", "bt", "window", "muwindow", "tracewindow", "shear", "log.plane", "order")
 
@@ -137,8 +137,8 @@ def regions_of(job: Job, view: PlaneView) -> Regions:
     return job.run(DIAGRAMS, compute_regions, diagram, ignoring=job.varied(diagram.plane), identity=identity, **options)
 
 
-def region_at_dot(job: Job, view: PlaneView) -> Region | None:
-    """None on a bifurcation, outside the window, and in a region that the list lacks."""
+def region_at_dot(job: Job, view: PlaneView) -> int | None:
+    """Its place in the legend. None on a bifurcation, outside the window, and in a region that the list lacks."""
     regions, at = regions_of(job, view), view.axes.from_parameters(*dot_of(job))
     if not view.axes.shows(at):
         return None
@@ -149,7 +149,7 @@ def region_at_dot(job: Job, view: PlaneView) -> Region | None:
     # Where one portrait cannot tell two regions apart, the grid does.
     across, up = at if view.axes.rescaling.log else view.axes.rescaling.from_parameters(*at)
     place = regions.grid[np.abs(regions.p2 - up).argmin(), np.abs(regions.p1 - across).argmin()]
-    return regions.legend[place] if place >= 0 and regions.legend[place] in alike else next(iter(alike), None)
+    return int(place) if place in alike else next(iter(alike), None)
 
 
 def region_numbers(job: Job, view: PlaneView) -> tuple[dict[str, int], str]:

@@ -72,7 +72,7 @@ def _warnings(job: Job, portrait: Portrait) -> list[str]:
     """Guesses stand beside the equations, unless an embedded page leaves those out."""
     is_shown = "equations" in (job.words("embed") or ["equations"])
     elsewhere = [guess.message for guess in job.model.reading.guesses if is_shown]
-    return [warning for warning in portrait.warnings if warning not in elsewhere]
+    return [warning for warning in portrait.warnings_beside_picture if warning not in elsewhere]
 
 
 def _fits(job: Job, framing: Framing, portrait: Portrait) -> list[Component]:

@@ -25,7 +25,7 @@ from dynamics.model.shapes.angles import own_periods
 from dynamics.model.shapes.totals import bounds_of
 from dynamics.model.values import parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
-from dynamics.results.diagrams import Curve, Diagram, Pair, Region, Regions, Unfolding
+from dynamics.results.diagrams import Curve, Diagram, Pair, Regions, Unfolding
 from dynamics.results.ledger import Ledger
 
 # μ1 in the normal form's four regions, over μ2², and that μ2 as a share of the unfolding's reach
@@ -67,9 +67,11 @@ def regions_at(
     *,
     view: Sequence[float] | None = None,
     seconds: float = DEFAULT_SECONDS,
-) -> list[Region]:
-    """Those whose equilibria and cycles a point of the diagram has. It is judged by its own portrait, and not by the
-    grid, so it is right in the thinnest sliver. There is none on a bifurcation, and several may differ by outcome.
+) -> list[int]:
+    """The places in the legend of those whose equilibria and cycles a point of the diagram has.
+
+    It is judged by its own portrait, and not by the grid, so it is right in the thinnest sliver. There is none on a
+    bifurcation, and several may differ by outcome.
     """
     where = _Plane(model, parameters, diagram, view, PLAIN, Ledger(seconds))
     with np.errstate(all="ignore"):
@@ -79,9 +81,9 @@ def regions_at(
     outcomes = set(phrases_for(where.model, census.outcomes))
     possible = census.certain, census.having_seen([Outcome(Way.IRREGULAR)])
     descriptions = {one.described(where.family.domain) for one in possible}
-    alike = [region for region in regions.legend if region.description in descriptions]
-    same = [region for region in alike if outcomes == set(region.outcomes)]
-    return same or [region for region in alike if outcomes <= set(region.outcomes)] or alike
+    alike = {place: set(one.outcomes) for place, one in enumerate(regions.legend) if one.description in descriptions}
+    same = [place for place in alike if outcomes == alike[place]]
+    return same or [place for place in alike if outcomes <= alike[place]] or list(alike)
 
 
 class _Plane:

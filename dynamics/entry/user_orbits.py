@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dynamics import budgets
 from dynamics.entry.whole_orbits import quantities_along
 from dynamics.entry.wrapping import wrapped_orbit, wrapped_path
 from dynamics.flow.events import Stop
@@ -15,7 +14,8 @@ from dynamics.model.model import Model, Point
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Equilibrium, Orbit, Path, SingularPoint
 
-_LONGER = 4  # times, for each further run
+_FURTHER_RUNS = 2  # so some 200 turns in all; more would fill the picture with ink
+_LONGER = 4  # times, for each
 
 
 class UserOrbits:
@@ -52,7 +52,7 @@ class UserOrbits:
         has_goal = (self._points or self._lines) and not self._features.aperiodic_attractors
         if plan.is_time_chosen or not has_goal or plan.system.domain.dimension == 1:
             return None
-        for _ in range(budgets.LONGER_ORBITS):
+        for _ in range(_FURTHER_RUNS):
             is_under_way = onward.end == "time" and is_in_view(plan.view, onward.x[-1], onward.y[-1])
             if onward.has_arrived or not is_under_way or not self._ledger.deadline.seconds_left():
                 break

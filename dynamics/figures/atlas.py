@@ -105,7 +105,7 @@ def compute_atlas(
         framing, portrait = _framed(request.model, portrait_in, parameters, near, view)
         caption = _seen_in(request.model, framing, portrait).objects
         cards.append(Card(*place, parameters, framing, portrait, caption, _note_on(framing, usual)))
-        own = (warning for warning in portrait.warnings if warning not in request.model.warnings)
+        own = (warning for warning in portrait.warnings_beside_picture if warning not in request.model.warnings)
         warnings += [f"In portrait {place.label}: {warning}" for warning in own]
     if len(cards) < len(places):
         warnings.append(f"The atlas shows only {len(cards)} of its {len(places)} portraits. Choose a smaller window.")

@@ -15,10 +15,12 @@ WHOLE_LOOK, WHOLE_OPACITY = ("teal", 1.0, "solid", "whole system’s orbit"), 0.
 
 _ARROW_PIXELS = 12
 _CURVE_WIDTH = 3.5
+_UNKNOWN = 2
 _CURVE_LOOKS = {  # by the attraction
     1: ("solid", "equilibria that attract"),
     -1: ("dashed", "equilibria that repel"),
     0: ("dash-dot", "neutral equilibria"),
+    _UNKNOWN: ("dotted", "equilibria, not classified"),
 }
 _SPECIAL_ENDS = {
     "extinction": "extinction",
@@ -74,7 +76,7 @@ def _draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -
     for attraction, (dash, name) in _CURVE_LOOKS.items():
         paths = []
         for curve in curves:
-            is_own = np.nan_to_num(curve.attraction) == attraction
+            is_own = np.nan_to_num(curve.attraction, nan=_UNKNOWN) == attraction
             is_own[1:] |= is_own[:-1].copy()  # up to the first point of the next stretch
             paths.append((np.where(is_own, curve.x, np.nan), curve.y))
         if dash != "solid":

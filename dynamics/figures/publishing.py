@@ -38,7 +38,7 @@ from dynamics.results.portrait import Portrait
 _PRINT_DPI = 600
 _LETTERS_A_MM = 0.6  # of a legend's type
 _PORTRAIT_KINDS = ("portrait", "series", "roots")
-_MU_DIGITS = 5  # of the window
+_MU_DIGITS = 6  # of the window
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,17 +134,17 @@ def plate_of(result: Drawable, options: Options, width: float) -> Plate:
 
 
 def _portrait_plate(result: Portrait, request: Request, options: Options) -> Plate:
-    model, style, lines = request.model, Style(), heading(request)
+    model, style, lines, warnings = request.model, Style(), heading(request), result.warnings_beside_picture
     if options.kind == "series" and result.slopes and not options.series:
-        return Plate(lambda *size: solutions_sheet(result, size, style, options.hide), lines, result.warnings)
+        return Plate(lambda *size: solutions_sheet(result, size, style, options.hide), lines, warnings)
     if options.kind == "series":
         if not result.orbits:
             raise InputError("A time series needs an orbit.", key="orbit")
         names = chosen_series(model, options.series)
         sheet = partial(series_sheet, model, result.orbits, style=style, names=names, time=request.time)
-        return Plate(lambda *size: sheet(size), lines, result.warnings, shape=0.55)
+        return Plate(lambda *size: sheet(size), lines, warnings, shape=0.55)
     if options.kind == "roots":
-        return Plate(lambda *size: roots_sheet(result.equilibria, size, style), lines, result.warnings)
+        return Plate(lambda *size: roots_sheet(result.equilibria, size, style), lines, warnings)
     slant = _checked_slant(options, result.view)
     framing = Framing((*result.view[:2], *slant[1:]), slant[0]) if slant else Framing(result.view)
     drawn, basins = with_background_for(framing.frame(1, 1, options.log), result, request), None
@@ -157,7 +157,7 @@ def _portrait_plate(result: Portrait, request: Request, options: Options) -> Pla
             model, drawn, framing.frame(width, height, options.log), style, options.hide, basins
         ),
         lines,
-        (*drawn.warnings, *(basins.warnings if basins else ())),
+        (*drawn.warnings_beside_picture, *(basins.warnings if basins else ())),
         shape=1.0 if model.polar else Plate.shape,
     )
 

@@ -17,7 +17,7 @@ class Trouble(Enum):
     # The field as a whole
     ZERO_FIELD = "The field is zero, so every point is an equilibrium."
     NO_FIELD = "The field is zero or undefined all over this view."
-    CURVE_OF_EQUILIBRIA = "There is a whole curve of equilibria. With a delay, its points are not classified."
+    CURVE_OF_EQUILIBRIA = "There is a whole curve of equilibria, whose points are not listed one by one."
     SHARED_FACTOR = "The two rates share a factor. Curves of equilibria on which it vanishes are not followed."
     JUMPS = (
         "The field jumps. With a delay or in polar coordinates sliding is not followed, and multipliers omit the jump."

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from dynamics.arrays import Floats, Ints
 from dynamics.model.domain import NO_WINDING, Winding
 from dynamics.model.model import Box
-from dynamics.results.doubts import Doubtful
+from dynamics.results.doubts import Doubtful, Trouble
 from dynamics.results.drawable import Drawable
 
 OrbitEnd = Literal["time", "extinction", "escape", "singular", "budget", "resets"]
@@ -210,6 +212,13 @@ class Portrait(Drawable):
     pseudo_equilibria: tuple[PseudoEquilibrium, ...] = ()
     # The summary's clauses on extinction and escape, which hold in any close-up too. Not data.
     other_fates: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def warnings_beside_picture(self) -> tuple[str, ...]:
+        """A list of equilibria lacks those of a curve. A picture shows them all, if it is known which attract."""
+        is_drawn = all(np.isfinite(curve.attraction).any() for curve in self.equilibrium_curves)
+        needless = Trouble.CURVE_OF_EQUILIBRIA.code if is_drawn else None
+        return tuple(doubt.message for doubt in self.doubts if doubt.code != needless)
 
 
 @dataclass(frozen=True)

@@ -35,8 +35,11 @@ def url():
 
 @pytest.fixture(scope="session")
 def regular(browser, url):
-    """One tab serves most tests, since it keeps the libraries compiled. The page stores nothing between visits."""
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+    """One tab serves most tests, since it keeps the libraries compiled. The page stores nothing between visits.
+
+    It is tall enough for the tables to be open.
+    """
+    with browser.new_context(viewport={"width": 1366, "height": 900}) as context:
         yield Visitor(context.new_page(), url)
 
 

@@ -6,7 +6,7 @@ import pytest
 import dynamics
 from dynamics.entry.regions import compute_regions
 from dynamics.figures.frame import Frame
-from dynamics.figures.labels import Labels, half_size
+from dynamics.figures.labels import Labels, half_size, half_size_of_lines
 from dynamics.figures.plane import PlaneAxes, plane_sheet
 from dynamics.figures.style import Style
 from dynamics.figures.text import mathtext, plain
@@ -14,7 +14,10 @@ from dynamics.figures.ticks import ticks
 
 
 def assert_apart_and_inside(labels, frame, scale):
-    halves = [half_size(label.text, scale) for label in labels]
+    halves = [
+        half_size_of_lines([label.text], scale) - 1e-9j if " " in label.text else half_size(label.text, scale)
+        for label in labels
+    ]
     for (one, half), (other, other_half) in combinations(zip(labels, halves, strict=True), 2):
         gap, needed = one.centre - other.centre, half + other_half
         assert abs(gap.real) >= needed.real or abs(gap.imag) >= needed.imag, (one, other)
@@ -47,9 +50,8 @@ def test_every_curve_point_and_region_keeps_its_label_through_zooms(id):
             sheet = plane_sheet(
                 PlaneAxes(diagram), size, Style(scale=scale), regions=regions, dot=centre, draws_dot=False
             )
-            assert {label.text for label in sheet.labels.placed} == wanted | set(
-                map(str, range(1, len(regions.legend) + 1))
-            )
+            heads = {label.text.partition(":")[0] for label in sheet.labels.placed if not label.text.startswith("or ")}
+            assert heads == wanted | set(map(str, range(1, len(regions.legend) + 1)))
             assert_apart_and_inside(sheet.labels.placed, sheet.frame, scale)
 
 

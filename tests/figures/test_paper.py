@@ -9,12 +9,14 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import sympy
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import dynamics
 from dynamics.figures import branches, paper, publishing, wording
 from dynamics.figures.atlas import MOST_CARDS, Ring
+from dynamics.figures.text import as_code
 
 WU = dynamics.load_model("fear-saturating")
 PAPERS = ["fear-saturating", "fear-effort", "beddington-deangelis", "predator-yield", "delayed-ratio"]
@@ -137,8 +139,28 @@ def test_each_card_of_an_atlas_shows_what_it_is_named_for(id):
     assert seen("H")[0] == ["saddle", "weak focus"]
     assert seen("HL")[1] == ["Loop"]
     regions = [seen(label) for label in cards if label.isdigit()]
-    assert sorted(len(points) for points, _ in regions)[:3] == [0, 2, 2]
+    # Where the BT point leaves nothing, the card shows what lies further off, if anything does.
+    assert sorted(len(points) for points, _ in regions)[:3] == ([2, 2, 2] if id == "fear-effort" else [0, 2, 2])
+    for label, card in cards.items():
+        points, paths = seen(label)
+        assert card.caption.count("cycle") == paths.count("Cycle"), label
+        assert ("saddle" in card.caption) == any("saddle" in kind for kind in points) or "close-up" not in card.note
+        assert ("slanted" in card.note) == bool(card.framing.slope)
+    assert "close-up" in cards["BT"].note
     assert id == "delayed-ratio" or seen("4")[1] == ["Cycle"]
+
+
+@pytest.mark.parametrize("id", PAPERS)
+def test_the_printed_definition_gives_mu_to_five_digits_of_the_window(id):
+    diagram = in_mu(dynamics.load_model(id))
+    unfolding, sides = diagram.unfolding, np.diff(diagram.window)[::2]
+    formulas = [as_code(note).split(" = ") for note in plate_of(diagram, legend=False).notes]
+    for mu in ((0.0, 0.0), diagram.window[::2], diagram.window[1::2]):
+        known = dict(zip(diagram.plane, unfolding.from_mu(*mu), strict=True))
+        for name, formula in formulas:  # in the order printed, so each name is defined before it is used
+            numbers = re.sub(r"\b[a-zA-Z]\w*", lambda match, known=known: f"({float(known[match[0]])!r})", formula)
+            known[name] = float(sympy.sympify(numbers))
+        assert (abs(np.subtract((known["mu1"], known["mu2"]), mu)) < 2e-5 * sides).all()
 
 
 def test_an_atlas_needs_no_bt_point_and_no_catalogue():
@@ -153,8 +175,8 @@ def test_an_atlas_needs_no_bt_point_and_no_catalogue():
 def test_a_ring_has_a_cell_for_every_card():
     for count in range(1, MOST_CARDS + 1):
         ring = Ring.for_cards(count)
-        cells = ring.cells_for([2 + 2j] * count, 1 + 1j)
-        assert len(set(cells)) == count
+        cells = ring.cells
+        assert len(set(cells)) == len(cells) >= count
         assert not any(row in ring.plane_rows and 0 < column < ring.columns - 1 for row, column in cells)
 
 

@@ -60,10 +60,18 @@ def test_a_pole_is_neither_a_root_nor_a_singular_point():
 
 
 @pytest.mark.parametrize("text", ["x' = x + y; y' = 2*x + 2*y", "x' = y; y' = 0", "x' = x*y; y' = y*(1 - x)"])
-def test_a_line_of_equilibria_is_drawn_with_a_warning(text):
+def test_a_line_of_equilibria_is_a_doubt_of_the_list_but_not_of_the_picture(text):
     found = portrait_of(text)
     assert found.equilibrium_curves
-    assert "curve of equilibria" in found.warnings[0]
+    assert [doubt.code for doubt in found.doubts] == ["curve-of-equilibria"]
+    assert found.warnings_beside_picture == ()
+
+
+def test_an_epidemics_line_of_equilibria_attracts_below_the_threshold():
+    (line,) = portrait_of("S' = -2 S I; I' = 2 S I - I").equilibrium_curves
+    is_clear = np.isfinite(line.x) & (abs(line.x - 0.5) > 1e-3)
+    assert (line.attraction == np.sign(0.5 - line.x))[is_clear].all()
+    assert set(line.attraction[is_clear]) == {-1, 1}
 
 
 def test_nullclines_that_nearly_coincide_are_no_line_of_equilibria():

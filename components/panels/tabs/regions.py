@@ -56,14 +56,15 @@ def fill(job: Job) -> Filling:
     for place in sorted(range(len(badges)), key=badges.__getitem__):
         region, is_thin = regions.legend[place], bool(np.mean(regions.grid == place) < _THIN)
         words = _words(region, descriptions[place], badges[place], style_of(job), is_thin=is_thin)
-        rows.append(_row(view, region, words, is_thin=is_thin, is_current=region == current))
+        rows.append(_row(view, region, words, is_thin=is_thin, is_current=place == current))
     if shared:
         rows.append(remark(f"In every region, {shared}."))
-    number = badges[regions.legend.index(current)].number if current else ""
+    number = "" if current is None else str(badges[current].number)
+    said = "" if current is None else f"The dot is in region {number}: {regions.legend[current].outcome}."
     return {
         "region-list.children": rows,
         "dot-region.children": number,
-        "dot-words.children": f"The dot is in region {number}: {current.outcome}." if current else "",
+        "dot-words.children": said,
     }
 
 

@@ -13,7 +13,6 @@ from dynamics.methods.drawing.nullclines import find_nullclines
 from dynamics.model.expression import X_DELAYED, ZERO, Y
 from dynamics.model.model import Box
 from dynamics.model.special_values import substituted
-from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import DirectionField, Path
 
@@ -37,8 +36,6 @@ def background_of(system: System, view: Box, may_have_curve: bool, ledger: Ledge
     """With one variable there is no field to draw, but its nullcline is exact: orbits turn where they cross it."""
     if system.domain.dimension > 1:
         background = draw_background(system, view, may_have_curve, ledger)
-        if background.equilibrium_curves:
-            ledger.report(Trouble.CURVE_OF_EQUILIBRIA)
         curves = (replace(one, attraction=np.full_like(one.x, np.nan)) for one in background.equilibrium_curves)
         return background._replace(equilibrium_curves=tuple(curves))
     rate, _ = substituted(system.equations, ((X_DELAYED, Y),))

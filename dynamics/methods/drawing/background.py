@@ -38,6 +38,8 @@ def draw_background(system: System, view: Box, may_have_curve: bool, ledger: Led
         ledger.report(Trouble.ZERO_FIELD)
     elif not len(directions.x) and system.domain.is_interior(right, top):
         ledger.report(Trouble.NO_FIELD)
+    elif curves:
+        ledger.report(Trouble.CURVE_OF_EQUILIBRIA)
     return Background(tuple(nullclines), tuple(curves), directions, streamlines(system, view))
 
 

@@ -8,18 +8,19 @@ import numpy as np
 from dynamics import budgets
 from dynamics.flow.system import System
 from dynamics.methods.equilibria.enclosure import enclose
-from dynamics.methods.equilibria.pair_search import pair_roots
+from dynamics.methods.equilibria.pair_search import PairRoots, pair_roots
 from dynamics.methods.equilibria.roots import Root, distinct, wrapped_roots
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.domain import Domain
-from dynamics.model.expression import ZERO, Expr, X, Y
+from dynamics.model.expression import ZERO, Expr, X, Y, evaluate
 from dynamics.model.model import Point
-from dynamics.model.structure import pole_factors, shared_factors, zero_factors
+from dynamics.model.structure import Rates, has_jumps, pole_factors, shared_factors, zero_factors
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import PseudoEquilibrium
 
 _ORIGIN = Root(0.0, 0.0, 0.0, 0.0)
+_PARALLEL = 1e-15  # of the terms of a determinant
 _AT_ORIGIN = 1e-9  # in scales; so near, the factors of a polar field vanish only because they hold powers of r
 
 
@@ -45,7 +46,10 @@ class Meetings:
 
 def find_meetings(system: System, ledger: Ledger) -> Meetings:
     domain, pairs = system.domain, system.pairs
-    found = [pair_roots(system, pair, ledger) for pair in pairs if not ledger.out_of_time()]
+    found = [
+        PairRoots(may_be_curve=True) if _are_parallel_lines(system, pair) else pair_roots(system, pair, ledger)
+        for pair in ledger.while_in_time(pairs)
+    ]
     shared = shared_factors(system.vanishing)
     roots = [root for one in found for root in one.roots]
     roots += [root for factor in shared for root in _isolated_zeros(system, factor, ledger)]
@@ -61,6 +65,15 @@ def find_meetings(system: System, ledger: Ledger) -> Meetings:
     singular += [jump for jump in jumps if not any(jump.same_as(root) for root in equilibria + singular)]
     may_be_curve = bool(shared) or ZERO in zero_factors(system.vanishing) or any(one.may_be_curve for one in found)
     return Meetings(most_central(domain, equilibria, ledger), singular, may_be_curve)
+
+
+def _are_parallel_lines(system: System, pair: Rates) -> bool:
+    """Then they meet everywhere or nowhere, and a search would only use up its budget."""
+    slopes = with_jacobian(pair)[2:]
+    if any(slope.varies for slope in slopes) or has_jumps(pair):
+        return False
+    a, b, c, d = (evaluate(slope, system.values) for slope in slopes)
+    return abs(a * d - b * c) <= _PARALLEL * (abs(a * d) + abs(b * c))
 
 
 def _isolated_zeros(system: System, factor: Expr, ledger: Ledger) -> list[Root]:

@@ -85,3 +85,58 @@ def test_a_figure_gives_the_views_that_its_link_lacks():
     preset = next(preset for preset in model.presets if preset.view and preset.view != model.view)
     keys = keys_of(urlencode({"model": model.id, "figure": preset.name}))
     assert tuple(map(float, keys["view"].split(","))) == preset.view
+
+
+def typed(text, **more):
+    return keys_of({"eq": text, **more})
+
+
+def test_the_first_page_has_room_round_its_dot():
+    keys, model = keys_of(""), dynamics.load_model(OPENING_MODEL)
+    left, right, bottom, top = map(float, keys["window"].split(","))
+    for across, up in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)):  # 3% of the window is some 15 pixels
+        values = {
+            "q": float(keys["p.q"]) + 0.03 * across * (right - left),
+            "s": float(keys["p.s"]) + 0.03 * up * (top - bottom),
+        }
+        assert [cycle.stable for cycle in dynamics.compute_portrait(model, values).cycles] == [True]
+
+
+def test_a_link_that_names_the_model_or_its_diagram_keeps_its_meaning():
+    assert keys_of("model=fear-saturating")["p.q"] == "18.945"
+    assert keys_of("model=sirs")["measure"] == "y"
+    assert "measure" not in keys_of("model=sirs&vary=beta&range=0.1,3")
+    assert "coords" not in keys_of("model=linear&plane=a,c&window=-2,2,-2,2")
+    assert "heights" not in keys_of("model=beddington-deangelis&measure=y")
+    assert keys_of("model=delayed-ratio&p.c=2")["range"] == "1.5,2.1"
+
+
+@pytest.mark.parametrize(
+    ("text", "diagram", "vary"),
+    [
+        ("x' = a x - b x y; y' = d x y - c y; a = 1.5; b = 1; c = 3; d = 1", "series", "d"),
+        ("S' = -b S I; I' = b S I - g I; b = 0.3; g = 0.1", "series", "g"),
+        ("x'' + 0.2 x' + x = F cos(w t); F = 1; w = 1.2", "branches", "w"),
+        ("N' = r N (1 - N/K) - h; h = 0.1; r = 1; K = 1", "branches", "h"),
+        ("N' = r N (1 - N/K) - E N; r = 1; K = 1; E = 0.3", "branches", "E"),
+        ("x' = s (a x - x^3); a = 1; s = 2", "branches", "a"),
+    ],
+)
+def test_typed_equations_open_on_a_diagram_that_shows_something(text, diagram, vary):
+    keys = typed(text, quadrant=str(int(diagram == "series")))
+    assert (keys["diagram"], keys["vary"]) == (diagram, vary)
+    assert ("orbit" in keys) == (diagram == "series")
+
+
+@pytest.mark.parametrize("source", [{"model": "van-der-pol"}, {"eq": "x' = y; y' = (1 - x^2) y - x"}])
+def test_a_default_view_holds_the_orbits_of_the_link(source):
+    job = Job(opened(Job({**source, "orbit": ["6,5", "-1,-9"]})).pairs)
+    left, right, bottom, top = job.box("view")
+    for orbit in job.portrait().orbits:
+        assert left < orbit.x.min() < orbit.x.max() < right
+        assert bottom < orbit.y.min() < orbit.y.max() < top
+
+
+def test_an_orbit_that_runs_away_does_not_take_the_view_along():
+    left, right, *_ = map(float, typed("x' = x; y' = -y", orbit="3,1")["view"].split(","))
+    assert left < 3 < right < 5
