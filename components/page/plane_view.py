@@ -168,6 +168,11 @@ def region_numbers(job: Job, view: PlaneView) -> tuple[dict[str, int], str]:
         elif code not in codes:
             codes.append(code)
         numbers[region.name] = codes.index(code) + 1
+    # Those that are out of sight still decide the colours of the others that have their outcome.
+    outcomes = {_digest(region.outcome, 3): region.outcome for region in regions_of(job, view).legend}
+    for number, code in enumerate(codes, 1):
+        if code[5:] in outcomes and number not in numbers.values():
+            numbers[f"{outcomes[code[5:]]}: out of sight, {number}"] = number
     return numbers, ",".join(codes)
 
 

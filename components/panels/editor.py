@@ -87,13 +87,6 @@ def close() -> None:
     _show(False)
 
 
-def close_after_apply(model: Model) -> None:
-    """It stays while it offers another reading of the text."""
-    if not model.reading.guesses:
-        close()
-        focus_on("edit")
-
-
 @action(Input("edit", "n_clicks"))
 def edit_open_model(job: Job) -> None:
     model = job.model
@@ -181,7 +174,11 @@ def apply(job: Job, text: str, is_open_model: bool, *declared: str) -> None:
     if is_open_model and model.whole and job.model.whole and set(job.model.variables) <= set(model.whole.names):
         typed = Link([*typed.pairs, ("axes", ",".join(job.model.variables))])
     kept = _kept(job, typed.model) if is_open_model else []
+    # It stays open to show how a file was read, and while it offers another reading of the text.
+    is_done = ctx.triggered_id == "editor-apply" and not model.reading.guesses
     open_link([*typed.pairs, ("search", SEARCH_ALL), *kept, *presentation(job)], fromEditor=True)
+    if is_done:
+        close_by_button(job)
 
 
 @action(Input({"rewrite": ALL}, "n_clicks"), State(_TEXT, "value"), *(State(*one) for one in _DECLARED))

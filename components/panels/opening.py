@@ -49,9 +49,7 @@ def open_link(request: dict[str, Any], before: dict[str, Any] | None) -> tuple[A
         return no_update, message_for(error)
     if result.unreadable is not None:
         editor.edit(result.unreadable, quadrant=job.text("quadrant") == "1")
-    elif request.get("fromEditor"):
-        editor.close_after_apply(link.model)
-    elif before and _source(Link(before["keys"])) != _source(link):
+    elif before and not request.get("fromEditor") and _source(Link(before["keys"])) != _source(link):
         editor.close()
     # A bad value is shown in its box, with the message beside it.
     boxed = {one.key: one for one in result.problems if one.key.removeprefix("p.") in link.model.names}

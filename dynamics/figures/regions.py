@@ -37,17 +37,19 @@ def numbered(regions: Regions, known: Numbers) -> dict[str, int]:
 
 
 def badges_of(regions: Regions, known: Numbers) -> list[Badge]:
-    """One for each region of the legend. Regions in which orbits do the same are shades of one hue."""
+    """One for each region of the legend. Regions in which orbits do the same are shades of one hue.
+
+    Known regions that are out of sight count too, so that no colour changes in a zoom.
+    """
     numbers = numbered(regions, known)
-    hues: dict[str, int] = {}
-    shades: Counter[str] = Counter()
-    badges = {}
-    for region in sorted(regions.legend, key=lambda region: numbers[region.name]):
-        number = numbers[region.name]
-        hue = hues.setdefault(region.outcome, number - 1)
-        badges[region.name] = Badge(number, shade_of(hue, shades[region.outcome]))
-        shades[region.outcome] += 1
-    return [badges[region.name] for region in regions.legend]
+    alike: dict[str, set[int]] = {}
+    for name, number in numbers.items():
+        alike.setdefault(name.partition(": ")[0], set()).add(number)
+    badges = []
+    for region in regions.legend:
+        number, family = numbers[region.name], sorted(alike[region.outcome])
+        badges.append(Badge(number, shade_of(family[0] - 1, family.index(number))))
+    return badges
 
 
 def draw_tints(sheet: Sheet, regions: Regions, badges: list[Badge], shift: Pair, name_width: int) -> None:

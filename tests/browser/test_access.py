@@ -15,7 +15,7 @@ def test_the_first_screen_fits_explains_itself_and_is_small(visit):
     user = visit("", viewport={"width": 1366, "height": 768})
     assert user.page.evaluate(OVERFLOW) == [0, 0]
     expect(user.page.locator("#equations .formula")).to_have_count(2)
-    expect(user.page.get_by_role("checkbox", name="normal form")).to_be_in_viewport()
+    expect(user.page.get_by_text("Layers", exact=True)).to_be_in_viewport()
     for words in (
         "click to start an orbit",
         "drag me",
@@ -34,7 +34,7 @@ def test_axe_finds_nothing_serious(visit, theme):
     user = visit(f"{WU}&theme={theme}&orbit=1.05,1.05")
     assert serious_violations(user) == []
     user.page.get_by_role("button", name="is saddle").first.click()
-    user.press("Points").press("Edit these equations").press("Range of q").type("Value of q", "?")
+    user.press("Points").press("Edit these equations").point_at("q").press("Range of q").type("Value of q", "?")
     assert serious_violations(user) == []
     user.press("Branches").press("Orbits and time series").press("Axes of the branches")
     assert serious_violations(user) == []

@@ -172,7 +172,8 @@ def test_a_tour_link_with_its_own_view_opens_at_its_stop_in_that_view(visit):
 def test_typed_equations_get_formulas_that_can_be_copied(visit):
     text = "x' = a - (b + 1) x + x^2 y; y' = b x - x^2 y; a = 1; b = 3"
     user = visit(urlencode({"eq": text, "plane": "a,b", "hide": "regions", "guide": "formulas"}))
-    expect(user.page.locator("#formulas .formula").first).to_have_text("b=a2+1")
+    expect(user.page.locator("#formulas .formula").last).to_contain_text("det")
+    expect(user.page.locator("#formulas .formula").nth(4)).to_have_text("b=a2+1")
     user.page.evaluate("navigator.clipboard.writeText = async (text) => (window.copied = text)")
     user.press("Copy LaTeX: H, Hopf")
     assert user.page.evaluate("copied").startswith("b = a^{2} + 1")
@@ -180,7 +181,7 @@ def test_typed_equations_get_formulas_that_can_be_copied(visit):
 
 def test_the_page_draws_the_highest_order_and_can_go_back_to_the_first(visit):
     user = visit("model=fear-saturating&coords=mu&hide=regions&guide=formulas")
-    assert user.keys["order"] == ["5"] and "series of order 5" in user.text("#plane-legend")
+    assert user.keys["order"] == ["5"] and "series" not in user.text("#plane-legend")  # the true curves hide it
     expect(user.page.locator("#formulas")).to_contain_text("154.64")
     user.choose("Order of the dashed curves", "1")
     expect(user.page.locator("#plane-legend")).to_contain_text("normal form")

@@ -75,7 +75,8 @@ def test_a_model_too_long_for_an_address_still_shares_by_link(visit):
 def test_a_script_is_named_and_turned_into_equations_whose_guesses_can_be_changed(visit):
     user = visit("eq=x'=y;y'=-x").press("New")
     apply(user, "k = 4\ndef f(t, z):\n    return [k - z[0], -z[1]]")
-    assert "Read as Python" in user.text("#reading") and "(4, 0)" in user.text("#findings")
+    assert "(4, 0)" in user.text("#findings")
+    assert "Read as Python" in user.press("Edit these equations").text("#reading")
     user.page.get_by_label("Equations to edit").fill("x' = (")
     expect(user.page.get_by_role("button", name="Turn into typed equations")).to_be_hidden()
     user.page.get_by_label("Equations to edit").fill("k = 4\ndef f(t, z):\n    return [k - z[0], -z[1]]")
@@ -85,7 +86,7 @@ def test_a_script_is_named_and_turned_into_equations_whose_guesses_can_be_change
     assert "(2.7183, 0)" in user.text("#findings")
     assert "e is read as 2.718" in visit(user.page.url).text("#model-card")
     user.press("Make e a slider").press("Apply")
-    assert user.value("e") == 1 and "2.718" not in user.text("#reading")
+    assert user.value("e") == 1 and "2.718" not in user.text("#model-card")
 
 
 LOTKA = "x' = 1.1 x - b x y; y' = 0.1 x y - 0.4 y; b = 0.4"
@@ -97,7 +98,7 @@ def test_typed_equations_are_searched_beyond_the_view(visit):
     user.wait().page.locator(".portrait .zoom button").first.click()
     assert user.wait().box("portrait")[3] < 55
     assert "search=all" in user.page.url
-    assert "A saddle and a centre: orbits go round for ever" in user.text("#summary")
+    assert "A saddle and a centre: depending on the start, orbits go round for ever" in user.text("#summary")
 
 
 def test_a_link_with_a_view_says_that_it_is_bounded_and_offers_more(visit):

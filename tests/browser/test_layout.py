@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visitor import OVERFLOW, PHONE, WU
+from tests.browser.visitor import LAPTOP, OVERFLOW, PHONE, WU
 
 IS_CUT_OFF = "place => place.scrollWidth > place.clientWidth + 1"
 
@@ -12,12 +12,13 @@ def size(user, selector):
 
 
 @pytest.mark.parametrize(
-    "id", ["fear-saturating", "fear-effort", "beddington-deangelis", "predator-yield", "delayed-ratio"]
+    "id", ["fear-saturating", "fear-effort", "beddington-deangelis", "predator-yield", "delayed-ratio", "morris-lecar"]
 )
-def test_on_a_projector_the_equations_are_whole_and_the_time_series_is_large(visit, id):
-    user = visit(f"model={id}&projector=1&hide=regions&tab=series&orbit=0.2,0.2")
+def test_the_equations_are_whole_and_on_a_projector_the_time_series_is_large(visit, id):
+    user = visit(f"model={id}&hide=regions", **LAPTOP)
     expect(user.page.locator("#equations math").last).to_be_in_viewport(ratio=1)
     assert not user.page.locator("#equations").evaluate(IS_CUT_OFF)
+    user.open(f"model={id}&projector=1&hide=regions&tab=series&orbit=0.2,0.2")
     width, height = size(user, "#series-plot")
     assert width > 700 and height > 140
     assert user.page.evaluate(OVERFLOW) == [0, 0]
@@ -35,7 +36,7 @@ def test_on_a_projector_the_equations_are_whole_and_the_time_series_is_large(vis
     ],
 )
 def test_any_panel_can_be_enlarged_until_escape(visit, name, part):
-    user = visit(f"{WU}&orbit=1.05,1.05&tab=series")
+    user = visit(f"{WU}&orbit=1.05,1.05&tab=series").point_at("q")
     width, height = size(user, part)
     larger = size(user.press(f"Enlarge the {name}"), part)
     assert larger[0] * larger[1] > 2 * width * height

@@ -73,7 +73,7 @@ def test_the_page_waits_out_a_busy_or_absent_server_and_loses_nothing(visit):
     user = visit(PORTRAIT)
     user.page.route("**/_dash-update-component*", lambda route: route.fulfill(status=503), times=3)
     assert "cycle" not in user.type("Value of q", "21").text("#summary")
-    user.press("Range of q").type("Least and greatest q", "19.97, 19.975").type("Value of q", "19.975")
+    user.point_at("q").press("Range of q").type("Least and greatest q", "19.97, 19.975").type("Value of q", "19.975")
     for route in ("**/ui/*", "**/_dash-update-component*"):
         user.page.route(route, lambda route: route.abort())
     track = user.page.locator("[data-parameter=q] .dash-slider-root").bounding_box()
@@ -90,6 +90,7 @@ def test_the_page_waits_out_a_busy_or_absent_server_and_loses_nothing(visit):
 
 def test_words_and_thumb_follow_a_sweep_and_end_as_a_fresh_page_has_them(visit):
     user = visit(PORTRAIT)
+    user.point_at("q")
     play, thumb = user.page.get_by_role("button", name="Play q"), "[data-parameter=q] [role=slider]"
     start = user.centre(thumb)
     play.click()

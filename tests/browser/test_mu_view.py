@@ -72,7 +72,9 @@ def test_a_region_keeps_its_number_and_colour_and_no_label_collides_or_vanishes(
         assert tints(user.wait()).items() <= first.items()
         drawn = user.traces("plane")
         in_sight = {name.split(":")[0] for name in drawn if ":" in name and user.span("plane", name)[1] > 0}
-        assert {number for number, _ in tints(user).values()} <= set(drawn["labels"]["text"])
+        assert {number for number, _ in tints(user).values()} <= {
+            text.partition(":")[0] for text in drawn["labels"]["text"]
+        }
         assert {"H", "HL"} & in_sight <= set(drawn["labels"]["text"])
         assert overlapping(user.page.evaluate(BOXES, "#plane-graph .textpoint text")) == []
 
@@ -94,7 +96,7 @@ def test_the_atlas_sets_a_portrait_of_each_region_and_curve_round_the_plane(visi
         assert picture.evaluate("picture => picture.naturalWidth > 0 && picture.clientHeight > 70")
     user.page.locator(".atlas-card").last.click()
     expect(user.wait().page.locator("#portrait-plot")).to_be_visible()
-    assert ("homoclinic loop" in user.traces("portrait")) == labels.endswith("HL")
+    assert ("homoclinic loop, repels" in user.traces("portrait")) == labels.endswith("HL")
 
 
 def test_one_click_fits_a_cycle_that_is_too_small_to_see(visit):

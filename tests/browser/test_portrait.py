@@ -89,12 +89,12 @@ def test_layers_basins_and_particles(visit):
 
 def test_a_slider_zooms_for_fine_moves_and_plays(visit):
     user = visit(PORTRAIT)
-    user.press("Range of q").press("Finer").press("Finer").slide("q", 0.75)
+    user.point_at("q").press("Range of q").press("Finer").press("Finer").slide("q", 0.75)
     assert user.numbers("slider.q") == [19.952, 19.992]
     assert user.value("q") == pytest.approx(19.982, abs=0.002)
     user.type("Least and greatest q", "19, 39/2")
     assert user.numbers("slider.q") == [19, 19.5]
-    user.page.get_by_role("button", name="Play s").click()
+    user.point_at("s").page.get_by_role("button", name="Play s").click()
     expect(user.page.get_by_label("Value of s")).not_to_have_value("3.92")
     played = user.press("Play s").value("s")
     user.page.wait_for_timeout(200)

@@ -22,7 +22,7 @@ def test_the_page_shows_progress_and_the_portrait_first(browser, url, tmp_path):
     with starting_server(cache=cache) as server, browser.new_context() as context:
         client, page = server.client(), context.new_page()
         assert b"Compiling" in client.get("").body
-        page.goto(f"{server.url}?model=bogdanov-takens")
+        page.goto(f"{server.url}?model=bogdanov-takens&tab=table")
         expect(page.locator("#findings")).to_contain_text("saddle")
         expect(page.locator("#starting")).to_contain_text("Compiling")
         refusal = client.get("api/diagram?model=bogdanov-takens")

@@ -7,6 +7,7 @@ from benchmarks.chromium import settle
 WU = "model=fear-saturating&p.q=19.972&p.s=3.92&view=0.8,1.3,0.8,1.3&plane=q,s&window=16.5,20.5,2,6"
 # The portrait alone, for tests that need no diagram.
 PORTRAIT = f"{WU}&embed=portrait,summary,sliders,layers,results"
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 OVERFLOW = "[document.documentElement.scrollWidth - innerWidth, document.documentElement.scrollHeight - innerHeight]"
 IN_PLOT = """async ([name, body, argument]) => {
@@ -65,6 +66,15 @@ class Visitor:
     def press(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).locator("visible=true").first.click()
         return self.wait()
+
+    def point_at(self, parameter):
+        """Its row then shows its buttons."""
+        self.page.locator(f"[data-parameter={parameter}] .name").hover()
+        return self
+
+    def open_layers(self):
+        self.page.locator(".layers summary").click()
+        return self
 
     def tick(self, name):
         return self.press(name, "checkbox")
