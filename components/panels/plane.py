@@ -12,8 +12,8 @@ from components.dashboard.panel import LOOK, PARAMETERS, Filling, Stages, host, 
 from components.dashboard.plots import drawn, frame_size, legend, plot, plot_outputs
 from components.dashboard.store import action, change_link
 from components.job import Job
-from components.page.keys import CHOICES, chosen, is_shown, style_of
-from components.page.plane_view import PLANE_KEYS, PlaneView, dot_of, plane_view, region_numbers, regions_of
+from components.page.keys import CHOICES, chosen, is_shown, may_have_bt, style_of
+from components.page.plane_view import PLANE_KEYS, PlaneView, bt_view, dot_of, plane_view, region_numbers, regions_of
 from components.panels import atlas
 from components.panels.tabs import regions as region_list
 from dynamics import InputError
@@ -77,13 +77,14 @@ def fill(job: Job) -> Filling:
     coming = "".join(_COMING[name] for name in stages[stages.index(stage) + 1 :][:1])
     # Those from reading the equations stand under the sentence.
     own_warnings = [warning for warning in dict.fromkeys(warnings) if warning not in job.model.warnings]
+    coordinates = _coordinates(job, view)
     return {
         **atlas.placed(job, view, cards.cards),
         **drawn("plane", sheet, job, map=view.mapping()),
         "plane-progress.children": "Quick curves only" if job.switch("live") else coming,
         "plane-notes.children": notes(own_warnings, view.remark()),
         "tour-offer.hidden": not any(point.unfolding for point in view.bt_points),
-        **{f"coords-{value}.hidden": value not in _coordinates(job, view) for value in CHOICES["coords"]},
+        **{f"coords-{value}.hidden": value not in coordinates for value in CHOICES["coords"]},
     }
 
 
@@ -92,8 +93,11 @@ def _coordinates(job: Job, view: PlaneView) -> set[str]:
     offered = {"parameters", chosen(job, "coords")}
     if trace_determinant_axes(job.model, job.values, view.diagram.plane):
         offered.add("trace")
-    elif view.bt_points:
-        offered |= {"offsets", "mu"} if any(point.unfolding for point in view.bt_points) else {"offsets"}
+    elif may_have_bt(job.model):
+        # A zoom may have left the point outside the window. Looking for it there must not delay the first curves.
+        points = view.bt_points or (() if job.text("stage") == "quick" else bt_view(job).bt_points)
+        if points:
+            offered |= {"offsets", "mu"} if any(point.unfolding for point in points) else {"offsets"}
     return offered if len(offered) > 1 else set()
 
 

@@ -25,7 +25,7 @@ from dynamics.model.model import Box, Model, Point
 from dynamics.model.structure import zero_factors
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Orbit, Portrait
+from dynamics.results.portrait import Orbit, Portrait, as_drawn
 
 _MARGIN = 0.3  # of what is framed, on each side
 _EDGE_MARGIN = 0.02  # of the view, beyond an axis that bounds it
@@ -224,5 +224,5 @@ def view_holding_orbits(model: Model, portrait: Portrait) -> Box:
 def _to_be_seen(orbit: Orbit, view: Box) -> tuple[Floats, Floats]:
     spans = [np.nanmax(values) - np.nanmin(values) for values in (orbit.x, orbit.y)]
     is_near = (spans < _NEAR_VIEW * np.diff(view)[::2]).all()
-    stays = orbit.end in ("time", "extinction") and (orbit.as_drawn.has_arrived or is_near)
+    stays = orbit.end in ("time", "extinction") and (as_drawn(orbit).has_arrived or is_near)
     return (orbit.x, orbit.y) if stays else (orbit.x[:1], orbit.y[:1])

@@ -9,7 +9,7 @@ from dynamics.figures.marks import model_of, xy
 from dynamics.figures.orbits import draw_in_ink
 from dynamics.figures.sheet import Sheet
 from dynamics.methods.drawing.summary import noun_of, stability_of
-from dynamics.results.portrait import Attractor, Cycle, Orbit, Path, Portrait
+from dynamics.results.portrait import Attractor, Cycle, Orbit, Path, Portrait, as_drawn
 
 _SYMBOLS = {"stable": "circle", "unstable": "circle", "saddle": "circle-x", "neutral": "circle-dot"}
 _PERIODS_OF_PATH = 2  # of an orbit, whose trail goes on
@@ -30,7 +30,7 @@ def draw_manifolds(sheet: Sheet, portrait: Portrait) -> None:
 def draw_trails(sheet: Sheet, portrait: Portrait) -> None:
     """An orbit is drawn until it meets a stable response. One that meets none would be a blot, and has its start."""
     arriving, starts = list[Path](), list[Path]()
-    for orbit in (orbit.as_drawn for orbit in portrait.orbits):
+    for orbit in (as_drawn(orbit) for orbit in portrait.orbits):
         periods = _periods_to_response(sheet, portrait, orbit)
         duration = (periods or _PERIODS_OF_PATH) * (portrait.forcing_period or 0.0)
         count = int(np.append(orbit.t > duration, True).argmax())

@@ -8,7 +8,7 @@ from dynamics.figures.frame import Frame
 from dynamics.figures.marks import WHOLE_LOOK, WHOLE_OPACITY, draw_ends, model_of, xy
 from dynamics.figures.sheet import Sheet
 from dynamics.figures.switching import between_resets, draw_resets
-from dynamics.results.portrait import Orbit, Path, Portrait
+from dynamics.results.portrait import Orbit, Path, Portrait, as_drawn
 
 _WIDEST = 1.8  # pixels
 _THINNEST = 0.8
@@ -18,7 +18,7 @@ _PAST_OPACITY = 0.55
 
 
 def draw_orbits(sheet: Sheet, portrait: Portrait) -> None:
-    orbits = [orbit.as_drawn for orbit in portrait.orbits]
+    orbits = [as_drawn(orbit) for orbit in portrait.orbits]
     # A closed orbit covers its own past.
     with_past = (
         orbit for orbit in portrait.orbits if not (portrait.closed_families and _is_closed(sheet.frame, orbit))

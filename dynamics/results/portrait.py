@@ -163,9 +163,9 @@ class Orbit(Path):
     has_arrived: bool = field(default=False, repr=False, compare=False)  # it ends on what attracts it, or is closed
     onward: "Orbit | None" = field(default=None, repr=False, compare=False)  # run for longer, toward its attractor
 
-    @property
-    def as_drawn(self) -> "Orbit":
-        return self.onward or self
+
+def as_drawn(orbit: Orbit) -> Orbit:
+    return orbit.onward or orbit
 
 
 @dataclass(frozen=True)

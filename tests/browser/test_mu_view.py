@@ -25,9 +25,10 @@ def overlapping(boxes):
 
 
 def tints(user):
-    """The number and the colour of each region in the list, by its description."""
+    """The number and the colour of each region in the list, by its name."""
     rows = user.page.locator("#region-list button").evaluate_all(
-        "rows => rows.map(({ children: [b, words] }) => [words.firstChild.data, b.textContent, b.style.background])"
+        "rows => rows.map(({ children: [b, words] }) => "
+        "[words.textContent.split(/[;)]/)[0], b.textContent, b.style.background])"
     )
     return {words: look for words, *look in rows}
 
@@ -69,7 +70,7 @@ def test_a_region_keeps_its_number_and_colour_and_no_label_collides_or_vanishes(
     first = tints(user)
     for step in ("Zoom in", "Zoom in", "Zoom in", "offsets", "μ₁, μ₂", "Zoom in"):
         user.page.locator(".diagram").get_by_role("button", name=step, exact=True).click()
-        assert tints(user.wait()).items() <= first.items()
+        assert {name: first.get(name) for name in tints(user.wait())} == tints(user), step
         drawn = user.traces("plane")
         in_sight = {name.split(":")[0] for name in drawn if ":" in name and user.span("plane", name)[1] > 0}
         assert {number for number, _ in tints(user).values()} <= {

@@ -60,7 +60,7 @@ def test_an_orbit_is_in_full_ink_until_it_meets_its_attractor(id, values, start)
 def test_running_on_is_for_the_picture_alone():
     model = dynamics.load_model("van-der-pol")
     (orbit,) = dynamics.compute_portrait(model, {"mu": 0.05}, orbits=[(0.1, 0)]).orbits
-    assert orbit.t[-1] == 80 < orbit.as_drawn.t[-1]
+    assert orbit.t[-1] == 80 < orbit.onward.t[-1]
 
 
 def test_an_orbit_that_is_given_too_little_time_ends_in_an_arrow():

@@ -132,3 +132,19 @@ def outcomes_of(id):
 )
 def test_a_plane_has_the_regions_of_the_textbook(id, outcomes):
     assert outcomes_of(id) == outcomes
+
+
+@pytest.mark.parametrize(
+    ("text", "quadrant", "escapes"),
+    [
+        ("x' = 0.001 x + y; y' = -2 x + 0.001 y", False, True),
+        ("x' = y; y' = -x + 0.01 (x^2 - 1) y", False, True),  # from outside its unstable cycle
+        ("x' = y; y' = -x - 0.01 (x^2 - 1) y", False, False),
+        ("x' = y; y' = -x", False, False),
+        ("x' = 1 - x y^2; y' = 1.1 (x y^2 - y)", True, True),  # Selkov's, along the x axis
+    ],
+)
+def test_a_slow_escape_is_in_the_sentence(text, quadrant, escapes):
+    assert (
+        "run off to infinity" in dynamics.compute_portrait(dynamics.parse_model(text, quadrant=quadrant)).summary
+    ) == escapes

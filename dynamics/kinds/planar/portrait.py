@@ -23,6 +23,7 @@ from dynamics.results.portrait import Cycle, Loop, Orbit
 
 # A glance at where orbits go, for the sentence alone
 _GLANCE_TOLERANCE, _GLANCE_STEPS, _GLANCE_TURNS = 1e-5, 300, 3
+_BESIDE_AXES = ((0.9, 0.002), (0.002, 0.9))  # shares of the frame; orbits may creep away along an axis
 _BEYOND_ALL = 1e12  # scales; outside a bounded search, anything may lie nearer
 
 _ON_LOOP = 0.01  # of its size
@@ -63,7 +64,10 @@ def ways_out_of(found: Survey, ledger: Ledger) -> WaysOut:
     limits = system.limits(tolerance=_GLANCE_TOLERANCE, far=far, steps=_GLANCE_STEPS, turns=_GLANCE_TURNS)
     # Each basin that a saddle borders is entered by one of its unstable separatrices.
     starts = [(one.x, one.y) for site in found.sites for one in site.departures if not one.stable]
-    for x, y in [*(domain.in_frame(*shares) for shares in PROBES), *starts]:
+    probes = [*PROBES, *(_BESIDE_AXES if domain.has_edges else ())]
+    # A slow spiral outlasts a glance, but the search for cycles has seen where it goes.
+    ways.escapes = found.closed.spirals_out and domain.is_whole
+    for x, y in [*(domain.in_frame(*shares) for shares in probes), *starts]:
         if domain.is_interior(x, y) and not ledger.out_of_time():
             end, _ = system.follow((x, y), limits, targets=found.landmarks.targets[FORWARD])
             ways.note(domain, end)

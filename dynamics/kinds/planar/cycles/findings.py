@@ -55,6 +55,7 @@ class Findings:
     families: dict[int, list[Steps]] = field(default_factory=dict)  # sample orbits, by the place of their centre
     outermost: dict[int, tuple[ReturnMap, Sample]] = field(default_factory=dict)  # that was seen of each family
     inner_signs: dict[int, int] = field(default_factory=dict)  # how orbits spiral next to each centre
+    spirals_out: bool = False  # the outermost orbits that were tried, so that no cycle holds them
     traps: list[Trap] = field(default_factory=list)
     drift: Drift | None = None  # on a torus with no cycle that goes round it
 

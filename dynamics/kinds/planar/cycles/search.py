@@ -20,6 +20,7 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
 _EVERYWHERE = 1e9  # scales, far beyond any orbit that is followed
+_OUTWARD = 1
 _SAMPLES = 40
 _CANCELS = 1e-13  # of the terms of a divergence
 _CLEAR_OF_TANGENCY = 1e-3  # of a place; nearer, an orbit may graze the ray
@@ -59,6 +60,8 @@ def _search_ray(
         for place in scan.unresolved:
             ledger.report(Trouble.UNRESOLVED_CYCLE, state=return_map.point(place))
         if scan.escaped or not scan.samples or scan.samples[-1].place >= min(domain.search_width, length):
+            outermost = scan.samples[-1] if scan.samples else None
+            found.spirals_out |= bool(outermost and outermost.place >= length and outermost.sign == _OUTWARD)
             break
 
 
