@@ -3,7 +3,8 @@
 import numpy as np
 
 from dynamics.flow.outline import FINELY_SAMPLED, extent_of
-from dynamics.flow.system import PROBES
+from dynamics.flow.system import PROBES, System
+from dynamics.flow.tape import values_over
 from dynamics.flow.winding import line_on, same_orbit_on
 from dynamics.kinds.kind import Features
 from dynamics.kinds.planar.cycles.drift import rotation_number
@@ -23,7 +24,7 @@ from dynamics.results.portrait import Cycle, Loop, Orbit
 
 # A glance at where orbits go, for the sentence alone
 _GLANCE_TOLERANCE, _GLANCE_STEPS, _GLANCE_TURNS = 1e-5, 300, 3
-_BESIDE_AXES = ((0.9, 0.002), (0.002, 0.9))  # shares of the frame; orbits may creep away along an axis
+_FAR_ALONG_AXIS = np.logspace(1, 8, 15)  # times the distance of the outermost equilibrium, or one scale
 _BEYOND_ALL = 1e12  # scales; outside a bounded search, anything may lie nearer
 
 _ON_LOOP = 0.01  # of its size
@@ -58,16 +59,27 @@ def trace_orbit(plan: OrbitPlan, start: Point) -> Orbit:
     return Orbit(future.x, future.y, future.t, future.end, past)
 
 
+def _escapes_along_axis(system: System) -> bool:
+    """Far out on an invariant axis that attracts, orbits go where the axis's own flow takes them, however slowly."""
+    domain = system.domain
+    for across in (place for place in (0, 1) if system.invariant_axes[place] and not domain.angles):
+        along, points = 1 - across, np.zeros((2, len(_FAR_ALONG_AXIS)))
+        points[along] = _FAR_ALONG_AXIS * domain.outermost * domain.scale[along]
+        f, g, a, _, _, d = values_over(system.linearisation, points)
+        if ((f, g)[along] > 0).all() and ((a, d)[across] < 0).all():
+            return True
+    return False
+
+
 def ways_out_of(found: Survey, ledger: Ledger) -> WaysOut:
     system, domain, ways = found.system, found.system.domain, WaysOut()
     far = FAR if domain.is_whole else _BEYOND_ALL
     limits = system.limits(tolerance=_GLANCE_TOLERANCE, far=far, steps=_GLANCE_STEPS, turns=_GLANCE_TURNS)
     # Each basin that a saddle borders is entered by one of its unstable separatrices.
     starts = [(one.x, one.y) for site in found.sites for one in site.departures if not one.stable]
-    probes = [*PROBES, *(_BESIDE_AXES if domain.has_edges else ())]
     # A slow spiral outlasts a glance, but the search for cycles has seen where it goes.
-    ways.escapes = found.closed.spirals_out and domain.is_whole
-    for x, y in [*(domain.in_frame(*shares) for shares in probes), *starts]:
+    ways.escapes = domain.is_whole and (found.closed.spirals_out or _escapes_along_axis(system))
+    for x, y in [*(domain.in_frame(*shares) for shares in PROBES), *starts]:
         if domain.is_interior(x, y) and not ledger.out_of_time():
             end, _ = system.follow((x, y), limits, targets=found.landmarks.targets[FORWARD])
             ways.note(domain, end)

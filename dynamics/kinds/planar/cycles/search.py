@@ -28,7 +28,10 @@ _CLEAR_OF_TANGENCY = 1e-3  # of a place; nearer, an orbit may graze the ray
 
 def find_cycles(system: System, sites: list[Site], landmarks: Landmarks, ledger: Ledger) -> Findings:
     found = Findings()
-    for centre in [] if not landmarks.centres or _is_dissipative(system) else landmarks.centres:
+    divergence = _sign_of_divergence(system) if landmarks.centres else 0
+    # Where areas grow everywhere, nearly every orbit must leave any bounded set.
+    found.spirals_out = divergence > 0 and not system.domain.has_edges
+    for centre in [] if divergence else landmarks.centres:
         if not ledger.out_of_time():
             site = sites[centre.place] if centre.place < len(sites) else None
             _search_ray(system, centre, site, landmarks, found, ledger)
@@ -65,15 +68,15 @@ def _search_ray(
             break
 
 
-def _is_dissipative(system: System) -> bool:
-    """Bendixson's criterion: there is no cycle if the field is smooth everywhere, and its divergence has one sign."""
+def _sign_of_divergence(system: System) -> int:
+    """0 unless the field is smooth everywhere, and it has one sign. Then, by Bendixson, there is no cycle."""
     if has_jumps(system.rates) or pole_factors(system.rates):
-        return False
+        return 0
     f, g, a, _, _, d = with_jacobian(system.rates)
     reach = _EVERYWHERE * system.domain.scales
     low = system.domain.clipped(*-reach)
     bounds = enclose(system.tape([a + d, f, g]), (low + reach) / 2, (reach - low) / 2)
-    return bounds.is_smooth and bool(bounds.low[0] > 0 or bounds.high[0] < 0)
+    return int(bounds.low[0] > 0) - int(bounds.high[0] < 0) if bounds.is_smooth else 0
 
 
 def _is_conservative(system: System) -> bool:
