@@ -10,7 +10,9 @@ from latex2mathml.converter import convert_to_element
 _LONGEST_TEX = 8000
 _BREAKS, _QUAD = ("+", "−"), "1em"
 # Widths in ems, generous enough for the widest of the usual fonts
-_LETTER, _OPERATOR, _SCRIPT = 0.62, 1.25, 0.72
+_LETTER = 0.62
+_OPERATOR = 1.25  # with the space round it
+_SCRIPT = 0.72  # of the size of what it stands beside
 
 
 class Term(NamedTuple):

@@ -10,7 +10,8 @@ from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import Style
 from dynamics.model.model import Model, Preset
 
-_THUMBNAIL_SIZE, _THUMBNAIL_SCALE = (210, 140), 1.15
+_THUMBNAIL_SIZE = (210, 140)  # pixels
+_THUMBNAIL_SCALE = 1.15  # of its marks
 
 
 def preset_keys(model: Model, preset: Preset) -> list[tuple[str, str]]:

@@ -16,7 +16,8 @@ QUICK_ROUTES = {"portrait", "live", "thumbnail"}
 SLOW_CALLBACKS = "SEPARATRIX_SLOW_CALLBACKS"  # the setting of the server that holds Dash's names for them
 QUICK_LANE, SLOW_LANE = (4, 40), (4, 16)  # how many may run, and how many more may wait
 MOST_REQUESTS = 48  # running or waiting in one process; servers get more threads than this, to say "busy" with
-STALL, LONGEST_WAIT = 1.5, 5.0  # seconds that a queue may stand still, and that a request may spend in it
+STALL = 1.5  # seconds for which a queue may stand still
+LONGEST_WAIT = 5.0  # seconds that a request may spend in it
 
 
 class Lane:

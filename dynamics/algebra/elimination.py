@@ -12,7 +12,8 @@ from dynamics.algebra.polynomials import Polynomial, Ring, factors_of
 
 _MOST_TERMS = 250  # a curve that is longer has no more of its parameters set free
 # A resultant's work is judged by its two degrees, times its inputs' terms or else its own. Each of these is a second's.
-_MOST_WORK, _MOST_LOAD = 3e7, 7e5
+_MOST_WORK = 3e7  # judged by its inputs' terms
+_MOST_LOAD = 7e5  # judged by its own terms
 
 
 class Implicit(NamedTuple):

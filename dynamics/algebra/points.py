@@ -18,7 +18,8 @@ from dynamics.algebra.messages import Exact, Sample
 from dynamics.algebra.printing import equation, long_numbers, python_text, tex
 
 _DIGITS, _DIGITS_TO_GUESS, _DIGITS_TO_HOLD = 300, 100, 240
-_ITERATIONS, _SAME_POINT = 12, 1e-6
+_ITERATIONS = 12  # of Newton's method
+_SAME_POINT = 1e-6  # relative: a solution that is further off is another point
 _SIMPLE_DENOMINATOR = 10**5
 _QUADRATIC, _HIGHEST_DEGREE, _LARGEST_COEFFICIENT = 2, 6, 10**7  # the last is for a root that cannot be written out
 _DECIMALS = 12

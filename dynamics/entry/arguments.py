@@ -15,7 +15,8 @@ from dynamics.results.ledger import Ledger
 Parameters = Mapping[str, float | str] | None
 Starts = Sequence[Sequence[float] | float]
 
-_LARGEST_EDGE, _LEAST_SPAN = 1e60, 1e-60  # their squares and products stay finite
+_LARGEST_EDGE = 1e60  # of a view, so that squares and products stay finite
+_LEAST_SPAN = 1e-60  # likewise, so that they do not underflow
 _CLEAR_OF_ROUNDING = 1e-13  # of an edge
 _SPAN = 2  # numbers
 _LATEST = 1e12

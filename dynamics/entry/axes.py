@@ -33,11 +33,13 @@ class Axes(NamedTuple):
 
 _MOST_TRIED = 8  # parameters
 _SAMPLES = 5
-_LEAST, _WIDE = 0.02, 5.0  # times a parameter's value; the second also times its natural size
+_LEAST = 0.02  # times a parameter's value: where a wide range starts
+_WIDE = 5.0  # times its value or its natural size: where that ends
 _FURTHEST = 1e3  # times its value: a natural size beyond that says that the parameter is meant to be small
 _AT_ZERO = 1e-6  # of a range; where a coefficient vanishes, the equations degenerate
 _STILL = 1e-3  # of its size: a held variable that moves less is given the range of any parameter
-_EVENTS_SHOWN, _MARGIN = 4, 0.25
+_EVENTS_SHOWN = 4  # the nearest to the parameter's value
+_MARGIN = 0.25  # of a range, on each side of what it must hold
 _HOPELESS = (Trouble.EQUILIBRIA_BUDGET, Trouble.SHARED_FACTOR, Trouble.MULTIPLE_ROOT)
 
 

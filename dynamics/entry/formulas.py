@@ -37,10 +37,13 @@ from dynamics.results.formulas import CurveFormula, EquilibriumFormula, Formulas
 from dynamics.results.ledger import Ledger
 
 _CURVES, _POINTS = ("SN", "TC", "PF", "H"), ("BT", "CP")
-_SHARES_OF_CURVE, _CLEAR = (0.17, 0.46, 0.81), 0.05  # at which it is sampled, and of the window
+_SHARES_OF_CURVE = (0.17, 0.46, 0.81)  # at which a curve is sampled
+_CLEAR = 0.05  # of the window: so far from special points, a sample is a plain one
 _SHARE_FOR_DIAGRAM = 0.5  # of the time
 # A look beside a point that the algebra suggests
-_BELOW, _ABOVE, _AT_POINT = 0.011, 0.017, 1e-6  # of the parameter's size
+_BELOW = 0.011  # of the parameter's size
+_ABOVE = 0.017  # likewise; uneven, so that no sample is the point itself
+_AT_POINT = 1e-6  # likewise: an event so near is that point
 _ROOT_SAMPLES = 3
 _DIGITS = 12
 # They make up a plane for a model with too few parameters. Nothing depends on them.

@@ -28,8 +28,8 @@ from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Curve, Diagram, Pair, Regions, Unfolding
 from dynamics.results.ledger import Ledger
 
-# μ1 in the normal form's four regions, over μ2², and that μ2 as a share of the unfolding's reach
-_FOUR_REGIONS, _BESIDE_BT = (0.5, -0.5, -1.4, -3.0), 0.15
+_FOUR_REGIONS = (0.5, -0.5, -1.4, -3.0)  # μ1 over μ2² in the normal form's four regions
+_BESIDE_BT = 0.15  # that μ2, as a share of the unfolding's reach
 
 
 def compute_regions(

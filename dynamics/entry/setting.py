@@ -41,7 +41,8 @@ SEARCH_ALL = "all"
 
 _SAMPLE_SHARES = ((0.11, 0.13, 0.5), (0.31, 0.87, 0.5), (0.52, 0.47, 0.5), (0.71, 0.09, 0.5), (0.93, 0.89, 0.5))
 _PERIOD_SHARES = (0.23, 0.81)  # of the range, at which the field must repeat round its angles
-_SECOND_LARGEST, _MOST_WIDENING = -2, 100.0  # since the largest may be on its way to infinity
+_SECOND_LARGEST = -2  # of the samples, since the largest may be on its way to infinity
+_MOST_WIDENING = 100.0  # times the natural scales
 
 
 def system_for(

@@ -19,10 +19,13 @@ from dynamics.results.portrait import Path
 
 # In distances from the saddle to the focus. The loop reaches half as far again beyond the focus, and is as wide as
 # the focus's own ellipses.
-_BEHIND_SADDLE, _BEYOND_FOCUS, _HALF_WIDTH = 0.2, 0.7, 0.6
+_BEHIND_SADDLE = 0.2
+_BEYOND_FOCUS = 0.7
+_HALF_WIDTH = 0.6
 _BEYOND_WINDOW = 1.5  # times the unfolding's window
 _TURN = np.linspace(0, 2 * np.pi, 33)
-_AT_POINT, _USUAL_RADIUS = 1e-4, 0.3  # of the unfolding's reach: at the point itself nothing gives a size
+_AT_POINT = 1e-4  # of the unfolding's reach: so near the point, nothing gives a size
+_USUAL_RADIUS = 0.3  # likewise: the size that is taken there
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ from dynamics.results.diagrams import Diagram, SpecialPoint, TourStop, Unfolding
 
 _DISTANCES = (0.5, 0.25, 0.1)  # shares of the unfolding's reach, tried until the picture is the normal form's
 _CLEAR_OF_LOOP = 1.5  # times the loop's μ1; a fold of cycles must lie beyond this
-_BEFORE_FOLD, _BEYOND_LOOP = 0.4, 0.6  # of the distance from the Hopf point
+_BEFORE_FOLD = 0.4  # of the distance from the Hopf point to the fold
+_BEYOND_LOOP = 0.6  # of its distance to the loop
 
 
 class _Route(NamedTuple):

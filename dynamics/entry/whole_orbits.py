@@ -34,10 +34,12 @@ _TROUBLES = {Stop.BUDGET: Trouble.WHOLE_BUDGET, Stop.SINGULAR: Trouble.WHOLE_SIN
 _TROUBLES |= {Stop.ENDLESS_RESETS: Trouble.WHOLE_ENDLESS_RESETS, Stop.STUCK: Trouble.WHOLE_STUCK}
 
 # The time that is shown, in e-folding times of the eigenvalues at the start
-_LEAST_SETTLING, _MOST_SETTLING = 5.0, 75.0
+_LEAST_SETTLING = 5.0  # of the slowest, which must be seen to settle
+_MOST_SETTLING = 75.0  # likewise, after which nothing new is expected
 _MOST_OF_FASTEST = 2000.0
 _CONSERVED = 1e-6  # of the fastest: a slower eigenvalue is zero
-_USUAL_TIME, _PERIODS_SHOWN = 20.0, 40
+_USUAL_TIME = 20.0  # where the start has no time scale
+_PERIODS_SHOWN = 40  # of the forcing
 _DIFFERENCE = 1e-8  # of a variable
 
 

@@ -16,7 +16,8 @@ _PERIODS_OF_PATH = 2  # of an orbit, whose trail goes on
 _CLEARANCE = 0.8  # pixels on each side of a response, which an orbit would else drown
 _MET = 2.5  # pixels
 _BESIDE_CLOUD = 0.4  # the opacity of manifolds, which lie along a chaotic attractor
-_CLOUD_DOT, _TRAIL_DOT = 0.6, 2.2  # pixels
+_CLOUD_DOT = 0.6  # pixels; small, so that a cloud shows its layers
+_TRAIL_DOT = 2.2  # pixels
 
 
 def draw_manifolds(sheet: Sheet, portrait: Portrait) -> None:

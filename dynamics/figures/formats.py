@@ -3,8 +3,11 @@
 from dynamics.errors import InputError
 
 FORMATS = ("svg", "png", "pdf")
-COLUMN, TWO_COLUMNS = 84.0, 174.0  # mm
-_NARROWEST, _NARROWEST_ATLAS, _WIDEST = 50.0, 110.0, 300.0  # narrower would leave type of 7 pt no plot to stand beside
+COLUMN = 84.0  # mm, as most journals have them
+TWO_COLUMNS = 174.0  # mm
+_NARROWEST = 50.0  # mm; narrower would leave type of 7 pt no plot to stand beside
+_NARROWEST_ATLAS = 110.0  # mm, likewise
+_WIDEST = 300.0  # mm
 
 
 def checked_width(width: float | None, *, is_atlas: bool) -> float:

@@ -16,7 +16,8 @@ OVERSCAN = 0.3  # of the frame on each side, so that a pan has something to show
 BREAK = np.array([np.nan])
 _MOST_OBLONG = 4
 _LARGEST = 1e100
-_NARROWEST, _NARROWEST_SHARE = 1e-90, 1e-9
+_NARROWEST = 1e-90  # an axis's length, so that its pixels are finite
+_NARROWEST_SHARE = 1e-9  # of its values, so that rounding does not show
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ _PROSE_WIDTH = 0.52  # likewise, for words
 _LEADING = 1.15  # of the type's size
 _CORNERS = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
 _DIRECTIONS = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
-_FIRST_RING, _RING_GAP = 2.0, 1.1  # in lines of type
+_FIRST_RING = 2.0  # in lines of type: the shortest leader
+_RING_GAP = 1.1  # likewise, between the rings that are tried
 _MOST_OBSTACLES = 200  # markers of one kind
 
 

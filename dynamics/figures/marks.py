@@ -11,7 +11,8 @@ from dynamics.figures.style import Line
 from dynamics.model.model import Model
 from dynamics.results.portrait import DirectionField, Equilibrium, EquilibriumCurve, Orbit, Path, Portrait
 
-WHOLE_LOOK, WHOLE_OPACITY = ("teal", 1.0, "solid", "whole system’s orbit"), 0.85
+WHOLE_LOOK = ("teal", 1.0, "solid", "whole system’s orbit")
+WHOLE_OPACITY = 0.85  # so that the slice's own curves show through
 
 _ARROW_PIXELS = 12
 _CURVE_WIDTH = 3.5

@@ -32,8 +32,14 @@ from dynamics.figures.text import mathtext
 
 POINTS_A_MM = 72 / 25.4
 # A subscript or an exponent is 0.7 of its type, and nothing may be under 7 pt.
-_TYPE, _TYPE_WITH_SCRIPTS, _LEADING = 8.5, 10.0, 1.25
-_RIM, _TICK_ROOM, _TITLE_ROOM, _RIGHT_ROOM, _CARD_GAP = 2.0, 6.0, 13.0, 9.0, 3.0
+_TYPE = 8.5  # points
+_TYPE_WITH_SCRIPTS = 10.0  # points
+_LEADING = 1.25  # of the type's size
+_RIM = 2.0  # round the page
+_TICK_ROOM = 6.0  # for the ticks and their gap
+_TITLE_ROOM = 13.0  # for an axis's title
+_RIGHT_ROOM = 9.0  # for half of the last tick's number
+_CARD_GAP = 3.0  # between cards
 _LEGEND_SAMPLE = 3.4  # ems for an entry's sample and its gaps
 _TALLEST_PLOT = 300.0
 _SMALL_TYPE = 7.0

@@ -15,7 +15,8 @@ from dynamics.model.model import NO_ANGLES, Model
 from dynamics.results.portrait import Cycle, Path, Portrait
 
 # In pixels
-_SMALLEST_PATH, _THINNEST_PATH = 22, 2.5  # the marker of the focus covers a smaller one
+_SMALLEST_PATH = 22  # the marker of the focus covers a smaller one
+_THINNEST_PATH = 2.5  # a thinner closed path reads as a line
 _CLOSEST_POINTS = 7
 _SEEN_SHARE = 0.5  # of a path's points
 _BEYOND_SEAM = 0.01  # of a period

@@ -11,7 +11,8 @@ from dynamics.figures.text import power_of_ten, with_powers
 
 _BEYOND = 0.6  # of the axis: marks go on past each end, so that a pan has some to show at once
 _MOST_STEPS_FROM_ZERO = 2e4  # further out the marks would be too long, and count from a round number
-_SMALLEST_PLAIN, _LARGEST_PLAIN = 0.01, 1e5  # beyond these a power of ten goes into the title
+_SMALLEST_PLAIN = 0.01  # below this, a power of ten goes into the title
+_LARGEST_PLAIN = 1e5  # and from this on
 _FEW_DECADES = 2.5
 _FURTHEST_ANGLE = 100
 _ALL_DIGITS = 12

@@ -14,7 +14,9 @@ from dynamics.kernel import inner_kernel
 
 EPSILON = 2.0**-52
 # What is known of a value on a box. ROUGH covers kinks, jumps, poles and being defined on part of the box alone.
-SMOOTH, ROUGH, UNDEFINED = 0.0, 1.0, 2.0
+SMOOTH = 0.0
+ROUGH = 1.0
+UNDEFINED = 2.0
 
 _LIBRARY_ULPS = 4
 _LARGEST = 1e308  # an overflow still leaves this as a bound on its near side

@@ -24,8 +24,10 @@ from dynamics.flow.steps import STEP, Steps
 from dynamics.kernel import kernel
 
 # The next step is the ideal one times a safety factor, and at most so many times the last.
-EXPLICIT_SAFETY, EXPLICIT_GROWTH = 0.85, 6.0
-_IMPLICIT_SAFETY, _IMPLICIT_GROWTH = 0.9, 4.0
+EXPLICIT_SAFETY = 0.85
+EXPLICIT_GROWTH = 6.0
+_IMPLICIT_SAFETY = 0.9
+_IMPLICIT_GROWTH = 4.0
 
 # In the plane a stiff field contracts areas fast, so −h·divergence stands in for the eigenvalues.
 STIFF_DAMPING = 2.0  # beyond this, stability and not accuracy is about to limit the explicit steps

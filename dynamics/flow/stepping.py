@@ -23,7 +23,8 @@ STALLED_STEP = 1e-13  # of the time so far
 _SHORTEST_STEP = 1e-250
 _BLOW_UP_GROWTH = 1.001  # while each step moves the orbit outward by this factor, it is blowing up
 _MOST_STALLS = 100
-_BLOWN_UP_DISTANCE, _BLOWN_UP_RATE = 1e6, 1e100  # the first is in scales
+_BLOWN_UP_DISTANCE = 1e6  # in scales: where time stops so far out, the orbit has escaped
+_BLOWN_UP_RATE = 1e100  # likewise, with so large a rate
 _ON_EDGE = 1e-9  # in scales
 
 

@@ -31,8 +31,10 @@ _CLEAR_OF_WALLS = 4  # cells; deeper is no better for the later samples
 
 _LINES = 9
 _RESOLVED = 2 * CURVE_ACCURACY  # polylines closer than this may lie in the wrong order
-_THINNEST, _WIDEST_SLIVER = 1e-9, 0.05
-_ROOMY, _ZOOMED_WINDOW = 0.08, 3  # a narrower region is shown in a window of so many times its width each way
+_THINNEST = 1e-9  # of the window: between closer curves nothing is sampled
+_WIDEST_SLIVER = 0.05  # likewise: the grid sees a wider one
+_ROOMY = 0.08  # of the window: a narrower region is shown zoomed
+_ZOOMED_WINDOW = 3  # in a window of so many times its width each way
 
 
 class _Sample(NamedTuple):

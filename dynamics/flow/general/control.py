@@ -16,15 +16,19 @@ from dynamics.kernel import bare_kernel, hot_kernel
 
 LEAST = 1e-280  # of a floor or a step
 
-_SAFETY, _MOST_GROWTH = 0.85, 5.0
-_STIFF, _MILD = 2.5, 1.5  # the step times the fastest rate: above the first, stability limits an explicit step
+_SAFETY = 0.85  # of the ideal step, so that few steps are rejected
+_MOST_GROWTH = 5.0  # from one step to the next
+_STIFF = 2.5  # the step times the fastest rate: above this, stability limits an explicit step
+_MILD = 1.5  # likewise: below this, an explicit step is cheaper
 _STEPS_BEFORE_SWITCH = 10
 _TOLERANCE_OF_SWITCHES = 1e-8  # at least; a crossing is then corrected on the exact value
 _SHARED_FLOOR = 1e-3  # of the largest variable's floor, since one that stays at zero is the rounding of the others
 
 # The first step
-_FIRST_STEP, _LEAST_SIZE = 0.2, 0.01  # of the time in which the state changes by its own size, or by so many scales
-_SHARE_OF_TIME, _SHARE_WITHOUT_SCALES = 0.1, 1e-7
+_FIRST_STEP = 0.2  # of the time in which the state changes by its own size
+_LEAST_SIZE = 0.01  # in scales: a smaller state counts as this large
+_SHARE_OF_TIME = 0.1  # of the whole time, at the most
+_SHARE_WITHOUT_SCALES = 1e-7  # likewise, where the state has no scale
 _SLOWEST_RATE = 1e-4  # assumed of a field that is at rest for all time
 _AT_MARK = 1e-13  # of the time
 

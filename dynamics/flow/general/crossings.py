@@ -14,7 +14,8 @@ _CLEAR = 1.5  # times the furthest that a switch can move in the step
 _PARTS = 8  # of a step, in each of which a switch is taken to turn at most once
 _BISECTIONS, _BISECTIONS_OF_TURN = 70, 24
 _GRAZING = 1e-13  # of its change in the step: a switch that passes its bound by less has not crossed
-_CORRECTIONS, _LONGEST_CORRECTION = 3, 1e-3  # the second is a share of the step
+_CORRECTIONS = 3  # by Newton's method, of the place of a crossing
+_LONGEST_CORRECTION = 1e-3  # of the step; a longer one is not trusted
 _AT_BORDER = 1e-13  # of a switch's size
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kernel import kernel
 
-_SMOOTHNESS, _COARSENING = 2e-4, 2.0  # of a variable's range, and its factor while there are too many points
+_SMOOTHNESS = 2e-4  # of a variable's range: the error of the thinned line
+_COARSENING = 2.0  # its factor while there are too many points
 _ROUNDING = 1e-12  # of a variable's size
 _GROWTHS = 30.0 ** np.arange(1, 13)  # times its first size
 

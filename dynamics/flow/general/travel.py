@@ -37,13 +37,16 @@ END_OF_LEG = np.dtype(
 )
 
 _DEEPEST_CUT = 0.2  # of a step that was rejected
-_AT_START, _AFTER_CROSSING = 1e-9, 30.0  # the second is times the part of the step that was used
+_AT_START = 1e-9  # of the step: an earlier crossing is at its start
+_AFTER_CROSSING = 30.0  # times the part of the step that was used
 _SHORT_OF_BORDER = 0.9
 _STALLED_STEP = 1e-15  # of the time
 _END_OF_TIME = _ESCAPED = 1e100
-_BLOWN_UP_DISTANCE, _BLOWN_UP_RATE = 30.0, 1e9  # in scales, and in e-folds over the time so far
+_BLOWN_UP_DISTANCE = 30.0  # in scales
+_BLOWN_UP_RATE = 1e9  # in e-folds over the time so far
 _ON_EDGE = 1e-9  # in scales
-_AT_ONCE, _MOST_IN_NO_TIME = 1e-12, 60  # the first is a share of the time and the step
+_AT_ONCE = 1e-12  # of the time so far, and of the step
+_MOST_IN_NO_TIME = 60  # events in a row, beyond which time has stopped
 _MOST_RECORDED = 200_000  # steps
 
 

@@ -18,7 +18,9 @@ from dynamics.flow.steps import DEGREE
 OWN_FLOOR = 1e-3  # of the most that a variable has been
 
 _TOLERANCE = 1e-11
-_STRETCH_WORK, _SHORTEST_STRETCH, _LONGEST_STRETCH = 2e6, 20, 2000  # the first is steps times operations
+_STRETCH_WORK = 2e6  # steps times operations, between looks at the clock
+_SHORTEST_STRETCH = 20  # steps
+_LONGEST_STRETCH = 2000  # steps
 _THETAS = np.linspace(0, 1, 7)
 _POWERS = _THETAS ** np.arange(DEGREE + 1)[:, None]
 

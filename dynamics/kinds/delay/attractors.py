@@ -27,21 +27,26 @@ from dynamics.results.ledger import Ledger
 
 # Starts. Distances from an equilibrium are shares of its clearance.
 _CONSTANT_STARTS = ((0.2, 0.23), (0.21, 0.77), (0.79, 0.24), (0.8, 0.78), (0.513, 0.47))  # shares of the frame
-_MODE_START, _FURTHEST_MODE_START = 0.01, 0.1
+_MODE_START = 0.01  # of the equilibrium's clearance: how far along a mode an orbit starts
+_FURTHEST_MODE_START = 0.1  # likewise, at the most
 _NEAR_HOPF = 0.05  # the growth of a mode over its frequency; below this the normal form predicts its cycle
 
 _ROUNDS = (20, 40, 140, 300)  # turns to follow before each look at the orbit
 _TOLERANCE = 1e-8
 _AT_REST = 1e-3  # of an equilibrium's clearance
 _LEAST_SIZE = 1e-9  # of an orbit, in scales
-_NEARLY_CLOSED, _MOST_TRIES = 0.02, 3  # a mismatch of the peaks, and how many such returns are polished
+_NEARLY_CLOSED = 0.02  # a mismatch of the peaks, below which a return is polished
+_MOST_TRIES = 3  # returns that are polished
 _SAME_HISTORY = 1e-5  # of the orbit's size
-_CLOSE_TO_CYCLE, _ON_ITS_WAY = 0.06, 0.3  # of its size
+_CLOSE_TO_CYCLE = 0.06  # of its size: an orbit so near a cycle is on it
+_ON_ITS_WAY = 0.3  # likewise: it is still heading for that cycle
 _SHOWN_PEAKS = 60  # of an attractor with no period
 
 # Targets
-_SINK_RADIUS, _LEAST_SINK_RADIUS = 0.02, 1e-4  # near a subcritical Hopf point the first goes with √damping
-_TARGET_POINTS, _TARGET_RADIUS = 300, 0.01  # along an orbit, and as a share of its size
+_SINK_RADIUS = 0.02  # of the clearance, times √damping, which is small near a Hopf point
+_LEAST_SINK_RADIUS = 1e-4  # of the clearance
+_TARGET_POINTS = 300  # along an orbit
+_TARGET_RADIUS = 0.01  # of the orbit's size
 
 
 class Owner(NamedTuple):

@@ -19,7 +19,8 @@ from dynamics.results.portrait import Equilibrium
 _SHOWN = 12  # roots
 _EXTRA_NODES = 14  # to resolve that many
 _ON_AXIS = 1e-11  # a real part below this share of the root's modulus is zero
-_ZERO_VALUE, _ZERO_SLOPE = 1e-14, 1e-10  # of χ at 0, in powers of the equilibrium's own rate
+_ZERO_VALUE = 1e-14  # of χ at 0, over the square of the equilibrium's own rate
+_ZERO_SLOPE = 1e-10  # of its slope there, over that rate
 _SAME_ROOT = 1e-6
 _TRIPLE_ZERO = 1e-8  # χ''(0)/2
 

@@ -20,13 +20,17 @@ from dynamics.methods.local.unfolding import SmallLoop
 from dynamics.results.diagrams import Curve, SpecialPoint
 from dynamics.results.doubts import Trouble
 
-_GUESSED_SIZE, _SCAN_TOLERANCE, _LOCATED = 0.1, 1e-7, 1e-10
+_GUESSED_SIZE = 0.1  # in scales, of a loop that is not yet known
+_SCAN_TOLERANCE = 1e-7  # of integration, in the scan
+_LOCATED = 1e-10  # of the loop's parameter
 _BISECTIONS = 10  # of a change of sign that could not be solved for, to see whether the orbit comes close there
 _CLOSING = 0.25  # of the first gap: one that has not shrunk below this by then has a jump
 
 # Beside a BT point
 _SMALL_LOOP_SIZE = 1.5  # times the distance from the saddle to the focus
-_SMALL_LOOP_TOLERANCE, _SMALL_LOOP_DIFFERENCE, _START_TOLERANCE = 1e-11, 1e-4, 1e-7
+_SMALL_LOOP_TOLERANCE = 1e-11  # of integration
+_SMALL_LOOP_DIFFERENCE = 1e-4  # for its derivatives
+_START_TOLERANCE = 1e-7  # of the corrector, for its first point
 _SMALL_LOOP_RETURN = 0.05
 
 

@@ -18,12 +18,15 @@ from dynamics.results.ends import End
 NEARNESS, SIZE = 0, 1  # the monitors, as in a Return
 FULL_PRECISION = 1e-12
 
-_FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 0.01, 0.1, 5e-4  # the last is a share of the longest
+_FIRST_STEP = 0.01  # in scales and spans
+_LONGEST_STEP = 0.1  # likewise
+_SHORTEST_STEP = 5e-4  # of the longest
 _SADDLE_STEP = 0.4
 _TOLERANCE = 1e-5
 _POINTS = 6
 _FURTHEST_RETURN = 0.1  # a nearness; beyond it a zero gap no longer shows a loop
-_NEAR_EDGE, _NEARLY_A_POINT = 2e-3, 5e-3  # in scales
+_NEAR_EDGE = 2e-3  # in scales: so near an edge, the saddle is leaving
+_NEARLY_A_POINT = 5e-3  # in scales: so small a loop is vanishing
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from dynamics.results.portrait import Equilibrium
 MOST_PEAKS = 16  # in one period
 
 _SPIRAL_TURNS = 5  # between the three peaks from which the decay is read
-_SPIRAL_FREQUENCY, _SPIRAL_RATE = 0.05, 0.9  # the first is a relative error, and the second a share of the linear rate
+_SPIRAL_FREQUENCY = 0.05  # the relative error of a spiral's frequency
+_SPIRAL_RATE = 0.9  # of the linear rate, at which it must at least decay
 _DRIFT_PERIODS, _FEWEST_CHANGES = 6, 5
 _DRIFT_NOISE = 1e-9  # of the heights
 

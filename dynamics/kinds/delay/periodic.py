@@ -24,10 +24,13 @@ _SAMPLES_PER_STEP, _FEWEST_SAMPLES = 8, 320
 _FLAT = 1e-5  # of a cycle's length
 _TINY = 1e-300
 
-_TOLERANCE, _MORE_STEPS, _SPARE_STEPS = 1e-11, 3, 50  # an iterate may take so many times the steps of the last
+_TOLERANCE = 1e-11  # of integration
+_MORE_STEPS = 3  # times the steps of the last iterate, which the next may take
+_SPARE_STEPS = 50  # steps besides those
 _ITERATIONS = 14
 _CONVERGED = 1e-9
-_NOISE, _STAGNANT = 1e-6, 0.5  # an error below the first that has not fallen by the second is as small as it gets
+_NOISE = 1e-6  # an error below this may be as small as it gets
+_STAGNANT = 0.5  # if it has not fallen by this factor
 _FAST = 0.1  # while the error falls by this factor, the old derivative serves
 _LONGEST_CHANGE = 0.5
 _LEAST_MOTION = 0.3  # over one period; with less it is an equilibrium
@@ -37,7 +40,8 @@ _RANK_TOLERANCE = 1e-12
 # Beside a saddle the map is very nonlinear. The motion along the orbit must come back unchanged, which shows when
 # the differences are short enough.
 _DIFFERENCES = (1e-7, 1e-9)
-_MOTION_ERROR, _MOTION_ERROR_PER_ERROR = 1e-3, 30
+_MOTION_ERROR = 1e-3  # of the motion along the cycle, as the monodromy carries it
+_MOTION_ERROR_PER_ERROR = 30  # more of that, for each error of the cycle itself
 
 
 @dataclass(frozen=True)

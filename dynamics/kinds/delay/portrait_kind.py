@@ -38,8 +38,10 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Cycle, Fate, Loop, Orbit, Path, Separatrix, SingularPoint, loop_attracts
 
-_SEPARATRIX_START, _SEPARATRIX_TURNS = 1e-6, 10  # the first is a share of the clearance
-_LOOP_GAP, _LOOP_TOLERANCE = 1e-7, 1e-12
+_SEPARATRIX_START = 1e-6  # of the clearance
+_SEPARATRIX_TURNS = 10  # enough to show where a spiral leads
+_LOOP_GAP = 1e-7  # a separatrix that comes back so near is a loop
+_LOOP_TOLERANCE = 1e-12  # of integration, for that gap
 _BASIN_TOLERANCE = 1e-5
 _APERIODIC_FATE = Fate("attractor", "an attractor with no period")
 

@@ -18,7 +18,8 @@ _ABSURD = 1e6  # nodes; it keeps an infinite bound countable
 _SHORT_DELAY = 1e-5  # times the rates: the roots are then those with no delay, and others near −log(1/τ)/τ
 _RESOLVED = 1.2  # |λ|τ for each node; larger eigenvalues of the matrix are artefacts
 _NEWTON_STEPS = 6
-_CONVERGED, _STRAYED = 1e-7, 0.02  # of the root's modulus plus the rates
+_CONVERGED = 1e-7  # of the root's modulus plus the rates: Newton's last move
+_STRAYED = 0.02  # likewise: further from its guess, it is another root
 _TINY = 1e-300
 
 

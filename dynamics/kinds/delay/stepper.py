@@ -35,7 +35,8 @@ DelayedTargets = NDArray[np.void]
 NO_TARGETS: DelayedTargets = np.empty(0, DELAYED_TARGET)
 NO_MESH = np.empty(0)
 
-_SAFETY, _MOST_GROWTH = 0.8, 5.0
+_SAFETY = 0.8  # of the ideal step, so that few steps are rejected
+_MOST_GROWTH = 5.0  # from one step to the next
 _BREAKPOINTS = 8  # the kink at t = 0 returns at each multiple of the delay, one derivative smoother each time
 _STRETCH = 1.01  # a step is lengthened by so much to land on a breakpoint
 _SAME_TIME = 1e-12  # of the delay
@@ -44,7 +45,8 @@ _TARGET_INTERVAL = 4  # steps between looks at the targets, of which a cycle has
 # A step longer than the delay needs its own dense output, which starts as a straight line and is iterated.
 _WORTH_OVERLAPPING = 3  # delays; a shorter step is cut back to one, since iterating would cost more than it gains
 _OVERLAP = 1 + 1e-9
-_ITERATIONS, _SETTLED = 10, 0.3  # the second is a change in units of the tolerance
+_ITERATIONS = 10  # of a step that is longer than the delay
+_SETTLED = 0.3  # its change from one to the next, in units of the tolerance
 
 _MEMORY = np.dtype(
     [

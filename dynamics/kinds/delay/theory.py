@@ -27,7 +27,8 @@ from dynamics.results.doubts import Trouble
 
 FREQUENCY = 2  # its place among the unknowns
 _OMEGA = symbol("#frequency")
-_LEAST_FREQUENCY, _FREQUENCY_BESIDE_BT = 1e-4, 1e-3  # of the equilibrium's own rate; a Hopf curve ends at the first
+_LEAST_FREQUENCY = 1e-4  # of the equilibrium's own rate; a Hopf curve ends here
+_FREQUENCY_BESIDE_BT = 1e-3  # likewise, where one is started
 _WITHIN_STEP = 0.501  # of its length, from its middle
 _COINCIDENT = 1e-7  # of the scales of the unknowns
 

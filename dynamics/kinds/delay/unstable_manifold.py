@@ -24,10 +24,12 @@ FAR = 30.0  # in scales
 
 _START = 1e-5  # of the excursion's size
 _PATIENCE, _TURNS = 80, 5  # the first is in units of 1/λ
-_COMES_BACK, _LEAVES_AGAIN = 0.5, 0.6  # of its greatest distance so far
+_COMES_BACK = 0.5  # of its greatest distance so far
+_LEAVES_AGAIN = 0.6  # likewise
 _SAMPLES_PER_STEP = 2
 _ON_LINE = 1e-9  # in scales
-_ABOVE_BOUND, _ROOT_TOLERANCE = 1.001, 1e-15
+_ABOVE_BOUND = 1.001  # times a bound on the roots, so that the bracket holds
+_ROOT_TOLERANCE = 1e-15  # of the real root
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 

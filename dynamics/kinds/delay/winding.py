@@ -11,7 +11,9 @@ UNCOUNTED = -1
 _MOST_DIPS = 64
 
 # A step along the imaginary axis is so short that χ cannot wind round zero within it.
-_SLOPE_SHARE, _CURVATURE_SHARE, _LAG_ANGLE = 0.4, 0.3, 0.3
+_SLOPE_SHARE = 0.4  # of the distance in which χ could vanish by its slope
+_CURVATURE_SHARE = 0.3  # likewise, by its curvature
+_LAG_ANGLE = 0.3  # radians of the delay's factor
 _SHORTEST_STEP = 1e-12  # of the whole way
 
 

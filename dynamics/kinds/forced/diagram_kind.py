@@ -23,7 +23,8 @@ from dynamics.methods.maps.tracks import is_in_family
 from dynamics.results.diagrams import Stability
 
 _SAMPLES, _SAMPLES_OF_LINE = 7, 4
-_SAMPLES_OF_CIRCLE, _EXACT = 40, 1e-11
+_SAMPLES_OF_CIRCLE = 40  # of the range, between which tongues are sought
+_EXACT = 1e-11  # of their spacing, in the location of a locked orbit
 
 
 class ForcedDiagrams(WithoutHopfPoints):

@@ -19,12 +19,17 @@ from dynamics.results.portrait import Separatrix
 _MOST_POINTS = 4  # of the strobe, whose manifolds are drawn
 _LEGS = 2400  # for them all
 _TOLERANCE = 1e-5
-_GROWTH, _MOST_POWER = 3.0, 24  # of one generation, and the legs that it may take
+_GROWTH = 3.0  # of one generation
+_MOST_POWER = 24  # legs that one generation may take
 
 # In widths of the view
 _START = 4e-3
-_LONGEST_CHORD, _SHORTEST_CHORD, _SAG = 0.05, 2e-3, 8e-4
-_LENGTH, _FAR, _CONVERGED = 3.0, 1.3, 2e-3
+_LONGEST_CHORD = 0.05  # of the view
+_SHORTEST_CHORD = 2e-3  # likewise; a shorter chord is not divided
+_SAG = 8e-4  # likewise, between a chord and the curve
+_LENGTH = 3.0  # in sizes of the view: so much of a manifold is drawn
+_FAR = 1.3  # likewise, from its middle
+_CONVERGED = 2e-3  # likewise: one that adds less has reached a sink
 
 _PASSES, _MOST_PARTS = 2, 8
 _COARSEST = 2  # parts: a manifold ends at a chord that would still need more

@@ -20,7 +20,9 @@ from dynamics.results.portrait import Equilibrium, SingularPoint
 # A sign is read at these shares of the way to the next point, the furthest first, until the rate is defined.
 _SHARES = 0.4 * 0.1 ** np.arange(7)
 _FURTHEST = 0.05  # in scales, since a bounded search does not know what lies beyond it
-_NEARER, _FURTHER, _LEVEL = 1e-7, 1e-5, 0.01  # in scales, and the change between them of a rate that has a limit
+_NEARER = 1e-7  # in scales
+_FURTHER = 1e-5  # in scales
+_LEVEL = 0.01  # the change between those two of a rate that has a limit
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,10 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Equilibrium, Fate, Path, SingularPoint
 
 # An orbit has arrived within this share of a sink's clearance. With no cycle about, nothing small can be in its way.
-_NEAR_AMONG_CYCLES, _NEAR = 1e-6, 1e-3
-_TOLERANCE, _TOLERANCE_POWER = 1e-6, 1.5  # it falls with this power of the view's size
+_NEAR_AMONG_CYCLES = 1e-6
+_NEAR = 1e-3
+_TOLERANCE = 1e-6  # of integration, in the usual view
+_TOLERANCE_POWER = 1.5  # it falls with this power of the view's size
 _LAPS = 0.9  # after which an orbit is wrapped
 _QUICK_BATCH = 128  # enough to keep the lanes of flow/lanes.py full
 _AT_SINK = 1e-5  # in scales

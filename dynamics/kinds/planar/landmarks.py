@@ -15,7 +15,8 @@ from dynamics.results.portrait import SingularPoint
 FORWARD, BACKWARD = 1, -1
 
 # An orbit has arrived within these shares of a point's clearance.
-_NODE_RADIUS, _DEGENERATE_RADIUS = 1e-6, 1e-7
+_NODE_RADIUS = 1e-6
+_DEGENERATE_RADIUS = 1e-7  # a degenerate point is approached too slowly to wait for less
 _CORNER_RADIUS = 1e-12  # in scales: a cycle can pass exponentially close to a point that repels only on some sides
 
 

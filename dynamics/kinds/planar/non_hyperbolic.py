@@ -22,7 +22,9 @@ from dynamics.methods.equilibria.site import Departure, Site
 from dynamics.model.model import Point
 
 # Where a separatrix starts, as a share of the clearance. The slower the flow there, the further out.
-HYPERBOLIC_START, _CUSP_START, _SLOW_START = 1e-6, 1e-4, 1e-3
+HYPERBOLIC_START = 1e-6  # at a saddle
+_CUSP_START = 1e-4  # at a cusp
+_SLOW_START = 1e-3  # along a centre direction
 _ALONG_EDGE = 1e-9  # a unit vector that points out of the domain by less than this runs along its edge
 _QUADRATIC, _CUBIC = 2, 3
 

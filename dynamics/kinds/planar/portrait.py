@@ -23,7 +23,9 @@ from dynamics.results.ledger import Concern, Ledger
 from dynamics.results.portrait import Cycle, Loop, Orbit
 
 # A glance at where orbits go, for the sentence alone
-_GLANCE_TOLERANCE, _GLANCE_STEPS, _GLANCE_TURNS = 1e-5, 300, 3
+_GLANCE_TOLERANCE = 1e-5  # since only its end matters
+_GLANCE_STEPS = 300  # so that it costs little
+_GLANCE_TURNS = 3  # after which it is on a cycle or a spiral
 _FAR_ALONG_AXIS = np.logspace(1, 8, 15)  # times the distance of the outermost equilibrium, or one scale
 _BEYOND_ALL = 1e12  # scales; outside a bounded search, anything may lie nearer
 

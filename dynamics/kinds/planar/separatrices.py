@@ -28,7 +28,8 @@ from dynamics.results.portrait import Loop, Path, Separatrix, loop_attracts
 _TURNS = 10  # enough to show where a spiral leads, without inking the picture in
 _LAPS = 5.0  # likewise, round a circle
 _FAR = 30  # times the reach of the view
-_DRAWN_ERROR, _LOOSEST = 1e-6, 1e-8  # the tolerance is this share of the view or the clearance, and at most the second
+_DRAWN_ERROR = 1e-6  # the tolerance, as a share of the view or the clearance
+_LOOSEST = 1e-8  # and at the most
 
 # Connections. Lengths are shares of the clearance of the saddle that the orbit reaches.
 _MEETING_DISTANCE = 0.3  # from that saddle to where two separatrices are compared
@@ -37,7 +38,8 @@ _SECTION_WIDTH = 0.01
 _TIGHT_STEPS = 5  # times the usual budget, which full precision needs
 _LOOP_GAP = 1e-8
 _ROUNDING_GAP = 1e-13  # in scales; it is magnified beside a close pair of equilibria
-_CLEAR_OF_ENDS, _AT_SADDLE = 0.1, 1e-3
+_CLEAR_OF_ENDS = 0.1  # of the room round the two saddles: there a connection is between them
+_AT_SADDLE = 1e-3  # likewise: so near, a slow point is another saddle
 _CONVERGED = 1e-6  # in scales
 _SAMPLES_PER_STEP = 3
 

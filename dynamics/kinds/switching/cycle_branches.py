@@ -31,7 +31,8 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Cycle
 
 # Of the range
-_BESIDE_EVENT, _BESIDE_HOPF = 1e-2, 2e-4
+_BESIDE_EVENT = 1e-2  # where a portrait is taken
+_BESIDE_HOPF = 2e-4  # nearer, since the small cycles soon meet a jump
 _AT_END = 3e-3  # a branch that stops so near a point at which cycles end has reached it
 _AT_GRAZE = 1e-3
 

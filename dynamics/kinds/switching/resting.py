@@ -33,7 +33,9 @@ _ROUND = np.exp(2j * np.pi * (np.arange(16) + 0.37) / 16)
 _BESIDE_CORNER = 1e-7  # in scales
 
 # Orbits from a small circle show whether a point attracts.
-_RADIUS, _STEPS, _TOLERANCE = 1e-3, 400, 1e-10
+_RADIUS = 1e-3  # in scales
+_STEPS = 400  # for each
+_TOLERANCE = 1e-10  # of integration
 _SHRUNK = 1 - 1e-4
 
 

@@ -16,7 +16,8 @@ from dynamics.model.domain import Domain
 from dynamics.model.model import Box
 from dynamics.results.portrait import Cycle
 
-_TOLERANCE, _TURNS = 1e-12, 5
+_TOLERANCE = 1e-12  # of integration
+_TURNS = 5  # after which a slide's exit does not come back
 _SAME_EXIT = 1e-7  # in scales
 _SMALLEST = 1e-6  # likewise
 

@@ -19,8 +19,10 @@ P = TypeVar("P", bound=Problem)
 FIRST, LAST = 0, -1  # the two ends of an arc
 
 # For exact equations, and for costly ones
-_POINT_TOLERANCE, _COSTLY_POINT_TOLERANCE = 1e-13, 1e-9
-_SHARE_TOLERANCE, _COSTLY_SHARE_TOLERANCE = 1e-14, 1e-7  # of a step, in the location of a zero
+_POINT_TOLERANCE = 1e-13  # of the corrector's last move
+_COSTLY_POINT_TOLERANCE = 1e-9
+_SHARE_TOLERANCE = 1e-14  # of a step, in the location of a zero
+_COSTLY_SHARE_TOLERANCE = 1e-7
 _LOCATING_ITERATIONS = 60
 _VANISHED = 1e-3  # of a test's size at the ends of the step; a test that stays larger has a pole or a jump
 

@@ -30,7 +30,8 @@ _FRESH_JACOBIAN = 3  # from a start, a costly one is computed every so many iter
 _SLOW_CONVERGENCE = 0.7  # the ratio of two moves at which rounding may have taken over
 _ROUNDING_SLACK = 30  # times the tolerance, or the residual, that is then accepted
 _ROUNDING_MOVE = 2e-7  # is then accepted whatever the tolerance
-_WELL_MET, _MOVE_IF_WELL_MET = 0.1, 2e-5  # so is this move, if the residuals are within this share of theirs
+_WELL_MET = 0.1  # of the rules' residuals: equations that hold so well
+_MOVE_IF_WELL_MET = 2e-5  # may end on a move as long as this
 
 _SURE_MIN_STEPS = 30  # stand for the rules' `crossing_step`, where the Jacobian is costly
 _AT_BOUND = 1e-9

@@ -31,7 +31,9 @@ _SLACK_OF_GUARD = 1e-8
 _SIGN_SAMPLES = 9  # along each parameter
 
 # Algebraic curves, in scales and spans
-_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-9, 0.05
+_FIRST_STEP = 0.01
+_SHORTEST_STEP = 1e-9  # a curve that needs a shorter one has stalled
+_LONGEST_STEP = 0.05
 _TOLERANCE = 1e-10
 
 

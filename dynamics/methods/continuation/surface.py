@@ -21,7 +21,8 @@ RATE_X, RATE_Y, GAP = range(3)  # places among the equations
 _RATES = 2
 
 _PARAMETER_STEP = 1e-4  # of the central differences that give the surface's normals
-_PROJECTIONS, _ON_SURFACE = 8, 1e-11
+_PROJECTIONS = 8  # by Newton's method
+_ON_SURFACE = 1e-11  # the last move of one that has converged
 
 # Differences along the surface
 _CLEAR_OF_ROUNDING = 1e-11  # of an unknown's own size

@@ -8,7 +8,8 @@ from dynamics.model.expression import TIME, evaluate
 
 _SAMPLES, _PHASES = 200, 8
 _USUAL_SHARE = 0.6  # of the samples, whose rates are no larger than the usual one
-_FLANK, _BESIDE_POLE = 1.5, 8.0  # times the usual rate: the most that is shown, and a turn that does not count
+_FLANK = 1.5  # times the usual rate: the most that is shown
+_BESIDE_POLE = 8.0  # likewise: a higher turn is a pole's, and does not count
 _ROOM_FOR_LINE = 0.2  # of the largest rate shown
 
 

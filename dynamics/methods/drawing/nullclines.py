@@ -17,7 +17,8 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import EquilibriumCurve, Nullcline
 
 _CELLS, _FEW_CELLS = 140, 60  # each way; the second is for a large field
-_PAD_X, _PAD_Y = 0.0037, 0.0041  # of the view; uneven, so that no line of the grid is an axis or a round value
+_PAD_X = 0.0037  # of the view; uneven, so that no line of the grid is an axis or a round value
+_PAD_Y = 0.0041  # likewise
 _OFF_EDGE = 1e-9  # of the padding: the grid starts just inside the domain, where the field is defined
 _AXIS_STRIDE = 4  # cells between the vertices of an axis
 _VALLEY_FLOOR = 1e-7  # of the values one cell away; a valley that is higher does not reach zero

@@ -33,8 +33,9 @@ _FAR = 1e3  # times the scale, or the start's own distance: there an orbit has e
 _SHORT_OF_OVERFLOW = 1e100
 _TURNS_SHOWN = 12
 _USUAL_PERIOD = 4.0  # where no equilibrium gives a time scale
-# On a line, in e-folding times of the slowest equilibrium, in times to cross the frame, and in periods
-_SETTLING, _LONGEST_SETTLING, _LAPS_SHOWN = 8.0, 60.0, 3.0
+_SETTLING = 8.0  # e-folding times of the slowest equilibrium, for which orbits on a line run
+_LONGEST_SETTLING = 60.0  # times to cross the frame, at the most
+_LAPS_SHOWN = 3.0  # round a circle
 _PERIODS_SHOWN, _PERIODS_ON_LINE = 60, 5  # of the forcing
 _PAST_LAST = 1.5
 _ROUNDING = 1e-12  # of the view

@@ -37,7 +37,8 @@ _LEAST_DETERMINANT = 1e-14  # of its first term
 # Clusters
 _LINK = 20  # radii within which two cells belong together
 _GROWTH_ROUNDS = 50
-_CORNER_CONVERGED, _CORNER_ERROR = 1e-3, 1e-7  # of the cluster's radius
+_CORNER_CONVERGED = 1e-3  # of the cluster's radius: Newton's last move at a kink
+_CORNER_ERROR = 1e-7  # likewise: the error that is claimed
 _POLE_PROBES = np.array([[1, 0.61, -1, -0.61], [0.61, -1, -0.61, 1]])  # on no axis or diagonal
 _POLE_ZOOM = 1e3
 _POLE_GROWTH = 1.2  # over that zoom; even a logarithm grows by more

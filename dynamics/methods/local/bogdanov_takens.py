@@ -32,13 +32,19 @@ _TRIPLE_ZERO = 0.05  # χ''(0)/2 is 1 with no delay, and 0 at a triple zero
 _AT_ZERO = 1e-6  # of its span: a parameter that is so small has no size of its own
 
 # The reach of the unfolding, in μ2. It starts at what these allow, and shrinks until the normal form is a fair guide.
-_PARAMETER_REACH, _STATE_REACH = 0.4, 0.25  # of the parameter's size, and in scales
-_SHRINKING, _SHRINKINGS = 0.7, 30
-_HOPF_LOW, _HOPF_HIGH = 0.6, 1.3  # the true Hopf curve's −μ1/μ2² must lie between these
+_PARAMETER_REACH = 0.4  # of the parameter's size
+_STATE_REACH = 0.25  # in scales
+_SHRINKING = 0.7  # the factor at each try
+_SHRINKINGS = 30  # tries
+_HOPF_LOW = 0.6  # the true Hopf curve's −μ1/μ2² must lie above this
+_HOPF_HIGH = 1.3  # and below this
 _FOLD_ERROR = 0.01  # the last terms of the fitted fold, in μ1 over the reach squared
 
 # The window: μ2 in reaches, on the side of the Hopf curve, and μ1 in reaches squared.
-_MU2_BEHIND, _MU2_AHEAD, _MU1_LOW, _MU1_HIGH = -0.35, 1.25, -2.8, 0.6
+_MU2_BEHIND = -0.35
+_MU2_AHEAD = 1.25
+_MU1_LOW = -2.8
+_MU1_HIGH = 0.6
 _FITTED_WIDTH = 1.3  # in reaches, each way
 _FOLD_DEGREE = 6
 _NODES = np.cos(np.pi * (np.arange(_FOLD_DEGREE) + 0.5) / _FOLD_DEGREE)

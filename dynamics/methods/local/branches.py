@@ -28,11 +28,13 @@ BRANCH_TROUBLES = {End.LOST: Trouble.BRANCH_LOST, End.OVER_BUDGET: Trouble.BRANC
 
 _BESIDE_CROSSING = 5e-3  # of the range
 # In a narrow range beside a fold, two sheets stay so close that at the usual scale the turn is a corner.
-_NEAR_SEED, _CLOSE_SHEETS = 0.1, 3e-3  # in scales
+_NEAR_SEED = 0.1  # in scales
+_CLOSE_SHEETS = 3e-3  # in scales: closer sheets are followed at a finer one
 _SCALE_OF_CLOSE_SHEETS = 100  # times their distance
 
 # Sheets, by the monitor of the determinant
-_CUT_AT_ZERO, _CLEAR_OF_ZERO = 1e-3, 1e-11
+_CUT_AT_ZERO = 1e-3  # a larger value at a cut is a pole or a jump
+_CLEAR_OF_ZERO = 1e-11  # a sheet with a smaller one is only rounding
 
 
 class Branch(NamedTuple):

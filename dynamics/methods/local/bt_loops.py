@@ -19,7 +19,8 @@ from dynamics.results.ends import End
 
 _BRIDGE_FROM_START = 2 * NEAR_BT  # of the window
 _BRIDGE_FROM_STALL = 5 * NEAR_BT  # where the loop is too small to follow any further
-_SADDLE_NEAR_BT, _LEAST_NEARNESS = 3, 0.01  # times the loop's size, plus so many scales
+_SADDLE_NEAR_BT = 3  # times the loop's size: so near a BT point, a loop ends there
+_LEAST_NEARNESS = 0.01  # in scales, which are added to that
 
 
 class LoopLeg(Leg, Protocol):

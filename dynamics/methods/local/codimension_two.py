@@ -12,7 +12,8 @@ from dynamics.results.doubts import Trouble
 
 _STANDSTILL = 1e-5  # of the speed in the plane at the ends of the step; a faster turn is only a sharp bend
 # A fold that runs off to infinity comes to rest in the plane, and then its direction there is only rounding.
-_FAR, _ONLY_ROUNDING = 1e3, 1e-5  # in scales, and a speed
+_FAR = 1e3  # in scales
+_ONLY_ROUNDING = 1e-5  # a speed in the plane
 _JUST_INSIDE = 0.02  # of a step
 _VANISHED = 1e-4  # of l1 at the ends of the step; where it stays larger, it changes sign through a pole
 

@@ -25,7 +25,8 @@ _SLACK = symbol("#slack")
 _SLACK_DIRECTION, _COLUMN, _ACROSS = (
     (symbol(f"#{name} 1"), symbol(f"#{name} 2")) for name in ("slack direction", "column", "across")
 )
-_REACH, _SHARE_OF_RANGE = symbol("#reach"), 0.01  # a change of the parameter that counts as one scale
+_REACH = symbol("#reach")  # a change of the parameter that counts as one scale
+_SHARE_OF_RANGE = 0.01  # its value
 _TINY = 1e-300
 
 

@@ -16,7 +16,8 @@ from dynamics.model.expression import X, Y, symbol
 from dynamics.results.ends import End
 
 _EDGE = symbol("#edge")
-_STANDSTILL, _RUNS_ON = 1e-10, 3.0  # of the range, while the state grows by this factor
+_STANDSTILL = 1e-10  # of the range
+_RUNS_ON = 3.0  # the factor by which the state grows meanwhile
 _FAR = 1e5  # in scales: where an equilibrium stands for one at infinity, while its equations are still well conditioned
 
 

@@ -14,7 +14,8 @@ CURVE_TROUBLES = {End.LOST: Trouble.CURVE_LOST, End.OVER_BUDGET: Trouble.CURVE_B
 _AT_START = 0.01  # of the window: a curve that was followed so near a start is the one that failed there
 _AT_POINT = 1e-6  # of the range, for what may be one event
 # A cycle can be born, or lost, all at once where an equilibrium meets a border.
-_OF_CYCLES, _AT_BORDER = (Trouble.BRANCH_LOST, Trouble.BRANCH_BUDGET, Trouble.UNEXPLAINED_CHANGE), 3e-3
+_OF_CYCLES = (Trouble.BRANCH_LOST, Trouble.BRANCH_BUDGET, Trouble.UNEXPLAINED_CHANGE)
+_AT_BORDER = 3e-3  # of the range
 _CONNECTIONS = ("HL", "HET")
 
 

@@ -18,7 +18,8 @@ _TOLERANCE = 1e-5
 _ROUNDS = (4, 6, 10, 20, 40, 80, 160, 320)  # legs
 _RADII = 0.3 * 0.6 ** np.arange(14)[::-1]  # in scales, of the ellipses that are tried as traps
 _ROUND_ELLIPSE = np.exp(2j * np.pi * np.arange(12) / 12)
-_ON_CLOUD, _LEGS_ON_CLOUD = 0.01, 4  # of its size
+_ON_CLOUD = 0.01  # of its size
+_LEGS_ON_CLOUD = 4  # the last so many points of an orbit must all be so near
 
 
 class Trap(NamedTuple):

@@ -28,12 +28,17 @@ from dynamics.results.ends import End
 _BESIDE_POINT = 4e-3  # in scales: where a branch that leaves a point is started
 _NEARER = 10  # at a second try
 _UPRIGHT = 1e-7  # a branch whose parameter has so small a slope is the family of a piecewise linear equation
-_NEAR_BRANCH, _SAME_ORBIT = 0.05, 1e-4  # in scales
-_SAME_PERIOD, _SAME_EVENT = 1e-5, 1e-6
+_NEAR_BRANCH = 0.05  # in scales: only so near is a branch solved for, to compare
+_SAME_ORBIT = 1e-4  # in scales
+_SAME_PERIOD = 1e-5  # relative
+_SAME_EVENT = 1e-6  # of the range
 _NEUTRAL = -1e-300  # as a logarithm, so that a neutral orbit is drawn as stable
-_AT_EVENT, _NEAR_ONE = 1e-7, 1e-3  # of a monitor, and of the logarithm of a multiplier
+_AT_EVENT = 1e-7  # of a monitor
+_NEAR_ONE = 1e-3  # of the logarithm of a multiplier
 _LONG_STEP = 0.02  # in whose middle the extent is taken too
-_ITERATIONS, _LOCATED, _CURVED = 30, 1e-9, 0.03  # the last two are shares of a step
+_ITERATIONS = 30  # of regula falsi
+_LOCATED = 1e-9  # of a step
+_CURVED = 0.03  # of a step: within less, the curve is as good as straight
 _HIGHEST_ORDER_IN_PLANE = 2
 
 

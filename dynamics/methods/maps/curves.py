@@ -18,7 +18,8 @@ from dynamics.results.diagrams import CURVE_ACCURACY, Curve
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_NEAR, _SAME = 3 * CURVE_ACCURACY, 1e-4  # of the window
+_NEAR = 3 * CURVE_ACCURACY  # of the window: only so near is a curve solved for, to compare
+_SAME = 1e-4  # likewise
 _LEFT_START = 0.03  # likewise
 _ALIGNED = 0.9  # a cosine
 

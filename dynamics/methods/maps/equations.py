@@ -23,7 +23,8 @@ TESTS = {"LPC": FOLD, "BPC": FOLD, "PD": FLIP, "TR": TORUS}
 _MONITORS = HALF_GAP + 2  # PAIR is positive if the multipliers are complex. HALF_GAP is from the half-way point
 
 _TOLERANCE = 1e-11
-_DIFFERENCE, _WIDE_DIFFERENCE = 1e-6, 1e-4  # of an unknown's scale
+_DIFFERENCE = 1e-6  # of an unknown's scale
+_WIDE_DIFFERENCE = 1e-4  # likewise, where a difference is differenced again
 _KEEPS_AREAS = 1e-9
 _LARGEST_EXPONENT = 300.0
 

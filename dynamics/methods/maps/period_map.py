@@ -16,10 +16,12 @@ from dynamics.model.domain import NO_WINDING, Winding
 from dynamics.model.expression import TIME, Expr, evaluate
 
 FORWARD, BACKWARD = 1, -1
-LOOSE, TIGHT = 1e-5, 1e-12  # tolerances
+LOOSE = 1e-5  # the tolerance of a search
+TIGHT = 1e-12  # and of what it finds
 
 _JUST_AFTER = 1e-9  # of the period: a reset at the very time of the strobe has fired
-_FAR, _FAR_BACKWARD = 1e4, 30.0  # scales. Backward, damping throws most orbits out, at a great cost in steps
+_FAR = 1e4  # in scales: an orbit that gets so far has escaped
+_FAR_BACKWARD = 30.0  # likewise. Backward, damping throws most orbits out, at a great cost in steps
 _TURNS = 30  # an orbit that makes so many, and is not reset and does not come back, never will
 
 

@@ -24,9 +24,12 @@ from dynamics.results.ledger import Ledger
 HIGHEST_ORDER = 4  # of the unstable orbits that are sought
 
 _ROUNDS = ((20, 25), (40, 12), (120, 4))  # so many legs, of at most so many orbits
-_FINER, _COARSER = 2.5, 0.6  # of the grid
+_FINER = 2.5  # times the usual grid, where the index says that a point is missing
+_COARSER = 0.6  # likewise, for a diagram
 _THINNER = 3  # of the probes, where a reset soon brings them all together
-_EARLIER, _SETTLING, _MOST_OF_PATTERN = 5, 3.0, 3
+_EARLIER = 5  # legs before its end, at which an orbit must nearly repeat too
+_SETTLING = 3.0  # times the slack, by which it may miss there
+_MOST_OF_PATTERN = 3  # orbits of one pattern from which Newton's method starts
 _LONG_RUN, _MOST_LONG_RUNS = 1000, 3
 _LONGEST_PATTERN = 100  # legs
 _PILING_UP = 0.03  # of the first time between resets

@@ -12,7 +12,8 @@ from dynamics.model.domain import Domain
 _PROBES_EACH_WAY, _PROBES_ON_LINE = 5, 13
 _EACH_WAY, _ON_LINE, _ALONG_RESETS = 16, 60, 30  # points of a grid
 _MARGIN = 0.2  # of the box round the orbits, on each side
-_OUTER, _OUTER_EACH_WAY = 3.0, 7  # times the box, for a coarse grid round it
+_OUTER = 3.0  # times the box, for a coarse grid round it
+_OUTER_EACH_WAY = 7  # points of that
 _FURTHEST_TAIL = 30.0  # scales
 _REACH = 1.3  # in cells: the longest first move that is followed up
 _MOST_STARTS = 36  # over the order

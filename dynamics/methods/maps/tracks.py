@@ -21,24 +21,30 @@ from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.ends import End
 
 _POINTS_IN_RUN, _POINTS_ON_SECTION = 16, 6
-_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.02, 1e-7, 0.08  # in scales and spans
+_FIRST_STEP = 0.02  # in scales and spans
+_SHORTEST_STEP = 1e-7  # likewise
+_LONGEST_STEP = 0.08  # likewise
 _SHORTEST_ROUGH_STEP = 1e-5
 _CROSSING_STEP = 3e-3
 _TOLERANCE = 1e-6  # of the corrector's last move, which leaves the square of that
 _LARGEST_MISS = 1e-7  # in scales
 _WATCHED = 2  # monitors
 _AT_BORDER = 1e-7  # of the window
-_FURTHEST, _FURTHEST_OF_BOUNDED = 1e3, 10.0  # in scales
+_FURTHEST = 1e3  # in scales: how far out a curve is followed
+_FURTHEST_OF_BOUNDED = 10.0  # likewise, in a bounded search
 _SLACK_OF_CROSSING = 1e-4  # of Moore's system
 _NEAR_PARENT = 0.1  # in scales
-_WIDTH_OF_SECTION, _SCALE_OF_CYCLE = 0.4, 2.0  # times the cycle's size
+_WIDTH_OF_SECTION = 0.4  # times the cycle's size
+_SCALE_OF_CYCLE = 2.0  # likewise: the scale of its steps
 _LONGER = 20  # times its period, for which a cycle's neighbours are followed
 _HOPS = (1e-5, 3e-4)  # in scales and spans, past a corner
 _AT_EDGE = 2e-3  # in scales
 _STANDSTILL = 1e-8  # of the typical speed
 _SHRUNK = 2e-3  # likewise
-_CREEPING_RUNS, _CREEPING = 4, 2e-3  # so many runs that get no further will get nowhere
-_CIRCLE_SAMPLES, _IN_FAMILY = 7, 1e-5  # the second is in scales
+_CREEPING_RUNS = 4  # so many runs that get no further than the next will get nowhere
+_CREEPING = 2e-3  # in scales and spans
+_CIRCLE_SAMPLES = 7  # of a circle, to see whether all its orbits are periodic
+_IN_FAMILY = 1e-5  # in scales: how well they must close
 
 
 @dataclass

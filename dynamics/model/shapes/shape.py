@@ -13,7 +13,8 @@ from dynamics.model.text.constants import constant_value
 Circle = str | Sequence[str] | Mapping[str, float | str]
 NO_CIRCLE = "0"
 FULL_TURN = 2 * math.pi
-_SHORTEST_PERIOD, _LONGEST_PERIOD = 1e-50, 1e50
+_SHORTEST_PERIOD = 1e-50  # of an angle or the forcing, so that squares stay finite
+_LONGEST_PERIOD = 1e50  # likewise
 
 
 class Shape(NamedTuple):

@@ -34,12 +34,18 @@ from dynamics.results.ledger import Ledger
 
 _DAMPING, _DELAY, _CENTRE = symbol("#damping"), symbol("#delay"), (symbol("#centre x"), symbol("#centre y"))
 _WIDEST_DAMPING = 0.5  # times |λ|, beyond 0 and Re λ
-_SLOW_DECAY, _SLOW_MODES = 0.35, 2  # the first is a share of the leading pair's frequency
+_SLOW_DECAY = 0.35  # of the leading pair's frequency
+_SLOW_MODES = 2  # that are tried, besides the growing ones
 _NEUTRAL = 1e-8  # times |λ|: a smaller σ is the mesh's error
-_FIRST_SIZE, _SHRINKING, _SHRINKINGS = 0.1, 4, 9  # the first is a share of the equilibrium's clearance
-_LARGE, _LARGEST = 2.0, 100.0  # in scales: beyond the first it is followed only while σ heads for zero
+_FIRST_SIZE = 0.1  # of the equilibrium's clearance
+_SHRINKING = 4  # the factor from one size to the next
+_SHRINKINGS = 9  # sizes that are tried
+_LARGE = 2.0  # in scales: beyond this it is followed only while σ heads for zero
+_LARGEST = 100.0  # in scales
 # Toward a loop, by the cycle's least speed over its greatest. σ then closes in on a limit.
-_NEARING_LOOP, _AS_GOOD_AS_LOOP, _CHANGES_LEFT = 0.1, 1e-4, 3
+_NEARING_LOOP = 0.1  # from here σ closes in on a limit
+_AS_GOOD_AS_LOOP = 1e-4  # a slower cycle is the loop
+_CHANGES_LEFT = 3  # times the last change of σ: all that is still to come
 _NEARLY_TANGENT = 0.05  # of σ's change along an arc
 _TOO_CLOSE = 1e-4  # of their swing: two such cycles are taken for one
 _CLEAR_OF_ZERO = 0.02  # of the range of σ

@@ -19,7 +19,8 @@ ARGUMENTS = 4  # of a rate: x, y, and both delayed
 # The rows of `field_at`: the rates; their slopes by the arguments, rate after rate; and likewise by the parameters
 FIRST_SLOPE, FIRST_PUSH = 2, 2 + 2 * ARGUMENTS
 
-_LONGEST_LAG, _LARGEST_LOG_PERIOD = 1e3, 200.0  # an iterate beyond these has gone astray
+_LONGEST_LAG = 1e3  # in periods; an iterate beyond this has gone astray
+_LARGEST_LOG_PERIOD = 200.0  # likewise, of the period's logarithm
 
 
 class Discrete(NamedTuple):

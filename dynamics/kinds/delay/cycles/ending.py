@@ -19,15 +19,26 @@ from dynamics.results.diagrams import SpecialPoint, special_point
 from dynamics.results.ends import End
 
 # Parameters are compared in shares of the range.
-_AT_HOPF, _HOPF_PERIOD, _SMALL = 4e-3, 0.03, 0.1  # the second is relative, and the third in scales
-_AT_PARENT, _LIKE_PARENT = 1e-3, 0.01
-_SLOW, _AT_LOOP, _ROUGHLY_AT_LOOP = 0.05, 2e-4, 1e-3  # the first is the cycle's least speed over its greatest
-_LENGTHENING, _CLOSING_IN = 1.04, 10  # while the period grows so, the parameter may move so many times those two
-_AT_SNIC, _THROUGH = 2e-3, 0.05  # the second is a share of the cycle's size
+_AT_HOPF = 4e-3  # from a Hopf point
+_HOPF_PERIOD = 0.03  # the relative difference from its period
+_SMALL = 0.1  # in scales: only so small a cycle can be ending there
+_AT_PARENT = 1e-3  # how near a cycle must have come to the one that it left
+_LIKE_PARENT = 0.01  # the relative difference from that one's period
+_SLOW = 0.05  # the cycle's least speed over its greatest
+_AT_LOOP = 2e-4  # from a loop
+_ROUGHLY_AT_LOOP = 1e-3  # likewise, on a rough branch
+_LENGTHENING = 1.04  # the growth of the period over which the parameter is watched
+_CLOSING_IN = 10  # times the slack at a loop: how far it may move meanwhile
+_AT_SNIC = 2e-3  # from a fold
+_THROUGH = 0.05  # of the cycle's size: so near, it passes through the fold
 _FLATTEST = 1e-3  # of its length
-_VANISHED, _SHRINKING = 1e-6, 1.2  # in scales, and in one leg
-_LARGE, _LARGEST = 20, 1e3  # in scales
-_LONGER, _STRETCHES, _SETTLED = 1.15, 14, 1e-8  # for the parameter of a loop, as the period grows
+_VANISHED = 1e-6  # in scales
+_SHRINKING = 1.2  # the factor by which it must have shrunk in one leg
+_LARGE = 20  # in scales: a larger cycle is followed unless it is seen to grow without bound
+_LARGEST = 1e3  # in scales
+_LONGER = 1.15  # the growth of the period in one stretch toward a loop
+_STRETCHES = 14  # that are tried
+_SETTLED = 1e-8  # the change of the parameter in one, once it is the loop's
 _LOG_PERIOD = -2  # its place among the unknowns
 
 

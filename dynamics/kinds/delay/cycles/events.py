@@ -17,10 +17,12 @@ from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.doubts import Trouble
 
-_SHARE_TOLERANCE, _ROUGH_SHARE_TOLERANCE = 1e-7, 0.02  # of a step
+_SHARE_TOLERANCE = 1e-7  # of a step, in the location of an event
+_ROUGH_SHARE_TOLERANCE = 0.02  # likewise, on a rough branch
 _GOOD_ENOUGH = TRUSTED / 3
 _OVERLAP = 0.1  # of a step: on a finer mesh a crossing at its end may lie just outside it
-_ON_CIRCLE, _REAL = 0.05, 1e-3  # of the critical multiplier's logarithm, and of its angle
+_ON_CIRCLE = 0.05  # of the critical multiplier's logarithm
+_REAL = 1e-3  # of its angle
 _FLAT = 1e-7
 _UNSIGNED = 1e-7  # the logarithm of a multiplier that is 1 within the mesh's error
 

@@ -24,7 +24,8 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
 _BESIDE_START = 4e-3  # of the range: so near to a Hopf point or a junction lies the cycle next to it
-_SAME_PARAMETER, _ROUGHLY_SAME_PARAMETER = 1e-6, 1e-3
+_SAME_PARAMETER = 1e-6  # of the range: events so near may be one
+_ROUGHLY_SAME_PARAMETER = 1e-3  # likewise, on a rough branch
 _JUNCTIONS = ("PD", "BPC")
 
 

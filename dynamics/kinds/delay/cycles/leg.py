@@ -18,16 +18,23 @@ from dynamics.methods.continuation.problem import Halt, Rules
 from dynamics.results.ends import End
 
 # Steps, in the cycle's own swing. A shrinking cycle must not pass through a point within one leg.
-_POINTS, _FIRST_STEP, _SHORTEST_STEP = 3, 0.15, 1e-6
-_LONGEST_STEP, _LONGEST_SHRINKING = 0.9, 0.35
+_POINTS = 3  # in one leg
+_FIRST_STEP = 0.15
+_SHORTEST_STEP = 1e-6  # a curve that needs a shorter one has stalled
+_LONGEST_STEP = 0.9  # while it grows
+_LONGEST_SHRINKING = 0.35  # while it shrinks
 # No mesh has a cycle's symmetry, so where two branches cross, short steps would turn from one onto the other.
 _CROSSING_STEP = 0.25
 _PARAMETER_SCALE = 0.3  # of its span
-_TOLERANCE, _CAREFUL, _PRECISE = 1e-3, 1e-6, 1e-8  # of Newton's last move, which leaves an error of its square
+_TOLERANCE = 1e-3  # of Newton's last move, which leaves an error of its square
+_CAREFUL = 1e-6  # likewise, on a fine mesh
+_PRECISE = 1e-8  # likewise, for a point that is reported
 _FINER = math.sqrt(ROUGH * FINE)
 _FINEST_MESH = 2  # times the budget, for a single cycle
-_NEARLY_A_POINT, _LARGE = 5e-3, 20.0  # in scales
-_AT_WALL, _ROUNDING = 1e-6, 1e-9  # likewise
+_NEARLY_A_POINT = 5e-3  # in scales
+_LARGE = 20.0  # in scales
+_AT_WALL = 1e-6  # in scales: a variable that stays below this has died out
+_ROUNDING = 1e-9  # in scales, by which a cycle may seem to leave the domain
 _NEARLY_AT_REST = 0.02  # its least speed, as a share of its greatest
 
 

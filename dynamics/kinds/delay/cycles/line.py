@@ -16,7 +16,8 @@ from dynamics.methods.continuation.interpolation import PARTS
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_UNSIGNED, _CLEAR = 1e-5, 1e-3  # a log multiplier that may be only the mesh's error, and a change that is not
+_UNSIGNED = 1e-5  # a log multiplier that may be only the mesh's error
+_CLEAR = 1e-3  # a change of it that is not
 _UNSIGNED_AT_JUNCTION = 0.02  # there the mesh also shifts the junction itself
 
 

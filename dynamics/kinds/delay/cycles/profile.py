@@ -17,7 +17,8 @@ from dynamics.lazy import cached_property
 
 # A mesh keeps each interval's last Chebyshev coefficient below a share of the cycle's size. The cycle's error is
 # about a tenth of that, and its period's and its parameter's far less.
-ROUGH, FINE = 2e-5, 2e-8
+ROUGH = 2e-5
+FINE = 2e-8
 FEWEST_INTERVALS = 4
 
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE))
@@ -26,7 +27,8 @@ _SLOWEST_RESOLVED = 1e-3  # of the greatest speed: down to this, errors are rela
 _THINNEST = 1e-3  # of its length
 _LEAST_DENSITY = 0.2  # of the mean
 _SAMPLES = 320  # in a period, for its extent
-_LOW, _HIGH = 0.35, 0.65  # of its range: one turn goes from below the first to above the second
+_LOW = 0.35  # of its range: one turn goes from below this
+_HIGH = 0.65  # to above this
 _SPLIT = 3  # parts of an interval, when the logarithms are undone
 _TINY = 1e-300
 

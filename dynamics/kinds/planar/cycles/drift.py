@@ -24,7 +24,8 @@ from dynamics.results.ledger import Ledger
 MOST_LAPS_OF_CYCLE = 12
 
 _LAPS, _LONG_LAPS = 200, 1500  # to tell which cycles there may be, and for the rotation number
-_TOLERANCE, _FINEST = 1e-11, 1e-11
+_TOLERANCE = 1e-11  # of integration
+_FINEST = 1e-11  # the least error that is claimed of a rotation number
 _TURNS_PER_LAP = 6  # an orbit that makes more is going round a point
 _FEWEST_LAPS = 30  # of an orbit whose budget has run out, for it to count as going round the torus
 _POINCARE_BOUND = 2  # laps: an orbit is never further than this from the line of its mean motion

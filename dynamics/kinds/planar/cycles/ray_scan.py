@@ -14,8 +14,10 @@ from dynamics.kinds.planar.landmarks import FORWARD, Elsewhere
 from dynamics.results.ledger import Ledger
 
 # The first ladder of samples
-_VISIBLE_LOW, _VISIBLE_HIGH = 0.02, 2.0  # between these places its rungs are closer
-_CLOSE_RUNGS, _WIDE_RUNGS = 1.7, 4.0
+_VISIBLE_LOW = 0.02  # from this place
+_VISIBLE_HIGH = 2.0  # to this one, its rungs are closer
+_CLOSE_RUNGS = 1.7  # the ratio of neighbouring places there
+_WIDE_RUNGS = 4.0  # and elsewhere
 _FAMILY_RUNGS = 4  # closed orbits in a row, beyond the visible, show a family that goes on
 _GENTLE_DIVERGENCE = 3.0
 GENTLE_GAIN = 0.3
@@ -24,7 +26,8 @@ GENTLE_GAIN = 0.3
 _BETWEEN_DESTINATIONS = 1e-3  # where neither orbit returns
 _AT_EDGE_OF_FAMILY = 1e-2
 _BETWEEN_RETURNS = 1e-7
-_ROUND_A_ROOT, _BESIDE_A_ROOT = 1e-11, 1e-6  # between two signs, and between a sign and a closed orbit
+_ROUND_A_ROOT = 1e-11  # between two signs
+_BESIDE_A_ROOT = 1e-6  # between a sign and a closed orbit
 
 _CLEAR_MULTIPLIER = 400  # the square of a log multiplier must be so many times the noise of the gain
 _MAGNIFIED_NOISE = 1e-6  # a gain that stays below this across the narrowest gap is rounding
@@ -34,7 +37,8 @@ _LANDING_ERROR = 1e-7  # a landing is only as exact as the integration
 _CLEAR_OF_ROOT = 1e-3  # a guess that is nearer a known root would only find that one again
 
 # The cubic that stands in for the map
-_SLOPE_RATIO, _LEAST_SLOPE = 1.4, 0.2  # the slopes over a gap may differ so much; smaller ones count as the least
+_SLOPE_RATIO = 1.4  # the slopes over a gap may differ so much
+_LEAST_SLOPE = 0.2  # smaller ones count as this
 _SHARES = (0.03, 0.15, 0.32, 0.5, 0.68, 0.85, 0.97)
 _CUBIC_ERROR = 0.5  # of its bend
 _CLEAR_OF_ENDS = 1e-3

@@ -28,7 +28,9 @@ _SHORTEST_STRETCH = 1.003  # the ratio of its ends
 # Where a ray starts, as a share of the centre's clearance
 _DEGENERATE_START = 1e-3
 _CLEARANCE_OF_SINGULAR_POINT = 0.1
-_FOCUS_START, _NEAREST_START, _FURTHEST_START = 1e-3, 1e-7, 3e-4  # the first is times the root of the damping
+_FOCUS_START = 1e-3  # of the clearance, times the root of the damping
+_NEAREST_START = 1e-7  # of the clearance
+_FURTHEST_START = 3e-4  # likewise
 _CLEAR_OF_ROUNDING = 1e-11  # of the centre's distance from the origin
 
 _THINNEST = 1e3

@@ -21,10 +21,12 @@ from dynamics.model.expression import evaluate
 from dynamics.model.model import Point
 from dynamics.model.structure import invariant_lines
 
-TIGHT, _LOOSE = 1e-12, 1e-8  # tolerances
+TIGHT = 1e-12  # the tolerance where a return's sign is in doubt
+_LOOSE = 1e-8  # and at a first try
 _TURNS = 8  # an orbit that makes so many without returning goes round something else
 _SMALL_ORBIT = 0.3  # in scales; errors of a smaller one are relative to its size
-_FAR, FAR_IN_WHOLE = 1e4, 1e14  # in scales: no orbit is expected back from further out
+_FAR = 1e4  # in scales: no orbit is expected back from further out
+FAR_IN_WHOLE = 1e14  # likewise, in a search of the whole plane
 _AT_CENTRE = 1e-16  # of its start: a landing that is nearer is rounding, and may even be zero
 _EXPLOSIVE = 5.0  # the growth of an orbit in one turn
 _GONE = 10  # scales from the centre: an orbit that spends its budget further out has left
@@ -35,10 +37,12 @@ _ROUNDING_NOISE = 3e-14  # times the centre's distance from the origin, over the
 _NOISE_PER_STEP = 0.1 * TIGHT
 
 # One direction of time is enough where the map is this mild.
-_MILD_GAIN, _MILD_DIVERGENCE = 0.05, 0.5
+_MILD_GAIN = 0.05  # the relative change of place in one turn
+_MILD_DIVERGENCE = 0.5  # the logarithm of the change of areas in it
 
 # Closer than this to an invariant axis, floating point cannot say where an orbit leaves it again.
-_UNDERFLOW, _ALL_ALONG = 1e-250, 1e150
+_UNDERFLOW = 1e-250  # the half-width of a target along an axis
+_ALL_ALONG = 1e150  # and its half-length
 _ON_LINE = 1e-8  # of its distance from the axis, for any other invariant line
 _AXIS_TARGETS = (Target(0.0, 0.0, _UNDERFLOW, _ALL_ALONG), Target(0.0, 0.0, _ALL_ALONG, _UNDERFLOW))
 

@@ -19,7 +19,9 @@ ROUND_CIRCLE = -1  # in place of the centre of a family of closed orbits
 
 # A torus with equilibria is searched for these, even if no orbit was seen to go round it.
 _SIMPLEST: tuple[Winding, ...] = ((1, 0), (0, 1), (1, 1), (1, -1), (-1, 0), (0, -1), (-1, -1), (-1, 1))
-_RUNG, _EVEN_RUNGS_TO, _FAR_RUNGS = 0.08, FIRST_PLACE + 1.0, 1.7  # in scales; the last is a ratio
+_RUNG = 0.08  # in scales, between samples
+_EVEN_RUNGS_TO = FIRST_PLACE + 1.0  # up to this place
+_FAR_RUNGS = 1.7  # the ratio of neighbouring places beyond that
 _ERROR_OF_LAP = 10.0  # as a thinness: errors are relative to the angles, which grow with each lap
 _FAMILY_RUNGS = 4  # closed orbits in a row, beyond the even rungs, show a family that goes on
 

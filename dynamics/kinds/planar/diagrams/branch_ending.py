@@ -18,14 +18,17 @@ from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.ends import End
 
 # Ends at a saddle. Distances from it are in the cycle's frame.
-_NEAR_LOOP, _AS_GOOD_AS_LOOP = 0.03, 1e-6
+_NEAR_LOOP = 0.03  # so near, a loop is sought
+_AS_GOOD_AS_LOOP = 1e-6  # so near, the cycle cannot be told from one
 _NEAREST_ONLY = 2  # times the distance from the nearest
 _LOOP_AHEAD = 0.01  # of the range; a loop that is further off may be another's
 _STANDING_STILL = 1e-4  # of the range, in one leg
 _ALONG_AXIS = 0.05  # of the cycle's size
 
-_AT_SNIC, _THROUGH_SNIC = 2e-3, 0.05  # of the range, and in the frame
-_VANISHED, _AT_REST = 1e-3, 1e-7  # in scales, and of the range in one leg: the cycle is at a Hopf point
+_AT_SNIC = 2e-3  # of the range
+_THROUGH_SNIC = 0.05  # in the cycle's frame: so near, it passes through the fold
+_VANISHED = 1e-3  # in scales: so small a cycle is at a Hopf point
+_AT_REST = 1e-7  # of the range, in one leg, likewise
 _FADED = 1e-2  # a log multiplier
 _LARGEST = 1e3  # in scales; a smaller one is followed unless it is seen to grow without bound
 _LARGE = 20

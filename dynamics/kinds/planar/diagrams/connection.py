@@ -18,7 +18,8 @@ from dynamics.methods.continuation.arc import axis, corrected
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.equilibria.nearby import equilibrium_near
 
-_ROUGH_TOLERANCE, _TOLERANCE = 1e-6, 1e-11
+_ROUGH_TOLERANCE = 1e-6  # of the first solve
+_TOLERANCE = 1e-11  # of the last
 _SAME_PARAMETER = 1e-5  # of the range
 _COINCIDENT = 1e-9  # of the range, and in scales
 _SAME_SADDLE = 1e-7  # in scales

@@ -19,7 +19,8 @@ from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.local.branches import Equilibria, Sheet
 from dynamics.results.doubts import Trouble
 
-_TOLERANCE, _TURNS = 3e-6, 3
+_TOLERANCE = 3e-6  # of integration; only the signs of the gaps matter
+_TURNS = 3  # for which a separatrix is followed
 _FAR_FROM_BOX = 30.0  # in scales, where the search is bounded
 _NOISE = 1e-5  # of a gap; a connection that persists, as along an invariant line, has no more
 _SHORTEST_OVERLAP = 1e-6  # of the range

@@ -31,7 +31,8 @@ from dynamics.model.domain import Coordinates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_SAME_VALUE, _SAME_STATE = 1e-10, 1e-4  # of the range, and in scales
+_SAME_VALUE = 1e-10  # of the range
+_SAME_STATE = 1e-4  # in scales
 _CLEAR_OF_FOLD = 1e-3  # a cycle with a larger log multiplier sets off along the parameter, and else by growing
 
 

@@ -25,8 +25,10 @@ from dynamics.results.diagrams import CURVE_ACCURACY, SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_BRIDGE_TO_GH, _BRIDGE_FROM_STALL = 0.015, 0.05  # of the window; so near a GH point a fold may be too weak to follow
-_SMALLEST, _LARGEST = 1e-3, 1e3  # in scales
+_BRIDGE_TO_GH = 0.015  # of the window; so near a GH point a fold may be too weak to follow
+_BRIDGE_FROM_STALL = 0.05  # likewise, from where it has stalled
+_SMALLEST = 1e-3  # in scales: a fold of smaller cycles is not followed
+_LARGEST = 1e3  # likewise, of larger ones
 
 # Beside a saddle a fold is exponentially close to the loop, and the two curves are drawn as one.
 _GRAZING = 1e-4  # in the cycle's frame; there they are within about 1e-8 in the plane

@@ -18,7 +18,10 @@ _TARGET_RADIUS = 0.6  # of the start's distance; the target lies as far out on t
 _NEARER = (1.0, 0.3, 0.09)  # more targets, for an orbit that comes in almost along the other direction
 _LEAST_RADIUS = 1e-9  # in scales
 _PATIENCE = 1e3  # times the time that it takes to leave
-_TOLERANCE, _SHARE_OF_RADIUS, _FAR, _TURNS = 1e-7, 1e-3, 30.0, 4
+_TOLERANCE = 1e-7  # of integration, at the most
+_SHARE_OF_RADIUS = 1e-3  # and at most this share of the radius round the fold
+_FAR = 30.0  # in scales: an orbit that gets so far does not come back
+_TURNS = 4  # nor one that makes so many
 _AT_REST = 1e-3  # of its distance from the fold: so near a sink, the orbit stays
 # Near a BT point both eigenvectors are nearly parallel, and the start can slide straight into the target.
 _LEAST_EXCURSION = 30  # radii

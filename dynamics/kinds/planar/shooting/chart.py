@@ -24,14 +24,17 @@ FAR = 300.0  # times the scale, or the orbit's size: a shot that goes further ha
 GREATEST_RISES = (4.0, 2.5, 7.0)  # the logarithm of the magnification that one shot may have, at each attempt
 
 # The place on a ray is a logarithm. Its scale is the stride, and it may change by the reach within one chart.
-STRIDE, REACH = 7.0, 0.7
+STRIDE = 7.0
+REACH = 0.7
 _PINNED_SHARE = 0.3  # beside an axis both grow with the logarithm of the distance from it
 
-_CLEAR_MOVEMENT, _STANDSTILL = 0.02, 1e-3  # of the parameters, as a share of the tangent
+_CLEAR_MOVEMENT = 0.02  # of the parameters, as a share of the tangent: with more, that gives the way on
+_STANDSTILL = 1e-3  # likewise: with less, only the growth does
 _CLEAR_SHIFT = 0.5  # along the rays, likewise
 
 # When an end is near
-_SMALL, _LARGE = 5e-3, 10.0  # in scales
+_SMALL = 5e-3  # in scales
+_LARGE = 10.0  # in scales
 _NEAR_EDGE = 2e-3  # of the orbit's size
 CRAWL = 0.02  # of its greatest speed: it is about to pass through an equilibrium
 

@@ -37,25 +37,34 @@ BESIDE_SADDLE = 0.2  # a cycle that passes so near a saddle is measured from it
 _GRAZING = 0.05  # and one so near starts there, since its period hangs on that distance
 _SADDLE_RAY = 4  # times that distance, at most
 _SMALL = 0.2  # in scales: a cycle below this size is measured from its focus
-_SHORTEST_FOCUS_RAY, _LONGEST_FOCUS_RAY = 0.3, 3
+_SHORTEST_FOCUS_RAY = 0.3  # in the cycle's frame
+_LONGEST_FOCUS_RAY = 3  # likewise
 _LEAST_COSINE = 0.3  # between the ray and the cycle's normal
 _MILD = 2.0  # the logarithm of the magnification that one shot right round may have
 
 # The shot
 _PERIODS, _TURNS = 10, 8
 # The gap of a small cycle goes with the square of its size, or at a fold with the fourth power.
-_SMALL_TOLERANCE, _SMALL_DIFFERENCE, _SMALL_FOLD_DIFFERENCE = 0.01, 1e-4, 2e-4
+_SMALL_TOLERANCE = 0.01  # times the usual one
+_SMALL_DIFFERENCE = 1e-4  # for its derivatives
+_SMALL_FOLD_DIFFERENCE = 2e-4  # likewise, at a fold
 _STRONG_MULTIPLIER = 30  # its logarithm: so strong a contraction hides the errors of integration
 _ROUGH_TOLERANCE, _ROUGH_DIFFERENCE = 100, 4
-_REFINEMENT, _DISSIPATIVE = 20, 5.0  # the second is the logarithm of the change of areas
+_REFINEMENT = 20  # the factor by which differences are made finer
+_DISSIPATIVE = 5.0  # the logarithm of a change of areas that calls for finer tolerances too
 
 # The rules
 _FIRST_STRIDES = {FIXED: STRIDE, FOCUS: STRIDE, SADDLE: 2 * STRIDE}
 _FIRST_REACHES = {FIXED: REACH, FOCUS: 1.5, SADDLE: 3.0}
 _TORUS_STRIDE = 1.5  # two rays on, a rotation meets its own next coil, and its branch has closed
 _ANCHOR_SCALE = 20  # times the cycle's size
-_DRAWN_STEP, _FOLD_STEP, _ROUGH_STEP, _SHORTEST_STEP = 0.04, 0.08, 0.15, 2e-5
-_TOLERANCE, _CLEAR_OF_INTEGRATION, _GAP_SLACK = 1e-7, 30, 10
+_DRAWN_STEP = 0.04  # along a branch that is drawn
+_FOLD_STEP = 0.08  # along a curve of folds
+_ROUGH_STEP = 0.15  # along a rough branch
+_SHORTEST_STEP = 2e-5  # a curve that needs a shorter one has stalled
+_TOLERANCE = 1e-7  # of the corrector
+_CLEAR_OF_INTEGRATION = 30  # times that of the integration, at the least
+_GAP_SLACK = 10  # times the tolerance: how well the gaps must close
 _POINTS = 7  # in one leg; with more, its equations go stale and a step can land on another curve
 
 FIRST_TRY, WITH_FIXED_ANCHOR, IN_ONE_SHOT = range(3)

@@ -16,8 +16,11 @@ from dynamics.methods.continuation.arc import LAST, Arc
 from dynamics.methods.continuation.problem import Halt
 from dynamics.results.ends import End
 
-_FIRST_STEP, _STEP_AFTER_FAILURE, _LEAST_NEXT_STEP = 0.03, 0.005, 0.002
-_LEAP, _STEP_AFTER_LEAP = 0.5, 0.4  # shares of the cycle's size, and of the step that leapt
+_FIRST_STEP = 0.03  # in the chart's scales
+_STEP_AFTER_FAILURE = 0.005  # likewise
+_LEAST_NEXT_STEP = 0.002  # likewise, so that one hard place does not slow the rest
+_LEAP = 0.5  # of the cycle's size, in one step
+_STEP_AFTER_LEAP = 0.4  # of the step that leapt
 _DELICATE_STEP = 1e-3  # one that must be shorter calls for finer differences
 _NEAR_SADDLE = 0.01  # in the cycle's frame
 

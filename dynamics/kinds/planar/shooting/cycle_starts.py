@@ -19,7 +19,8 @@ from dynamics.methods.equilibria.nearby import saddle_direction
 
 UNSIGNED_MULTIPLIER = 1e-8  # a logarithm below this has no reliable sign
 _PHASES = np.linspace(0, 2 * np.pi, 33)
-_ROUGH_TOLERANCE, _ANY_STEP = 1e-6, 0.01
+_ROUGH_TOLERANCE = 1e-6  # of the corrector, for a first cycle
+_ANY_STEP = 0.01  # the rules need one, though none is taken
 
 
 class _Smallness(NamedTuple):
@@ -40,7 +41,9 @@ _ARRIVING_SLACK = 1.5  # so that a branch cannot step over the whole of that nei
 _CENTRE_SLACK = 0.01  # in scales
 
 _CORNER_DISTANCES = (1e-3, 1e-2, 1e-4)  # from the saddle, as shares of the loop's size
-_LOOP_PERIODS, _LOOP_INTEGRATION, _LOOP_TOLERANCE = 3, 1e-11, 1e-8
+_LOOP_PERIODS = 3  # times the loop's duration: the longest that a cycle beside it may take
+_LOOP_INTEGRATION = 1e-11  # the tolerance of that integration
+_LOOP_TOLERANCE = 1e-8  # and of the corrector
 
 
 def start_at_hopf(family: Family, point: Floats) -> CycleChart | None:

@@ -18,7 +18,8 @@ from dynamics.methods.equilibria.linear import Matrix
 from dynamics.model.domain import NO_WINDING, Domain, Winding
 
 # Where the flow nearly conserves area, as near a BT point, a gap is small for all parameters, and needs more digits.
-_TOLERANCE, _DIFFERENCE = 1e-9, 2e-5  # for a flow that changes areas e-fold
+_TOLERANCE = 1e-9  # of integration, for a flow that changes areas e-fold
+_DIFFERENCE = 2e-5  # for derivatives, likewise
 _LEAST_DISSIPATION = 1e-4
 
 _HUGGING = 0.2  # a weight below which an orbit is measured from the axis

@@ -20,8 +20,10 @@ SIDES = (1.0, -1.0)  # of each, along its direction or against it
 _SHORT_OF_TARGET = 0.3  # of the way between two saddles: there their separatrices are compared
 _PATIENCE = 200  # times the slowest time scale of the two equilibria
 _LEAST_DISTANCE = 1e-8  # between them, in scales
-_PROBE, _CLEAR_OF_EDGE = 1e-6, 1e-13  # in scales: so far along a separatrix, it must be so far inside the domain
-_ARRIVED, _CLEAR_OF_SECTION = 1e-5, 1e-2  # of the distance between the two equilibria
+_PROBE = 1e-6  # in scales: so far along a separatrix
+_CLEAR_OF_EDGE = 1e-13  # it must be so far inside the domain
+_ARRIVED = 1e-5  # of the distance between the two equilibria: so near, an orbit is at the other
+_CLEAR_OF_SECTION = 1e-2  # likewise, from the section
 _LEAST_RATIO = 1e-3  # of a node's eigenvalues; with less, a saddle may lie just beside it
 
 

@@ -27,18 +27,23 @@ _GUESSED_PRECISION = Precision(1e-11, 1e-4)  # before anything is known of the o
 # From an orbit. Lengths are in its frame.
 _FAR_END_BONUS = 2  # other things equal, a loop's far end is the best place, since a loop that shrinks still crosses it
 _CLEAR_OF_STARTS = 2e-3  # nearer a saddle, a section might lie behind the start of its separatrix
-_DIRECTION_DISTANCE, _PAST_START = 0.02, 3  # its direction is read at this distance, and at least so many starts out
+_DIRECTION_DISTANCE = 0.02  # of the loop's size: a separatrix's direction is read here
+_PAST_START = 3  # and at least so many starts out
 
 # The more the flow changes areas along an orbit, the narrower is the range in which its gap is linear.
-_MILD_DISSIPATION, _FINEST = 2.0, 50.0
+_MILD_DISSIPATION = 2.0  # the logarithm of the change of areas
+_FINEST = 50.0  # the most by which differences are made finer
 
 # Beside a BT point, in units of the distance from the saddle to the focus
-_LOOP_BEYOND_FOCUS, _SMALL_SECTION_LENGTH = 0.4, 3.0
+_LOOP_BEYOND_FOCUS = 0.4  # where the loop passes
+_SMALL_SECTION_LENGTH = 3.0  # of the section across it
 
 # The rules
-FIRST_STEP, LONGEST_STEP = 0.02, 0.07
+FIRST_STEP = 0.02  # in scales and spans
+LONGEST_STEP = 0.07  # likewise
 _SHORTEST_STEP = 3e-4  # of the longest
-_TOLERANCE, _SMALL_ORBIT = 1e-7, 1 / 30  # it falls with the size of an orbit that is below so many scales
+_TOLERANCE = 1e-7  # of the corrector
+_SMALL_ORBIT = 1 / 30  # in scales; below this, the tolerance falls with the orbit's size
 _GAP = 1e-6
 _POINTS, _POINTS_WHILE_CHANGING = 8, 6
 _BEYOND_EDGE = 1e-6  # in scales

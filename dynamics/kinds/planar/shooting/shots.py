@@ -24,8 +24,10 @@ BOTH_WAYS = 0  # in place of the direction of time of one shot right round
 DIVERGENCE, DURATION = -2, -1  # the last two values of every problem: integrals along the whole orbit
 
 # Where a separatrix starts, as a share of the orbit's size
-_START, _FURTHEST_START = 3, 1e-4  # it leaves its tangent at second order, so the first is times √tolerance
-_CLEAR_OF_BLUR, _FURTHEST_BLURRED_START = 300, 1e-2  # beside a fold, rounding blurs where the saddle is
+_START = 3  # times √tolerance, since it leaves its tangent at second order
+_FURTHEST_START = 1e-4  # at the most
+_CLEAR_OF_BLUR = 300  # times the blur; beside a fold, rounding blurs where the saddle is
+_FURTHEST_BLURRED_START = 1e-2  # at the most
 _ROUNDING = 2e-16
 
 Pair = tuple[float, float]
