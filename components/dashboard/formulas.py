@@ -23,5 +23,7 @@ def formula(tex: str) -> Component:
 
 
 def equations(lines: Sequence[str]) -> list[Component]:
-    left_out = len(lines) - _MOST_LINES
-    return [*map(formula, lines[:_MOST_LINES]), *[remark(f"and {left_out} more definitions")] * (left_out > 0)]
+    shown = [formula(line) for line in lines[:_MOST_LINES]]
+    if len(lines) > _MOST_LINES:
+        shown.append(remark(f"and {len(lines) - _MOST_LINES} more definitions"))
+    return shown

@@ -106,11 +106,17 @@ def panel(name: str, *fills: str, **options: Any) -> Callable[[Fill], Fill]:
     def declare(fill: Fill) -> Fill:
         declared = PANELS[name] = Panel(name=name, fills=fills, fill=fill, **options)
         outputs = [Output(id, property) for id, property in (output.split(".") for output in declared.outputs)]
-        inputs = [Input(f"{name}-question", "data"), *[Input(f"{name}-stage", "data")] * bool(declared.stages)]
+        inputs = [Input(store, "data") for store in _stores_of(declared)]
         callback(outputs, inputs, is_slow=declared.is_slow)(lambda *values: declared.respond(*values))
         return fill
 
     return declare
+
+
+def _stores_of(declared: Panel) -> list[str]:
+    """The ids of the stores whose changes make a panel run."""
+    question, stage = f"{declared.name}-question", f"{declared.name}-stage"
+    return [question, stage] if declared.stages else [question]
 
 
 def host(name: str, *children: Component, **props: Any) -> Component:
@@ -126,7 +132,7 @@ def host(name: str, *children: Component, **props: Any) -> Component:
         "isSlow": declared.is_slow,
         "empties": declared.empties,
     }
-    stores = [dcc.Store(id=f"{name}-question"), *[dcc.Store(id=f"{name}-stage")] * bool(declared.stages)]
+    stores = [dcc.Store(id=store) for store in _stores_of(declared)]
     problem = html.P(id=f"{name}-problem", className="problem refusal", role="alert")
     props["data-asks"] = json.dumps(asks)
     return html.Div([problem, *children, *stores], id=name, **props)

@@ -165,8 +165,10 @@ def _svg_path(points: np.ndarray) -> str:
 
 def _labels(sheet: Sheet) -> list[Trace]:
     style, labels = sheet.style, sheet.labels.placed
+    if not labels:
+        return []
     halo = ", ".join(f"{style.colour('paper')} {x}px {y}px 1px" for x in (-1, 1) for y in (-1, 1))
     font = {"color": [style.colour(label.colour) for label in labels], "size": LABEL_SIZE * style.scale, "shadow": halo}
     trace = {"type": "scatter", "mode": "text", "name": "labels", "hoverinfo": "skip", "textfont": font}
     centres = coordinates(np.array([label.centre for label in labels], complex))
-    return [trace | centres | {"text": [inert(label.text) for label in labels]}] * bool(labels)
+    return [trace | centres | {"text": [inert(label.text) for label in labels]}]

@@ -131,7 +131,9 @@ def _opening_of_typed(link: Link, *, is_eventful: bool) -> dict[str, str]:
 def _eventful_spans(link: Link, keys: dict[str, str], ledger: Ledger) -> Axes:
     """For the axes whose ranges neither the link nor its sliders give."""
     model = link.model
-    wanted = [*(() if "window" in keys else link.plane or ()), *[link.vary] * ("range" not in keys)]
+    wanted: list[str | None] = [] if "window" in keys else [*(link.plane or ())]
+    if "range" not in keys:
+        wanted.append(link.vary)
     spans, is_eventful = dict[str, Span](), True
     if link.plane is None and link.vary is None:
         spans, is_eventful = choose_axes(model, link.values, link.search, min(len(model.names), 2), ledger)

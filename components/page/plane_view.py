@@ -62,7 +62,7 @@ class PlaneView:
         unfolding = self.diagram.unfolding
         if not (self.centre and (unfolding or self.axes.origin)):
             is_empty = not (self.diagram.curves or self.diagram.points)
-            return self.note or "No bifurcation curve was found in this window." * is_empty
+            return self.note or ("No bifurcation curve was found in this window." if is_empty else "")
         symbols = ", ".join(map(name_symbol, self.diagram.plane))
         place = f"BT ({symbols}) = {wording.coordinates(*self.centre.p, digits=8)}"
         if unfolding is None:

@@ -222,7 +222,7 @@ def _kept(link: Link, edited: Model) -> list[tuple[str, str]]:
     before, after = ({one.name: one.default for one in model.parameters} for model in (link.model, edited))
     values = {f"p.{name}" for name, default in before.items() if after.get(name) == default}
     is_alike = (link.model.variables, link.model.periods, set(before)) == (edited.variables, edited.periods, set(after))
-    stays_flat = [("polar", "0")] * (link.text("polar") == "0" and not edited.polar)
+    stays_flat = [("polar", "0")] if link.text("polar") == "0" and not edited.polar else []
     return stays_flat + [
         (key, text) for key, text in link.pairs if key in values or (is_alike and key in _CARRIED_OVER)
     ]

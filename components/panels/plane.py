@@ -39,8 +39,9 @@ def layout() -> Component:
 
 
 def _stages(job: Job) -> list[str]:
-    has_atlas = job.switch("atlas")
-    return ["quick", "whole", *["regions"] * (has_atlas or is_shown(job, "regions")), *["atlas"] * has_atlas]
+    if job.switch("atlas"):
+        return ["quick", "whole", "regions", "atlas"]
+    return ["quick", "whole", "regions"] if is_shown(job, "regions") else ["quick", "whole"]
 
 
 @panel(

@@ -61,11 +61,11 @@ def fill(job: Job) -> Filling:
     if job.text("stage") == "basins":
         basins = job.run(PORTRAITS, compute_basins, view=framing.view, search=job.portrait_search, log=log, at=job.at)
         warnings += [warning for warning in basins.warnings if warning not in model.warnings]
-        remarks = ["Basins are those of constant histories."] * portrait.delayed
+        remarks = ["Basins are those of constant histories."] if portrait.delayed else []
     sheet = portrait_sheet(model, redrawn, frame, style_of(job), job.words("hide"), basins)
     has_particles = is_shown(job, "particles") and not portrait.delayed and portrait.at is None
     flow = coordinates(sheet.frame.pixels(redrawn.streamlines.x, redrawn.streamlines.y)) if has_particles else None
     meta = {"parameters": job.values, "flow": flow, "pinned": closeup_keys(framing)}
     is_waiting = is_shown(job, "basins") and not basins and not job.switch("live")
-    progress = {"portrait-progress.children": "Finding basins…" * is_waiting}
+    progress = {"portrait-progress.children": "Finding basins…" if is_waiting else ""}
     return drawn("portrait", sheet, job, **meta) | progress | {"basin-notes.children": notes(warnings, *remarks)}

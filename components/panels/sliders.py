@@ -141,7 +141,8 @@ def set_value(job: Job, key: str, text: str) -> None:
         changes = {key: text, "tour": None, f"ui.text.{key}": None, f"ui.message.{key}": None}
         change_link(changes, exact={text: job.with_only(key, text).values[key.removeprefix(PARAMETERS)]})
     else:
-        change_link({key: text or "0" * (key == "at")})
+        if_empty = "0" if key == "at" else ""
+        change_link({key: text or if_empty})
 
 
 @action(Input({"zoom-range": ALL}, "n_clicks"))

@@ -91,7 +91,7 @@ def _other_search(job: Job, portrait: Portrait) -> list[Component]:
     if job.search is not None:
         return [button("Search everywhere", **sets({"search": SEARCH_ALL}))]
     is_too_much = any(doubt.code in _TOO_MUCH for doubt in portrait.doubts)
-    return [button("Search only this view", **sets({"search": write_numbers(portrait.view)}))] * is_too_much
+    return [button("Search only this view", **sets({"search": write_numbers(portrait.view)}))] if is_too_much else []
 
 
 def _caption(job: Job) -> list[Component | str]:

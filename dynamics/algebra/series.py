@@ -25,7 +25,8 @@ def series_lines(
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The series and their Padé forms. With no series, the leading order. `names` are those of the parameters."""
     # A model may have parameters μ1 and μ2 of its own.
-    mu1, mu2 = (name_tex(name + "'" * bool({"mu1", "mu2"} & set(names))) for name in ("mu1", "mu2"))
+    prime = "'" if "mu1" in names or "mu2" in names else ""
+    mu1, mu2 = name_tex(f"mu1{prime}"), name_tex(f"mu2{prime}")
     along, across = (name_tex(plane[place]) for place in (unfolding.along, 1 - unfolding.along))
     fold, at = (
         rf"{across}_{{\mathrm{{SN}}}}" if "_" not in across else rf"{{{across}}}_{{\mathrm{{SN}}}}",
@@ -84,13 +85,14 @@ def _sum(terms: Sequence[float] | Floats, variable: str, first: int) -> str:
     """Each term with its sign, from this power on."""
     text = ""
     for power, term in enumerate(terms, first):
-        factor = (
-            ""
-            if power and math.isclose(abs(term), 1, rel_tol=10**-_DIGITS)
-            else number_tex(abs(term)) + r"\," * bool(power)
-        )
-        monomial = "" if not power else variable if power == 1 else f"{variable}^{{{power}}}"
-        text += f" {'-' if term < 0 else '+'} {factor}{monomial}" if term else ""
+        if not term:
+            continue
+        size = number_tex(abs(term))
+        if power:
+            monomial = variable if power == 1 else f"{variable}^{{{power}}}"
+            is_one = math.isclose(abs(term), 1, rel_tol=10**-_DIGITS)
+            size = monomial if is_one else rf"{size}\,{monomial}"
+        text += f" {'-' if term < 0 else '+'} {size}"
     return text
 
 

@@ -97,7 +97,8 @@ def _box_of_plane(model: Model, system: System, features: Features, corners: lis
     is_population = all(system.invariant_axes) and min(map(min, points), default=0) >= 0 and not domain.is_polar
     is_quadrant = domain.has_edges or is_population
     points += [point for point in _turns(system) if min(point) >= 0 or not is_quadrant] if not system.is_timed else []
-    left, right, bottom, top = _box_round(domain, points + [(0.0, 0.0)] * is_quadrant, len(objects) > 1)
+    framed = [*points, (0.0, 0.0)] if is_quadrant else points
+    left, right, bottom, top = _box_round(domain, framed, len(objects) > 1)
     if is_quadrant:
         left, bottom = -_EDGE_MARGIN * right, -_EDGE_MARGIN * top
     return rounded_span(left, right) + rounded_span(bottom, top)

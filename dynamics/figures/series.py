@@ -66,7 +66,7 @@ def series_sheet(
     sheet = Sheet(Frame((0.0, duration, *heights), *size), style, (variable("t"), ""))
     for group, width, named in ((slice(-1), 0.7, False), (slice(-1, None), 1.9, True)):
         for name, (colour, dash) in zip(names, _LOOKS, strict=False):
-            label = variable(name) + f" × {power_of_ten(exponents[name])}" * bool(exponents[name])
+            label = f"{variable(name)} × {power_of_ten(exponents[name])}" if exponents[name] else variable(name)
             sheet.curves(lines[name][group], colour, width, dash, label * named)
     return sheet
 

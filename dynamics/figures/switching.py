@@ -32,7 +32,9 @@ def draw_resets(sheet: Sheet, lines: Iterable[tuple[Floats, Floats, Floats]], co
     jumps = []
     for t, x, y in lines:
         before = np.flatnonzero(np.diff(t) == 0)
-        across, up = (np.column_stack([one[before], one[before + 1], np.nan * before]).ravel() for one in (x, y))
-        jumps += [(across, up)] * bool(len(before))
-    name = "reset" * all(mark.name != "reset" for mark in sheet.marks)
+        if len(before):
+            across, up = (np.column_stack([one[before], one[before + 1], np.nan * before]).ravel() for one in (x, y))
+            jumps.append((across, up))
+    is_in_legend = any(mark.name == "reset" for mark in sheet.marks)
+    name = "" if is_in_legend else "reset"
     sheet.arrows(sheet.curves(sheet.repeated(jumps), colour, width, "dotted", name), colour, size=9)

@@ -53,17 +53,21 @@ def ticks(low: float, high: float, count: float, title: str, *, is_logarithmic: 
     return Ticks([float(f"{unit}e{place}") for unit in units], texts, title)
 
 
+def _multiple_of_pi(share: Fraction) -> str:
+    if share == 0:
+        return "0"
+    sign = "−" if share < 0 else ""
+    numerator = "π" if abs(share.numerator) == 1 else f"{abs(share.numerator)}π"
+    return f"{sign}{numerator}" if share.denominator == 1 else f"{sign}{numerator}/{share.denominator}"
+
+
 def _in_radians(low: float, high: float, count: float, title: str) -> Ticks:
     stride, margin = 1 if high - low < 1.2 * count * math.pi / 2 else 2, _BEYOND * (high - low)
     halves = range(math.floor(2 * (low - margin) / math.pi), math.ceil(2 * (high + margin) / math.pi))
     shares = [Fraction(half, 2) for half in halves if half % stride == 0]
-    texts = [
-        f"{'−' * (one < 0)}{abs(one.numerator) if abs(one.numerator) > 1 else ''}π{'/2' * (one.denominator > 1)}"
-        for one in shares
-    ]
     return Ticks(
         [math.pi * one for one in shares],
-        [text if one else "0" for one, text in zip(shares, texts, strict=True)],
+        [_multiple_of_pi(one) for one in shares],
         title,
     )
 

@@ -76,7 +76,8 @@ class Body:
         if (exponent := integer_exponent(node)) is not None:
             return self._whole_power(args[0], exponent)
         if node.op in _INTRINSICS:
-            return self._call(f"{_INTRINSICS[node.op]}.{f'v{self._lanes}' * (self._lanes > 1)}f64", number, args)
+            operand = f"v{self._lanes}f64" if self._lanes > 1 else "f64"
+            return self._call(f"{_INTRINSICS[node.op]}.{operand}", number, args)
         return self._call(node.op, number, args) if self._lanes == 1 else self._call_for_each_lane(node.op, args)
 
     def _slot(self, index: int) -> str:

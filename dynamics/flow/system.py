@@ -129,7 +129,7 @@ class System:
         if not self.domain.is_polar:
             return pairs
         elsewhere = [pair for pair in pairs if {SQUARE, BLUNT_SQUARE}.isdisjoint(pair) and set(pair) != {X, Y}]
-        return [(X, Y)] * self._rests_at_origin + elsewhere
+        return [(X, Y), *elsewhere] if self._rests_at_origin else elsewhere
 
     @cached_property
     def _rests_at_origin(self) -> bool:

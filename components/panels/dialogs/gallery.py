@@ -74,6 +74,8 @@ def _card(job: Job, model: Model, place: int, preset: Preset) -> Component:
         picture = picture_url(thumbnail_sheet(job.about(themed))) if place < _MOST_INLINE_THUMBNAILS else ""
     # A background is fetched only once its card is scrolled to.
     thumbnail = html.Div(className="thumbnail", style={"backgroundImage": f'url("{picture}")'} if picture else {})
-    parts: list[Any] = [thumbnail, html.B(preset.name), preset.caption, *[html.Small(preset.note)] * bool(preset.note)]
+    parts: list[Any] = [thumbnail, html.B(preset.name), preset.caption]
+    if preset.note:
+        parts.append(html.Small(preset.note))
     keys = urlencode([*pairs, *presentation(job)])
     return html.A(parts, href=f"?{'#' * (len(keys) > _LONGEST_ADDRESS)}{keys}", className="card")

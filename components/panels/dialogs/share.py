@@ -60,20 +60,20 @@ def fill(job: Job) -> Filling:
     sliders = [
         name for name in model.names if (name in model.names[:_USUAL_SLIDERS]) != (name in job.words("ui.sliders"))
     ]
-    embed = ",".join(sections + ["sliders"] * bool(sliders)) or "portrait"
+    embed = ",".join([*sections, "sliders"] if sliders else sections) or "portrait"
     source = _address_with(job, {"embed": embed, "sliders": ",".join(sliders)})
     title = escaping.escape(model.title or "Separatrix")
     look = 'width="100%" height="560" style="border: 0" loading="lazy"'
     symbols = {parameter.name: parameter.symbol for parameter in model.parameters}
+    choices = [_choices("Panels", "ui.sections", names, sections)]
+    if symbols:
+        choices.append(_choices("Sliders", "ui.sliders", symbols, sliders))
     return {
         "qr.children": _qr_code(job.text("address")),
         "link-text.value": job.text("address"),
         "embed-code.value": f'<iframe src="{escaping.escape(source)}" title="{title}" {look}></iframe>',
         "embed-preview.href": source,
-        "embed-choices.children": [
-            _choices("Panels", "ui.sections", names, sections),
-            *[_choices("Sliders", "ui.sliders", symbols, sliders)] * bool(symbols),
-        ],
+        "embed-choices.children": choices,
     }
 
 
@@ -88,7 +88,7 @@ def _qr_code(address: str) -> list[Component]:
     except segno.DataOverflowError:
         return [html.P(_TOO_LONG, className="problem")]
     picture = html.Img(src=code.svg_data_uri(omitsize=True, light="#fff", border=3), alt="QR code of the link")
-    return [*[html.P(_LOOPBACK, className="warning")] * is_loopback(address), picture]
+    return [html.P(_LOOPBACK, className="warning"), picture] if is_loopback(address) else [picture]
 
 
 def is_loopback(address: str) -> bool:

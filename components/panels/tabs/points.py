@@ -39,7 +39,7 @@ def fill(job: Job) -> Filling:
     rows = [_row(job, view, point) for point in view.diagram.points]
     curves = [curve for curve in view.diagram.curves if not curve.asymptotic][:_MOST_CURVES]
     ends = [html.Li([html.B(curve.kind), f" {curve.criticality or ''}: {'; '.join(curve.ends)}"]) for curve in curves]
-    details = [html.Details([html.Summary("Where each curve ends"), html.Ul(ends)])] * bool(ends)
+    details = [html.Details([html.Summary("Where each curve ends"), html.Ul(ends)])] if ends else []
     listed = rows or [remark("No point of codimension 2 was found in this window.")]
     return {"point-list.children": [*listed, *details], "degenerate-points.children": []}
 
@@ -79,7 +79,7 @@ def find_degenerate(job: Job) -> None:
             f"b = 0 at ({', '.join(symbols)}) = {wording.coordinates(*point.p, digits=wording.KNOWN_DIGITS)}"
         )
         rows.append(html.P([place, button("Go there", **sets(keys))], className="offers"))
-    nothing = f"No point with b = 0 was found on this curve of BT points as {symbols[2]} moves." * (not rows)
+    nothing = "" if rows else f"No point with b = 0 was found on this curve of BT points as {symbols[2]} moves."
     set_props("degenerate-points", {"children": [*rows, *notes(found.warnings, nothing)]})
     focus_on("degenerate-points")
 

@@ -51,10 +51,10 @@ def fill(job: Job) -> Filling:
         verb = "is sought" if portrait.at is not None and not portrait.forcing_period else "was found"
         return {"findings.children": [remark(f"No equilibrium or cycle {verb}.")]}
     count = len(portrait.equilibria)
-    rest = [remark(f"Only {_MOST_ROWS} of {count} equilibria are listed. Export gives them all.")] * (
-        count > _MOST_ROWS
-    )
-    return {"findings.children": [html.Table([_HEAD_ROW, html.Tbody(rows)]), *rest]}
+    children: list[Component] = [html.Table([_HEAD_ROW, html.Tbody(rows)])]
+    if count > _MOST_ROWS:
+        children.append(remark(f"Only {_MOST_ROWS} of {count} equilibria are listed. Export gives them all."))
+    return {"findings.children": children}
 
 
 def _rows(job: Job, finding: _Finding) -> Iterator[Component]:
@@ -83,8 +83,9 @@ def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
         return _Finding(wording.numbered(letter, place), kind, _span(model, path), numbers, framing, reason)
 
     for place, cycle in enumerate(portrait.cycles[:_MOST_ROWS]):
-        multiplier = f", {wording.multipliers(cycle)}" * (portrait.graph is None or cycle.strobe is not None)
-        numbers = f"period {wording.number(cycle.period)}{multiplier}"
+        numbers = f"period {wording.number(cycle.period)}"
+        if portrait.graph is None or cycle.strobe is not None:
+            numbers += f", {wording.multipliers(cycle)}"
         yield of_path("Γ", place, cycle, noun_of(cycle), numbers, partial(reasons.of_cycle, cycle))
     clouds = [one for one in portrait.aperiodic_attractors if isinstance(one, Attractor)]
     for place, cloud in enumerate(clouds):
@@ -104,13 +105,14 @@ def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
         for place, path in enumerate(paths[:_MOST_ROWS]):
             yield of_path(letter, place, path, kind or f"{path.kind} orbit", "", partial(html.P, words))
     digits, dimension = wording.digits_to_part(portrait.equilibria), len(model.variables)
-    named = f"{model.symbols[0]} = " * model.is_scalar
+    named = f"{model.symbols[0]} = " if dimension == 1 else ""
     for place, point in _seen_first(portrait)[:_MOST_ROWS]:
+        kind = wording.equilibrium_kind(point, dimension)
         yield _Finding(
             wording.numbered("E", place),
-            wording.equilibrium_kind(point, dimension) + f", codim. {point.codimension}" * bool(point.codimension),
+            f"{kind}, codim. {point.codimension}" if point.codimension else kind,
             named + wording.place(point, dimension, digits),
-            f"λ = {wording.eigenvalues(point.eigenvalues)}" * bool(point.eigenvalues),
+            f"λ = {wording.eigenvalues(point.eigenvalues)}" if point.eigenvalues else "",
             point_framing(portrait, point.x, point.y),
             partial(reasons.of_equilibrium, point, dimension, portrait.delayed),
         )

@@ -38,10 +38,10 @@ class Program:
         self.guards = len(self._values) + _TESTS * self.can_slide
 
         modes = [*map(mode_symbol, range(self.guards)), _CHOSEN]
-        recorded = [*self.variables, *[_AREA] * self.is_planar]
+        recorded = [*self.variables, _AREA] if self.is_planar else [*self.variables]
         self._state = [*recorded, TIME, *modes[:-1], *(_TANGENTS if self.is_planar else ())]
         outputs = [
-            self._row(self._rates, [ZERO] * _TESTS * self.can_slide),
+            self._row(self._rates, [ZERO] * _TESTS if self.can_slide else []),
             self._row(*self._slide()) if self._sliders else [],
             [detail for value in self._values for detail in self._details(value)],
             self._jump(resets),

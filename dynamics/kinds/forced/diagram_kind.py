@@ -79,7 +79,8 @@ def _lockings(family: Family) -> Iterator[tuple[Periodic, float]]:
             if np.gcd(whole, order) == 1:
                 value = _root(lambda value: turns(value, order, TIGHT)[-1] - whole, low, high)  # noqa: B023
                 if value is not None and (orbit := periodic_at(period_map, start[0], Chart(order))):
-                    yield from [(orbit, value)] * (not is_in_family(period_map, orbit))
+                    if not is_in_family(period_map, orbit):
+                        yield orbit, value
     for value in values[:: _SAMPLES_OF_CIRCLE - 1]:  # a tongue may be wider than the range
         search = MapSearch(PeriodMap(family.at([value])), family.ledger_at([value]), is_thorough=False)
         yield from ((orbit, value) for orbit in search.run().periodic if orbit.chart.order <= HIGHEST_ORDER)

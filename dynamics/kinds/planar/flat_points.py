@@ -21,7 +21,8 @@ def inward_sides(system: System, site: Site, basis: Floats) -> list[int] | None:
         drifts = (_drift(system, np.array(site.at), basis, side * share * unit) for share in _DISTANCES)
         if not (drift := next(filter(None, drifts), 0.0)):
             return None
-        inward += [side] * (drift * side < 0)
+        if drift * side < 0:
+            inward.append(side)
     return inward
 
 

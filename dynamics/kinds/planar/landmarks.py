@@ -78,7 +78,9 @@ def _equilibrium(site: Site) -> _Point:
     else:
         radius = _DEGENERATE_RADIUS * site.clearance if point.attracts else _CORNER_RADIUS
     may_repel = point.kind in (*SOURCES, "degenerate") or (point.kind == "saddle-node" and not point.attracts)
-    directions = [FORWARD] * bool(point.attracts) + [BACKWARD] * may_repel
+    directions = [FORWARD] if point.attracts else []
+    if may_repel:
+        directions.append(BACKWARD)
     return _Point(site.at, dict.fromkeys(directions, radius), point.index is None or point.index > 0)
 
 

@@ -191,7 +191,7 @@ def _closes(family: Family, track: Track[L]) -> Arrival | None:
 def _returns(family: Family, track: Track[L]) -> list[Floats]:
     """The features at which the curve would close: its first, once it has left them, or a copy round a circle."""
     first, domain = track.features[FIRST][FIRST], family.domain
-    found = [first] * (len(track.arcs) >= _FEWEST_TO_CLOSE)
+    found = [first] if len(track.arcs) >= _FEWEST_TO_CLOSE else []
     if domain.angles:
         spacing = np.array(domain.spacing(first[1] - first[0]))
         laps = np.unique(np.round((track.features[LAST] - first)[:, _LOW_SIDES] / spacing), axis=0)

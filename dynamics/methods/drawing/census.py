@@ -38,7 +38,8 @@ class Census(NamedTuple):
         inside = counted(self.inside) + counted(self.cycles)
         if Outcome(Way.IRREGULAR) in self.seen:  # cycles of several turns come and go too often to be counted
             inside.append("an attractor of several turns")
-        words = listed(inside) if inside else self.nothing or f"no equilibrium{' inside' * domain.has_edges}"
+        nothing = self.nothing or ("no equilibrium inside" if domain.has_edges else "no equilibrium")
+        words = listed(inside) if inside else nothing
         edge = "at zero" if domain.dimension == 1 else "on the axes"
         return f"{words}; {edge} {listed(counted(self.on_edges))}" if self.on_edges else words
 

@@ -41,7 +41,8 @@ def counted(nouns: Iterable[str]) -> list[str]:
             phrases.append(f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}")
         else:
             plural = noun.replace("focus", "foci").replace("equilibrium", "equilibria")
-            plural += "s" * (plural == noun)
+            if plural == noun:
+                plural += "s"
             phrases.append(f"{count_in_words(count)} {plural}")
     return phrases
 
@@ -248,7 +249,9 @@ def _cycling(model: Model, cycle: Cycle, who: str) -> str:
     if all(cycle.winding):
         return "orbits lock {}:{} {}".format(*cycle.winding, period)
     if any(cycle.winding):
-        return f"{model.symbols[not cycle.winding[0]]} goes round{' backward' * (sum(cycle.winding) < 0)} {period}"
+        angle = model.symbols[0] if cycle.winding[0] else model.symbols[1]
+        motion = "goes round backward" if sum(cycle.winding) < 0 else "goes round"
+        return f"{angle} {motion} {period}"
     return f"{who} {'oscillate' if model.species else 'wind onto a cycle'} {period}"
 
 

@@ -19,7 +19,7 @@ from dynamics.methods.maps.equations import FLIP, FOLD, PAIR, TORUS, FixedPoints
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import SAME_POINT, Periodic, extent_of_periodic
 from dynamics.methods.maps.search import HIGHEST_ORDER
-from dynamics.methods.maps.tracks import Track, follow_track, rules_of
+from dynamics.methods.maps.tracks import FIRST_STEP, Track, follow_track, rules_of
 from dynamics.model.derivative import with_jacobian
 from dynamics.results.diagrams import SpecialPoint, special_point
 from dynamics.results.doubts import Trouble
@@ -101,7 +101,7 @@ class MapBranches:
             return cut and End.CLOSES
 
         problem = FixedPoints(family, self.map, orbit.chart)
-        ahead = follow_track(problem, start, heading, closes, *[_BESIDE_POINT] * (not both_ways))
+        ahead = follow_track(problem, start, heading, closes, FIRST_STEP if both_ways else _BESIDE_POINT)
         is_whole = ahead.end == End.CLOSES or not both_ways
         behind = Track(end=End.CLOSES) if is_whole else follow_track(problem, start, -heading, closes)
         for track in (behind, ahead):
@@ -179,7 +179,8 @@ class MapBranches:
         )
         if not any(self.map.gaps(one.orbit.points, orbit.point).min() < _BESIDE_POINT for one in near):
             self.events.append(event := Event(kind, row.point, orbit))
-            self._waiting += [event] * (kind in ("PD", "BPC") and not orbit.chart.section and not self._is_linear)
+            if kind in ("PD", "BPC") and not orbit.chart.section and not self._is_linear:
+                self._waiting.append(event)
 
     def _leave(self, event: Event) -> None:
         """Along the eigenvector. Both ways lead to the same doubled orbit, half a period apart."""

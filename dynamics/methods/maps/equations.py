@@ -42,7 +42,8 @@ class FixedPoints:
         self.ending: tuple[int, End] | None = (PAIR, End.AT_RESONANCE) if kind == "TR" else None
         self.size = 2 * chart.order  # of the starts
         self.scales = np.tile(family.domain.scales, chart.order)
-        self._scale = np.concatenate([self.scales, [1.0] * (kind == "BPC"), family.span])
+        slack = [1.0] if kind == "BPC" else []  # Moore's system has one more unknown
+        self._scale = np.concatenate([self.scales, slack, family.span])
         self._left_null, self._across = np.zeros(self.size), np.zeros(len(family.free))  # of Moore's system
         # At the unknowns that were last evaluated
         self._latest: Periodic | None = None

@@ -21,7 +21,7 @@ from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.ends import End
 
 _POINTS_IN_RUN, _POINTS_ON_SECTION = 16, 6
-_FIRST_STEP = 0.02  # in scales and spans
+FIRST_STEP = 0.02  # in scales and spans
 _SHORTEST_STEP = 1e-7  # likewise
 _LONGEST_STEP = 0.08  # likewise
 _SHORTEST_ROUGH_STEP = 1e-5
@@ -70,7 +70,7 @@ def follow_track(
     start: Floats,
     heading: Floats,
     arrives: Callable[[Track], End | None],
-    step: float = _FIRST_STEP,
+    step: float = FIRST_STEP,
 ) -> Track:
     """`arrives` sees the track after each run, and may cut that short."""
     family, track = problem.family, Track()
@@ -139,11 +139,11 @@ def _on_new_section(
     return chart._replace(section=section), start, heading
 
 
-def rules_of(problem: FixedPoints, step: float = _FIRST_STEP, size: float = 1.0) -> Rules:
+def rules_of(problem: FixedPoints, step: float = FIRST_STEP, size: float = 1.0) -> Rules:
     family, domain, legs = problem.family, problem.family.domain, problem.chart.order
     reach = np.where(np.isinf(domain.periods), _FURTHEST if domain.is_whole else _FURTHEST_OF_BOUNDED, math.inf)
     furthest = (reach + domain.reach_of(domain.frame)) * domain.scales
-    slack = [_SLACK_OF_CROSSING] * (problem.kind == "BPC")
+    slack = [_SLACK_OF_CROSSING] if problem.kind == "BPC" else []
     return Rules(
         scale=np.concatenate([size * problem.scales, np.ones(len(slack)), family.span]),
         low=np.concatenate([np.tile(np.maximum(-furthest, domain.lowest), legs), np.negative(slack), family.low]),
@@ -178,7 +178,8 @@ def _hop(track: Track) -> tuple[Floats, Floats] | None:
         found = trace(problem, row.point + hop * heading, heading, arc.rules._replace(points=1))
         if found is not None and _length(arc.through(row, found.row(FIRST))) < math.sqrt(hop):
             onward = found.tangents[FIRST] * np.sign((found.tangents[FIRST] / arc.rules.scale**2) @ heading or 1.0)
-            track.corners += [row] * bool(onward[LAST] * row.tangent[LAST] < 0)
+            if onward[LAST] * row.tangent[LAST] < 0:
+                track.corners.append(row)
             track.arcs[LAST] = arc.through(
                 slice(None), found.row(FIRST)._replace(tangent=row.tangent, monitors=row.monitors)
             )

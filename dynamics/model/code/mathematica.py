@@ -78,7 +78,8 @@ def _formula(tokens: list[Token]) -> Code:
         return arranged(_row(pieces[0]), _GRAMMAR, line)
     except CodeFault as fault:
         assigns = tokens[0].kind == "name" and any(token.is_sign("=", ":=") for token in tokens[1:3])
-        return unreadable(str(fault), fault.line, *[name(tokens[0].text, line)] * assigns)
+        targets = [name(tokens[0].text, line)] if assigns else []
+        return unreadable(str(fault), fault.line, *targets)
 
 
 def _row(tokens: list[Token]) -> list[Code | Sign]:
@@ -92,7 +93,9 @@ def _row(tokens: list[Token]) -> list[Code | Sign]:
         elif last and token.kind == "[":
             row[-1] = _applied(last, token)
         else:
-            row += [*[Sign(_BESIDE, token.line)] * bool(last), _atom(token)]
+            if last:
+                row.append(Sign(_BESIDE, token.line))
+            row.append(_atom(token))
     return row
 
 

@@ -156,7 +156,7 @@ def _container(node: Node, parts: list[Node], line: int) -> Code:
         case "matrix" | "cell":
             rows = list(map(_formula, parts))
             is_flat = len(rows) == 1 or all(len(row.parts) == 1 for row in rows)
-            return make(Kind.VECTOR, line, *rows, text="joined" * is_flat)
+            return make(Kind.VECTOR, line, *rows, text="joined" if is_flat else "")
     raise CodeFault(in_words(node), line)
 
 

@@ -57,7 +57,8 @@ def _formula(tokens: list[Token]) -> Code:
         return _until_else(deque(tokens), tokens[0].line, may_have_else=False)
     except CodeFault as fault:
         assigns = tokens[0].kind == "name" and any(token.is_sign("<-", "=") for token in tokens[1:4])
-        return unreadable(str(fault), fault.line, *[name(tokens[0].text, fault.line)] * assigns)
+        targets = [name(tokens[0].text, fault.line)] if assigns else []
+        return unreadable(str(fault), fault.line, *targets)
 
 
 def _until_else(waiting: deque[Token], line: int, *, may_have_else: bool) -> Code:
@@ -136,7 +137,7 @@ def _call(function: Code, bracket: Token) -> Code:
         slots = (one for one in arguments if one.kind == Kind.KEYWORD)
         return make(Kind.BLOCK, line, *(make(Kind.ASSIGN, line, name(one.text, line), *one.parts) for one in slots))
     if word in ("c", "list"):  # the first is a function even where a number has its name
-        return make(Kind.VECTOR, line, *arguments, text="joined" * (word == "c"))
+        return make(Kind.VECTOR, line, *arguments, text="joined" if word == "c" else "")
     return make(Kind.CALL, line, function, *arguments)
 
 

@@ -138,7 +138,7 @@ def _likeliest(tracer: Tracer, script: Code) -> Found:
         raise next(iter(faults), None) or _nothing_found(script)
     (closure, relations), *others = found
     warning = f"The text has several systems. This is {closure.name[:40]}, of line {closure.code.line}."
-    return Found(relations, warnings=[warning] * bool(others))
+    return Found(relations, warnings=[warning] if others else [])
 
 
 def _is_about_syntax(fault: CodeFault) -> bool:
@@ -162,7 +162,7 @@ def _by_its_names(tracer: Tracer, closure: Closure, *, is_sure: bool) -> list[Re
     """Its first argument but the time is the state. Failing that, its first few are one variable each."""
     arguments = closure.code.parts[0].parts
     fills = closure.name.endswith("!") or (arguments[3:] and _is_time(arguments[3]) and arguments[0].text[:1] == "d")
-    roles = ["dy"] * bool(fills)
+    roles = ["dy"] if fills else []
     for argument in arguments[len(roles) :]:
         roles.append("t" if _is_time(argument) and "t" not in roles else "y" if "y" not in roles else "")
     start = next((value for word, value in tracer.root.names.items() if _STARTS.fullmatch(word)), None)

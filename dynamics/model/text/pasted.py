@@ -151,7 +151,7 @@ def _without_concentrations(source: Source) -> Source:
     if not re.search(rf"d(?:t ?\}})? *{species}|{species} ?'|\\dot ?\{{ ?{species}", source.text):
         return source
     source = source.sub(rf"(?<![^\W\d_])d ?{species}(?= ?[/}}])", r"d\1")
-    return source.sub(rf"{species}(?=([_'])?)", lambda match: f" {match[1]}" + " " * (not match[2]))
+    return source.sub(rf"{species}(?=([_'])?)", lambda match: f" {match[1]}" if match[2] else f" {match[1]} ")
 
 
 def _without_aliases(source: Source) -> Source:

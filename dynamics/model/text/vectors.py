@@ -31,7 +31,8 @@ def _components(match: re.Match[str]) -> str:
     terms = [_term(text, len(names)) for text in _cut(right.rstrip(" \t$.,;"), "+-", keeps=True) if text.strip()]
     if not terms or not all(terms):
         return match[0]
-    primed = (name.strip() + "'" * bool(by_time or prime) for name in names)
+    suffix = "'" if by_time or prime else ""
+    primed = (name.strip() + suffix for name in names)
     return "; ".join(f"{name} = {' '.join(parts)}" for name, *parts in zip(primed, *terms, strict=True))
 
 

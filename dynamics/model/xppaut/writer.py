@@ -65,7 +65,8 @@ def write_xppaut(
     lines = [f"# {_comment(model.title)}, saved from Separatrix"]
     lines += [f"# {_comment(model.citation)}"] if model.citation else []
     lines += [f"# {new} stands for {_comment(old)}" for old, new in names.items() if new != old]
-    lines += ["# The model holds in the first quadrant only. XPPAUT does not stop orbits there."] * model.quadrant
+    if model.quadrant:
+        lines.append("# The model holds in the first quadrant only. XPPAUT does not stop orbits there.")
     lines += [f"par {names[name]}={value!r}" for name, value in values.items()]
     lines += [*parts, *(f"{left}={formula}" for left, formula in zip(lefts, formulas, strict=True))]
     lines += events

@@ -162,7 +162,8 @@ class CycleFinder:
 
         if not any(map(is_same, self.events)):
             self.events.append(event)
-            self.known.junctions.extend([event] * (event.kind in _JUNCTIONS))
+            if event.kind in _JUNCTIONS:
+                self.known.junctions.append(event)
 
 
 def _rest_of_way(last: CyclePoint, end: object) -> list[CyclePoint]:

@@ -65,7 +65,8 @@ def find_rotations(system: System, points: list[Point], landmarks: Landmarks, fo
         return
     drift = drift_of(system, landmarks, ledger)
     for across, up in drift.windings() if drift else _SIMPLEST if points else ():
-        _search(system, points, [(across, up), *[(-across, -up)] * bool(drift)], landmarks, found, ledger)
+        windings = [(across, up), (-across, -up)] if drift else [(across, up)]
+        _search(system, points, windings, landmarks, found, ledger)
         if drift and _has_rotation(found):
             break
     if drift and not any(any(cycle.winding) for cycle in found.cycles):
