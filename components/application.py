@@ -9,10 +9,10 @@ from dash import Dash
 from components.dashboard.callbacks import connect
 from components.dashboard.rules import with_rules
 from components.panels.layout import layout
+from components.replies import MAX_REQUEST_BYTES
 from components.routes import page, public
-from components.routes.replies import MAX_REQUEST_BYTES
-from components.serving.admission import SLOW_CALLBACKS
 
+SLOW_CALLBACKS = "SEPARATRIX_SLOW_CALLBACKS"  # the setting of the server that holds Dash's names for them
 ONE_YEAR = 365 * 24 * 3600
 PROGRESS_LINE = '<p id="starting" role="status">'
 INDEX = """<!DOCTYPE html>

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from components.serving.settings import default_prefix, default_workers, prepare_environment
+from dynamics.figures.formats import PARTS
 
 JOBS = {
     "portrait": "equilibria, nullclines, separatrices, cycles and orbits",
@@ -16,7 +17,6 @@ JOBS = {
     "formulas": "the equilibria, curves and points of a plane in closed form",
 }
 FIGURES = ("portrait", "series", "roots", "plane", "atlas", "branches")
-PARTS = ("title", "legend", "dot")  # of a figure, which may be left out
 _JOB_OBJECTS = 1_000_000  # between collections, which is more than its imports make
 
 

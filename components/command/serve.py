@@ -100,7 +100,7 @@ def _serve_with_gunicorn(server: Any, listener: socket.socket, workers: int, sta
 def _serve_with_waitress(server: Any, listener: socket.socket, start: Starter) -> None:
     import waitress
 
-    from components.routes.replies import MAX_REQUEST_BYTES
+    from components.replies import MAX_REQUEST_BYTES
 
     running = waitress.create_server(
         server,

@@ -18,7 +18,7 @@ from dash.development.base_component import Component
 from components.dashboard.callbacks import callback
 from components.job import Job
 from components.page.keys import SOURCE_KEYS
-from components.routes.replies import message_for, wants_fresh
+from components.replies import message_for, wants_fresh
 from components.serialize import to_json
 
 Filling = dict[str, Any]  # values by "id.property"

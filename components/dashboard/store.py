@@ -15,7 +15,7 @@ from components.dashboard.callbacks import Function, callback, tell_script
 from components.job import Job
 from components.link import Link
 from components.query import Changes, with_changes
-from components.routes.replies import message_for, wants_fresh
+from components.replies import message_for, wants_fresh
 
 LINK, OPENING, FOCUS = "link", "opening", "focus"
 PAGE_PROBLEM = "page-problem"

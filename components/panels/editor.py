@@ -15,7 +15,7 @@ from components.job import Job
 from components.link import Link
 from components.page.keys import has_clock, presentation
 from components.page.shapes import circle_text
-from components.routes.replies import message_for
+from components.replies import message_for
 from dynamics import InputError, Model
 from dynamics.entry.setting import SEARCH_ALL, check_periods
 from dynamics.entry.timing import forcing_period

@@ -13,7 +13,7 @@ from components.job import Job
 from components.link import Link
 from components.page.opening import opened
 from components.panels import editor
-from components.routes.replies import message_for
+from components.replies import message_for
 
 DIAGRAM_FIRST = "ui.lead"  # on a phone, the diagram stands above the portrait
 _OF_DIAGRAM = ("diagram", "coords", "atlas")

@@ -6,7 +6,7 @@ from components.cache import ResultCache
 from components.dashboard.panel import PANELS, Panel
 from components.job import CUT_SHORT_LIFETIME, Job
 from components.page.gallery import thumbnail_sheet
-from components.routes.replies import answering_blueprint, json_reply, request_pairs, wants_fresh
+from components.replies import answering_blueprint, json_reply, request_pairs, wants_fresh
 from components.serialize import to_json
 from dynamics import InputError
 

@@ -3,7 +3,7 @@
 from flask import Response
 
 from components.api import ROUTES, answer
-from components.routes.replies import answering_blueprint, json_reply, request_pairs, wants_fresh
+from components.replies import answering_blueprint, json_reply, request_pairs, wants_fresh
 
 blueprint = answering_blueprint("api")
 

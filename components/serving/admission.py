@@ -9,11 +9,11 @@ from collections import deque
 
 from flask import Flask, Response, current_app, g, request
 
-from components.routes.replies import is_callback, is_computed, json_reply, wants_fresh
+from components.application import SLOW_CALLBACKS
+from components.replies import is_callback, is_computed, json_reply, wants_fresh
 from components.serialize import to_json
 
 QUICK_ROUTES = {"portrait", "live", "thumbnail"}
-SLOW_CALLBACKS = "SEPARATRIX_SLOW_CALLBACKS"  # the setting of the server that holds Dash's names for them
 QUICK_LANE, SLOW_LANE = (4, 40), (4, 16)  # how many may run, and how many more may wait
 MOST_REQUESTS = 48  # running or waiting in one process; servers get more threads than this, to say "busy" with
 STALL = 1.5  # seconds for which a queue may stand still

@@ -7,7 +7,7 @@ import zlib
 from flask import Response, request
 
 from components.cache import ResultCache
-from components.routes.replies import is_computed
+from components.replies import is_computed
 
 SMALLEST = 1000  # bytes
 STATIC_FILES = ResultCache(max_bytes=16_000_000, max_entries=300)

@@ -8,7 +8,7 @@ from typing import Any
 from flask import Flask, Response
 
 from components.application import PROGRESS_LINE
-from components.routes.replies import json_reply
+from components.replies import json_reply
 from components.serialize import to_json
 from dynamics.compiling.loading import NotCompiled
 from dynamics.entry.warm_up import WarmUp

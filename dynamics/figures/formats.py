@@ -1,8 +1,9 @@
-"""The kinds of file and the widths in which a figure is saved. Importing this does not load matplotlib."""
+"""The kinds of file, the parts and the widths with which a figure is saved. Importing this loads no library."""
 
 from dynamics.errors import InputError
 
 FORMATS = ("svg", "png", "pdf")
+PARTS = ("title", "legend", "dot")  # of a figure, which may be left out
 COLUMN = 84.0  # mm, as most journals have them
 TWO_COLUMNS = 174.0  # mm
 _NARROWEST = 50.0  # mm; narrower would leave type of 7 pt no plot to stand beside

@@ -12,7 +12,7 @@ from components.command.main import main
 from components.job import Job
 from components.link import MAX_ORBITS
 from components.page.opening import opened
-from components.routes.replies import MAX_REQUEST_BYTES
+from components.replies import MAX_REQUEST_BYTES
 from components.serving.site import protected_app
 from dynamics import parse_model
 from dynamics.model import limits

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from dash import ALL, Input, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.command.main import PARTS
 from components.dashboard.controls import button, checkbox, choice, notes, switcher, text_box, toggles, typed
 from components.dashboard.panel import Filling, host, panel
 from components.dashboard.sections import dialog
@@ -21,7 +20,7 @@ from components.page.keys import has_phase_line, may_cycle, sections_of
 from components.panels.dialogs.share import copyable
 from components.query import read_number, write_numbers
 from dynamics.entry.timing import forcing_period
-from dynamics.figures.formats import COLUMN, FORMATS, TWO_COLUMNS, checked_width
+from dynamics.figures.formats import COLUMN, FORMATS, PARTS, TWO_COLUMNS, checked_width
 from dynamics.figures.series import series_names
 from dynamics.model.model import Model
 from dynamics.model.xppaut.writer import write_xppaut

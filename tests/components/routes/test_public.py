@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import dynamics
 from components.api import answer
 from components.query import pack
-from components.routes.replies import MAX_REQUEST_BYTES
+from components.replies import MAX_REQUEST_BYTES
 
 SPIRAL = {"eq": "x' = -x - 2y; y' = 2x - y", "view": "-1,1,-1,1", "orbit": ["1,0", "0,1"], "time": "1"}
 
