@@ -135,7 +135,9 @@ def preview(text: str, *declared: str) -> tuple[Any, str, str]:
         return no_update, message_for(error), _excerpt(text, error) if isinstance(error, InputError) else ""
     set_props("editor-forcing", {"hidden": not (has_clock(model) or model.period)})
     names = [parameter.symbol for parameter in model.parameters]
-    sliders = ", ".join(names[:_MOST_SLIDERS_NAMED] + ["…"] * (len(names) > _MOST_SLIDERS_NAMED))
+    if len(names) > _MOST_SLIDERS_NAMED:
+        names[_MOST_SLIDERS_NAMED:] = ["…"]
+    sliders = ", ".join(names)
     return (
         [*_how_read(model), *equations(model.tex), remark(f"Sliders: {sliders}." if sliders else "No parameters.")],
         "",

@@ -99,7 +99,9 @@ def eigenvalues(values: tuple[complex, ...], most: int = 2) -> str:
         f"{number(value.real, 4)} ± {number(abs(value.imag), 4)}i" if value.imag else number(value.real, 4)
         for value in upper[:most]
     ]
-    return ", ".join(texts + ["…"] * (len(upper) > most))
+    if len(upper) > most:
+        texts.append("…")
+    return ", ".join(texts)
 
 
 def multiplier(logarithm: float) -> str:
@@ -115,7 +117,8 @@ def multiplier(logarithm: float) -> str:
 def multipliers(cycle: Cycle) -> str:
     if not cycle.multipliers:
         return f"multiplier {multiplier(cycle.log_multiplier)}"
-    return f"multiplier{'s' * (len(cycle.multipliers) > 1)} {eigenvalues(cycle.multipliers)}"
+    noun = "multipliers" if len(cycle.multipliers) > 1 else "multiplier"
+    return f"{noun} {eigenvalues(cycle.multipliers)}"
 
 
 def coefficients(values: dict[str, float]) -> str:

@@ -78,4 +78,5 @@ def _card(job: Job, model: Model, place: int, preset: Preset) -> Component:
     if preset.note:
         parts.append(html.Small(preset.note))
     keys = urlencode([*pairs, *presentation(job)])
-    return html.A(parts, href=f"?{'#' * (len(keys) > _LONGEST_ADDRESS)}{keys}", className="card")
+    address = f"?#{keys}" if len(keys) > _LONGEST_ADDRESS else f"?{keys}"
+    return html.A(parts, href=address, className="card")

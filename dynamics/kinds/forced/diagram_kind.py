@@ -78,9 +78,11 @@ def _lockings(family: Family) -> Iterator[tuple[Periodic, float]]:
             whole = int(np.floor(max(before[order - 1], after[order - 1])))
             if np.gcd(whole, order) == 1:
                 value = _root(lambda value: turns(value, order, TIGHT)[-1] - whole, low, high)  # noqa: B023
-                if value is not None and (orbit := periodic_at(period_map, start[0], Chart(order))):
-                    if not is_in_family(period_map, orbit):
-                        yield orbit, value
+                if value is None:
+                    continue
+                orbit = periodic_at(period_map, start[0], Chart(order))
+                if orbit and not is_in_family(period_map, orbit):
+                    yield orbit, value
     for value in values[:: _SAMPLES_OF_CIRCLE - 1]:  # a tongue may be wider than the range
         search = MapSearch(PeriodMap(family.at([value])), family.ledger_at([value]), is_thorough=False)
         yield from ((orbit, value) for orbit in search.run().periodic if orbit.chart.order <= HIGHEST_ORDER)

@@ -46,7 +46,8 @@ def manifolds_of(period_map: PeriodMap, saddles: dict[int, Periodic], view: Box,
     for (place, point, order), direction, side in ledger.while_in_time(product(points, directions, (1, -1))):
         grower = _Grower(period_map, view, _LEGS // (4 * len(points)))
         x, y = grower.branch(point, Chart(order, direction), side).T.copy()
-        found += [Separatrix(x, y, direction == BACKWARD, None, place)] * (len(x) > 1)
+        if len(x) > 1:
+            found.append(Separatrix(x, y, direction == BACKWARD, None, place))
     return found
 
 

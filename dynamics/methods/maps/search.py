@@ -260,7 +260,8 @@ class MapSearch:
         if not domain.searches(*periodic.points.T).any() and self.map.is_forced:
             return
         if not is_isolated:
-            found.family += [periodic] * (len(found.family) < _MOST_OF_FAMILY and periodic.chart.direction == FORWARD)
+            if len(found.family) < _MOST_OF_FAMILY and periodic.chart.direction == FORWARD:
+                found.family.append(periodic)
         elif len(found.periodic) < budgets.PERIODIC_ORBITS:
             found.periodic.append(periodic)
         else:

@@ -212,7 +212,8 @@ def _container(node: Node, parts: list[Node], line: int) -> Code:
         return make(Kind.VECTOR, line, *map(_item, parts))
     if node.type == "matrix_expression":
         rows = [make(Kind.VECTOR, line, *_items_of_row(row), text="joined") for row in parts]
-        return make(Kind.VECTOR, line, *rows, text="joined" * (len(rows) == 1 or all(len(r.parts) == 1 for r in rows)))
+        is_flat = len(rows) == 1 or all(len(row.parts) == 1 for row in rows)
+        return make(Kind.VECTOR, line, *rows, text="joined" if is_flat else "")
     raise CodeFault("a loop" if "comprehension" in node.type else in_words(node), line)
 
 

@@ -71,7 +71,7 @@ def _read(source: Source, shape: Shape, language: Language) -> Model:
         raise refusal(str(error), typed.place(error.at)[0]) from None
     warnings = list(found.warnings)
     if valueless:
-        names = valueless[:_MOST_NAMED] + ["others"] * (len(valueless) > _MOST_NAMED)
+        names = [*valueless[:_MOST_NAMED], "others"] if len(valueless) > _MOST_NAMED else valueless
         warnings.append(f"No value could be read for {', '.join(names)}. {'Each' if names[1:] else 'It'} starts at 1.")
     if re.search(_LEFT_OUT, source.original):
         warnings.append("The solver's events, callbacks and mass matrix are left out. A reset can be typed with when.")
