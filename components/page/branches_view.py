@@ -5,7 +5,7 @@ from typing import Any
 from components.job import Job
 from components.link import Link
 from components.page.keys import chosen, is_shown, log_of, style_of
-from dynamics.figures.branches import branches_sheet
+from dynamics.figures.branch_diagram import branches_sheet
 from dynamics.figures.sheet import Sheet
 from dynamics.results.diagrams import Branches
 

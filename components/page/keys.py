@@ -8,7 +8,7 @@ from components.query import check_interval, quoted, read_numbers, write_numbers
 from dynamics import InputError
 from dynamics.entry.rescaling import LOG_CHOICES
 from dynamics.entry.timing import has_diagrams
-from dynamics.figures.branches import MEASURES, measures_of
+from dynamics.figures.branch_diagram import MEASURES, measures_of
 from dynamics.figures.framing import Framing
 from dynamics.figures.series import chosen_series
 from dynamics.figures.style import Style

@@ -24,10 +24,10 @@ from components.link import Link
 from components.page.closeup import keys_to_enter_mu
 from components.page.keys import AT_BT, chosen, has_phase_line
 from components.page.plane_view import bt_view, dot_of, plane_view
-from components.panels import branches, limits, plane, tabs
+from components.panels import branches_plot, limits, plane, tabs
 from components.panels.tabs import series
 from components.query import Changes, with_changes, write_numbers
-from dynamics.figures.branches import measures_of
+from dynamics.figures.branch_diagram import measures_of
 
 _COORDINATES = {
     "parameters": ("parameters", "The model’s own parameters"),
@@ -62,7 +62,7 @@ def layout() -> Component:
         "Bifurcation diagram",
         host("diagram-tools", *tools, className="head"),
         when("diagram", "plane", limits.layout("plane"), plane.layout(), look="figure"),
-        when("diagram", "branches", limits.layout("branches"), branches.layout(), look="figure"),
+        when("diagram", "branches", limits.layout("branches"), branches_plot.layout(), look="figure"),
         when("diagram", "series", series.figure("course"), look="figure"),
     )
 

@@ -14,7 +14,7 @@ from dynamics.entry.sweep import swept_ranges
 from dynamics.entry.timing import forcing_spans, is_timed
 from dynamics.errors import InputError
 from dynamics.flow.system import PROBES, make_system
-from dynamics.methods.local.branches import find_equilibrium_branches
+from dynamics.methods.local.equilibrium_branches import find_equilibrium_branches
 from dynamics.model.derivative import differentiate
 from dynamics.model.domain import natural_domain, natural_sizes
 from dynamics.model.expression import ZERO, symbol

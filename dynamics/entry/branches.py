@@ -16,7 +16,7 @@ from dynamics.kinds.kind import CycleBranches, DiagramKind
 from dynamics.methods.continuation.cycle_lines import stretches_of
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.branch_events import Event
-from dynamics.methods.local.branches import find_equilibrium_branches
+from dynamics.methods.local.equilibrium_branches import find_equilibrium_branches
 from dynamics.methods.local.settling import settle_at_points
 from dynamics.model.model import Model
 from dynamics.model.values import parameter_values

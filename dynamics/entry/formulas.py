@@ -24,7 +24,7 @@ from dynamics.entry.timing import is_timed
 from dynamics.errors import InputError
 from dynamics.methods.continuation.family import Family, Held
 from dynamics.methods.continuation.snap import PLANE, Snap
-from dynamics.methods.local.branches import find_equilibrium_branches
+from dynamics.methods.local.equilibrium_branches import find_equilibrium_branches
 from dynamics.model.expression import ZERO, Y, constant, substitute
 from dynamics.model.model import Model, Parameter
 from dynamics.model.names import name_tex

@@ -18,7 +18,7 @@ from dynamics.errors import InputError
 from dynamics.figures import painting, paper, plane, portrait, wording
 from dynamics.figures.atlas import Atlas, compute_atlas
 from dynamics.figures.background import with_background_for
-from dynamics.figures.branches import MEASURES, branches_sheet
+from dynamics.figures.branch_diagram import MEASURES, branches_sheet
 from dynamics.figures.formats import COLUMN, FORMATS, checked_width
 from dynamics.figures.framing import Framing
 from dynamics.figures.heading import heading

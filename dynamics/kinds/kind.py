@@ -31,8 +31,8 @@ from dynamics.results.portrait import (
 if TYPE_CHECKING:  # a portrait need not load these
     from dynamics.methods.continuation.cycle_lines import CyclePoint
     from dynamics.methods.continuation.family import Family
-    from dynamics.methods.local.branches import Equilibria
     from dynamics.methods.local.curves import LocalCurves
+    from dynamics.methods.local.equilibrium_branches import Equilibria
     from dynamics.methods.local.scan_lines import Line
 
 

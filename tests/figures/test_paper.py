@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import dynamics
-from dynamics.figures import branches, paper, publishing, wording
+from dynamics.figures import branch_diagram, paper, publishing, wording
 from dynamics.figures.atlas import MOST_CARDS, Ring
 from dynamics.figures.text import as_code
 
@@ -109,8 +109,8 @@ def test_the_title_the_legend_and_the_dot_are_optional(part, words):
 
 
 def test_each_kind_of_point_has_a_marker_of_its_own():
-    assert len(set(branches.SYMBOLS.values())) == len(branches.SYMBOLS)
-    assert set(wording.KINDS) - set(branches.SYMBOLS) == {"NF", "CP", "GH", "NS", "BT3"}
+    assert len(set(branch_diagram.SYMBOLS.values())) == len(branch_diagram.SYMBOLS)
+    assert set(wording.KINDS) - set(branch_diagram.SYMBOLS) == {"NF", "CP", "GH", "NS", "BT3"}
     marks = plate_of(dynamics.compute_diagram(dynamics.load_model("cusp-codim3"))).sheet(400, 300).marks
     symbols = [mark.symbol for mark in marks if hasattr(mark, "symbol")]
     assert len(set(symbols)) == len(symbols) == 3

@@ -13,8 +13,8 @@ from dynamics.kinds.delay.homoclinic import FoundLoop, find_loops, loop_curves
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.equilibria.search import find_meetings
-from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line, every_other
 from dynamics.results.diagrams import SpecialPoint, special_point
 

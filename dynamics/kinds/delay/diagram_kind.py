@@ -4,8 +4,8 @@ from dynamics.kinds.delay.cycle_diagrams import all_cycle_branches, all_global_c
 from dynamics.kinds.delay.theory import DelayTheory
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import Line
 from dynamics.results.diagrams import Unfolding
 

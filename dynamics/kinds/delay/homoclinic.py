@@ -13,8 +13,8 @@ from dynamics.kinds.delay.unstable_manifold import CLOSE_RETURN, real_unstable_r
 from dynamics.methods.continuation.arc import axis, corrected
 from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.continuation.surface import GAP
-from dynamics.methods.local.branches import Equilibria, Sheet
 from dynamics.methods.local.bt_loops import LoopCurves, LoopStart
+from dynamics.methods.local.equilibrium_branches import Equilibria, Sheet
 from dynamics.methods.local.scan_lines import Line
 from dynamics.methods.local.unfolding import SmallLoop
 from dynamics.results.diagrams import Curve, SpecialPoint

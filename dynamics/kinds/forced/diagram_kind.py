@@ -10,14 +10,14 @@ from dynamics.arrays import Floats
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.methods.continuation.arc import Row
 from dynamics.methods.continuation.family import Family, spread
-from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import Line, every_other
 from dynamics.methods.local.without_hopf import WithoutHopfPoints
-from dynamics.methods.maps.branches import MapBranches
 from dynamics.methods.maps.curves import MapCurves
 from dynamics.methods.maps.period_map import LOOSE, TIGHT, Chart, PeriodMap
 from dynamics.methods.maps.periodic import Periodic, periodic_at
+from dynamics.methods.maps.periodic_branches import MapBranches
 from dynamics.methods.maps.search import HIGHEST_ORDER, MapSearch
 from dynamics.methods.maps.tracks import is_in_family
 from dynamics.results.diagrams import Stability

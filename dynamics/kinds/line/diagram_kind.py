@@ -15,9 +15,9 @@ from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import NOISE
 from dynamics.methods.equilibria.search import find_meetings
-from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.defining import DETERMINANT
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.folds import cubic_coefficient, fold_at
 from dynamics.methods.local.scan_lines import Line
 from dynamics.methods.local.snic_curves import snic_curves

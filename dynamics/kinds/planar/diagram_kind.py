@@ -1,14 +1,14 @@
 """What a diagram asks of an ordinary planar equation."""
 
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
-from dynamics.kinds.planar.diagrams.branches import all_cycle_branches
+from dynamics.kinds.planar.diagrams.cycle_branches import all_cycle_branches
 from dynamics.kinds.planar.diagrams.plane import all_global_curves
 from dynamics.kinds.planar.polar_origin import check_origin
 from dynamics.kinds.planar.theory import PlanarTheory
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.bt_series import bt_series
 from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import Line
 from dynamics.results.diagrams import BTSeries, Unfolding
 from dynamics.results.doubts import Trouble

@@ -14,11 +14,11 @@ from dynamics.kinds.switching.portrait_kind import SwitchingPortraits
 from dynamics.kinds.switching.resets import map_of_resets
 from dynamics.methods.continuation.arc import LAST
 from dynamics.methods.continuation.family import Family, spread
-from dynamics.methods.local.branches import Equilibria
-from dynamics.methods.maps.branches import MapBranches
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.maps.equations import FixedPoints
 from dynamics.methods.maps.period_map import TIGHT, Chart, PeriodMap
 from dynamics.methods.maps.periodic import Periodic, periodic_at, solved, steps_of
+from dynamics.methods.maps.periodic_branches import MapBranches
 from dynamics.methods.maps.search import MapSearch
 from dynamics.methods.maps.tracks import section_through
 from dynamics.methods.pieces.borders import margins

@@ -19,8 +19,8 @@ from dynamics.kinds.switching.portrait_kind import SwitchingPortraits
 from dynamics.methods.continuation.copies import lies_on
 from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.local.branches import Equilibria
 from dynamics.methods.local.curves import LocalCurves
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import Line, every_other
 from dynamics.methods.maps.curves import MapCurves
 from dynamics.model.expression import X, Y

@@ -9,7 +9,7 @@ from dynamics.arrays import Floats
 from dynamics.methods.continuation.arc import axis
 from dynamics.methods.continuation.family import Family, Held, spread
 from dynamics.methods.local.branch_events import Event
-from dynamics.methods.local.branches import Equilibria, find_equilibrium_branches
+from dynamics.methods.local.equilibrium_branches import Equilibria, find_equilibrium_branches
 from dynamics.methods.local.theory import LocalTheory
 
 LINES = 5  # each way; every other one is searched for cycles and loops too

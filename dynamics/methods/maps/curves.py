@@ -10,9 +10,9 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.snap import PLANE, Snap
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.scan_lines import Line
-from dynamics.methods.maps.branches import Event
 from dynamics.methods.maps.equations import FixedPoints
 from dynamics.methods.maps.period_map import PeriodMap
+from dynamics.methods.maps.periodic_branches import Event
 from dynamics.methods.maps.tracks import Track, follow_track
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve
 from dynamics.results.doubts import Trouble

@@ -18,7 +18,7 @@ from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
 from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, follow_curve
-from dynamics.methods.local.branches import BRANCH_TROUBLES, Equilibria
+from dynamics.methods.local.equilibrium_branches import BRANCH_TROUBLES, Equilibria
 from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End

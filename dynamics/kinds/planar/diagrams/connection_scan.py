@@ -16,7 +16,7 @@ from dynamics.kinds.planar.shooting.gap_scan import SIDES, STABLE, UNSTABLE, Cro
 from dynamics.kinds.planar.shooting.loop_chart import Sketch, loop_problem
 from dynamics.kinds.planar.shooting.problem import ARRIVING, LEAVING, OTHER
 from dynamics.methods.continuation.family import Family, spread
-from dynamics.methods.local.branches import Equilibria, Sheet
+from dynamics.methods.local.equilibrium_branches import Equilibria, Sheet
 from dynamics.results.doubts import Trouble
 
 _TOLERANCE = 3e-6  # of integration; only the signs of the gaps matter

@@ -26,7 +26,7 @@ from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Track, follow_curve
 from dynamics.methods.equilibria.search import find_meetings
-from dynamics.methods.local.branches import BRANCH_TROUBLES, Equilibria
+from dynamics.methods.local.equilibrium_branches import BRANCH_TROUBLES, Equilibria
 from dynamics.model.domain import Coordinates
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End

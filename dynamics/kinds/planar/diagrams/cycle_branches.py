@@ -8,7 +8,7 @@ from dynamics.kinds.planar.diagrams.connection import Connection
 from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, Sighting, sighting_of
 from dynamics.kinds.planar.diagrams.tongues import locked_values
 from dynamics.methods.continuation.family import Family, spread
-from dynamics.methods.local.branches import Equilibria
+from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.results.diagrams import special_point
 from dynamics.results.doubts import Trouble
 

@@ -11,7 +11,7 @@ from components.page.branches_view import BRANCHES_KEYS, WHOLE_ORBIT_KEYS, branc
 from components.page.keys import chosen
 from components.page.plane_view import parameter_keys
 from dynamics.figures import wording
-from dynamics.figures.branches import count_unseen
+from dynamics.figures.branch_diagram import count_unseen
 from dynamics.model.names import name_symbol
 from dynamics.results.diagrams import SpecialPoint
 

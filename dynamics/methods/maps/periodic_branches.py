@@ -14,7 +14,7 @@ from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.interpolation import PARTS, sign_changes
 from dynamics.methods.lines import nearest_on
-from dynamics.methods.local.branches import BRANCH_TROUBLES
+from dynamics.methods.local.equilibrium_branches import BRANCH_TROUBLES
 from dynamics.methods.maps.equations import FLIP, FOLD, PAIR, TORUS, FixedPoints
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import SAME_POINT, Periodic, extent_of_periodic
