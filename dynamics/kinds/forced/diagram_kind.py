@@ -15,11 +15,11 @@ from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import Line, every_other
 from dynamics.methods.local.without_hopf import WithoutHopfPoints
 from dynamics.methods.maps.curves import MapCurves
+from dynamics.methods.maps.endings import is_in_family
 from dynamics.methods.maps.period_map import LOOSE, TIGHT, Chart, PeriodMap
 from dynamics.methods.maps.periodic import Periodic, periodic_at
 from dynamics.methods.maps.periodic_branches import MapBranches
 from dynamics.methods.maps.search import HIGHEST_ORDER, MapSearch
-from dynamics.methods.maps.tracks import is_in_family
 from dynamics.results.diagrams import Stability
 
 _SAMPLES, _SAMPLES_OF_LINE = 7, 4

@@ -16,11 +16,11 @@ from dynamics.methods.continuation.arc import LAST
 from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.maps.equations import FixedPoints
+from dynamics.methods.maps.leg import section_through
 from dynamics.methods.maps.period_map import TIGHT, Chart, PeriodMap
 from dynamics.methods.maps.periodic import Periodic, periodic_at, solved, steps_of
 from dynamics.methods.maps.periodic_branches import MapBranches
 from dynamics.methods.maps.search import MapSearch
-from dynamics.methods.maps.tracks import section_through
 from dynamics.methods.pieces.borders import margins
 from dynamics.model.expression import substitute
 from dynamics.model.switches import frozen, modes_as_formulas

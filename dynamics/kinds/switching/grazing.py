@@ -15,9 +15,9 @@ from dynamics.flow.steps import DEGREE
 from dynamics.methods.continuation.arc import FIRST, LAST, axis, corrected
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.maps.equations import FOLD, FixedPoints
+from dynamics.methods.maps.leg import rules_of
 from dynamics.methods.maps.period_map import TIGHT, Chart, PeriodMap
 from dynamics.methods.maps.periodic import Periodic, steps_of
-from dynamics.methods.maps.tracks import rules_of
 from dynamics.methods.pieces.borders import margins, pieces_of, rates_of, values_of_guards
 from dynamics.model.switches import Piece
 from dynamics.results.diagrams import Curve

@@ -1,4 +1,4 @@
-"""The one follower of curves of orbits: branches of cycles, their folds, and saddle connections.
+"""The one follower of curves of orbits: branches of cycles and of a map's fixed points, their bifurcations, and loops.
 
 The equations of an orbit suit only its near neighbours, so such a curve is followed in short *legs*, each with
 equations of its own. A curve that stops is given a reason only if a measurement shows it.
@@ -6,6 +6,7 @@ equations of its own. A curve that stops is given a reason only if a measurement
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
@@ -29,7 +30,8 @@ _CLOSING = Slack(SPARSE_CURVES.features, DENSE_CURVES.parameters)
 _LOW_SIDES = [0, 2]  # of an extent
 _LEAST_SHARE = 1e-3  # of the last step, so that it keeps a length
 
-_CREEPING, _FEWEST_TO_CREEP = CURVE_ACCURACY / 2, 7  # of the window in one arc, after so many arcs
+_CREEPING = CURVE_ACCURACY / 2  # of the window in one arc
+_FEWEST_TO_CREEP = 7  # arcs, since the first ones are short anyway
 _CLEAR_FALL = 1.2  # a measure must have been so many times larger, or its fall may be noise
 _SMALL_AT_STALL = 5.0  # rounding can stop a curve a step or two before a measure gets below 1
 
@@ -94,9 +96,24 @@ class Track(Generic[L]):
         return self
 
 
-def follow_curve(family: Family, leg: L, arrives: Callable[[Track[L]], Arrival | None]) -> Track[L]:
-    """`arrives` sees the track after each leg, and knows the points at which this kind of curve can end."""
+EndTest = Callable[[Track[L]], Arrival | None]  # it sees the track after each leg, and may cut the last arc short
+
+
+def follow_both_ways(leg: L, follow: Callable[[L], Track[L]]) -> tuple[Track[L], Track[L]]:
+    """The halves behind a start and ahead of it. A curve that closes is all ahead."""
+    ahead = follow(leg)
+    behind = Track([leg], End.CLOSES) if ahead.end == End.CLOSES else follow(leg.turned())
+    return behind, ahead
+
+
+def follow_curve(family: Family, leg: L, arrives: EndTest[L], closes: EndTest[L] | None = None) -> Track[L]:
+    """Follows one half of a curve to its end.
+
+    `arrives` knows the points at which this kind of curve can end. The curve closes where its features come back to
+    their first values, unless `closes` is given to decide that.
+    """
     track, failures = Track([leg]), 0
+    closes = closes or partial(_closes, family)
     for _ in range(budgets.LEGS):
         if family.ledger.out_of_time():
             return track.arrive(Arrival(End.OUT_OF_TIME))
@@ -107,7 +124,7 @@ def follow_curve(family: Family, leg: L, arrives: Callable[[Track[L]], Arrival |
             track.arcs.append(arc)
             track.features.append(leg.features(arc))
             failures = failures + 1 if arc.halts[LAST] == Halt.STALLED else 0
-            arrival = _leaves_window(family, arc) or arrives(track) or _closes(family, track)
+            arrival = _leaves_window(family, arc) or arrives(track) or closes(track)
         else:
             failures += 1
             following = leg.retried(failures) if failures <= _MOST_FAILURES else None

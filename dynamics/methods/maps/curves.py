@@ -6,14 +6,16 @@ from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.methods.continuation.arc import FIRST, LAST, axis
 from dynamics.methods.continuation.copies import lies_on
+from dynamics.methods.continuation.curve_set import joined
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Arrival, Track, follow_both_ways
 from dynamics.methods.continuation.snap import PLANE, Snap
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.scan_lines import Line
 from dynamics.methods.maps.equations import FixedPoints
+from dynamics.methods.maps.leg import MapLeg, follow_orbits
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic_branches import Event
-from dynamics.methods.maps.tracks import Track, follow_track
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
@@ -43,16 +45,11 @@ class MapCurves:
             family.ledger.report(Trouble.TOO_MANY_CURVES, count=len(self.curves))
             return
         heading = axis(len(start), line.held.which - 2) * family.span[line.held.which]
-        ahead = follow_track(problem, start, heading, self._closes)
-        behind = (
-            Track(end=End.CLOSES) if ahead.end == End.CLOSES else follow_track(problem, start, -heading, self._closes)
-        )
-        if not (arcs := behind.arcs + ahead.arcs):
+        behind, ahead = follow_both_ways(MapLeg(problem, start, heading), lambda leg: follow_orbits(leg, self._closes))
+        if arcs := behind.arcs + ahead.arcs:
+            self.curves.append(joined(problem.kind, behind, ahead, Snap(family.span, arcs)))
+        elif ahead.end != End.OUT_OF_TIME:
             family.report(Trouble.CURVE_NOT_STARTED, start, problem.kind)
-            return
-        parts = [arc.dense[::-1, PLANE] for arc in behind.arcs[::-1]] + [arc.dense[:, PLANE] for arc in ahead.arcs]
-        p1, p2 = np.vstack(parts).T.copy()
-        self.curves.append(Curve(problem.kind, p1, p2, ends=(behind.end, ahead.end), snap=Snap(family.span, arcs)))
 
     def _is_known(self, kind: str, point: Floats, held: int) -> bool:
         """The two sides of a tongue may be closer than they are drawn."""
@@ -61,7 +58,7 @@ class MapCurves:
         exact = (curve.snap(point[0], point[1], held) if curve.snap else None for curve in near)
         return any(one is None or self.family.apart(one, point) < _SAME for one in exact)
 
-    def _closes(self, track: Track) -> End | None:
+    def _closes(self, track: Track[MapLeg]) -> Arrival | None:
         """In the plane, whichever of the orbit's points it comes back on."""
         span, first, arc = self.family.span, track.arcs[FIRST].row(FIRST), track.arcs[LAST]
         has_left = any(self.family.apart(one.points[LAST], first.point) > _LEFT_START for one in track.arcs[:LAST])
@@ -72,4 +69,4 @@ class MapCurves:
         if one @ other < _ALIGNED * np.hypot(*one) * np.hypot(*other):
             return None
         track.arcs[LAST] = arc.through(slice(step + 2))
-        return End.CLOSES
+        return Arrival(End.CLOSES)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +13,15 @@ from dynamics.flow.outline import COARSELY_SAMPLED, same_closed_orbit
 from dynamics.methods.continuation.arc import FIRST, LAST, Arc, Cut, Row, axis, corrected
 from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.continuation.follower import Arrival, Track, follow_both_ways
 from dynamics.methods.continuation.interpolation import PARTS, sign_changes
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.equilibrium_branches import BRANCH_TROUBLES
 from dynamics.methods.maps.equations import FLIP, FOLD, PAIR, TORUS, FixedPoints
+from dynamics.methods.maps.leg import MapLeg, follow_orbits, rules_of
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import SAME_POINT, Periodic, extent_of_periodic
 from dynamics.methods.maps.search import HIGHEST_ORDER
-from dynamics.methods.maps.tracks import FIRST_STEP, Track, follow_track, rules_of
 from dynamics.model.derivative import with_jacobian
 from dynamics.results.diagrams import SpecialPoint, special_point
 from dynamics.results.doubts import Trouble
@@ -49,8 +51,8 @@ class Event(NamedTuple):
 
 
 class Branch(NamedTuple):
-    behind: Track
-    ahead: Track
+    behind: Track[MapLeg]
+    ahead: Track[MapLeg]
 
     @property
     def arcs(self) -> list[Arc[FixedPoints]]:
@@ -94,20 +96,24 @@ class MapBranches:
             family.ledger.report(Trouble.TOO_MANY_BRANCHES, subject="cycles", count=len(self.branches))
             return
 
-        def closes(track: Track) -> End | None:
+        def closes(track: Track[MapLeg]) -> Arrival | None:
             arc = track.arcs[LAST]
             cut = self._crossing(arc, orbit, start[LAST], first=len(track.arcs) == 1)
-            track.arcs[LAST] = arc if cut is None else arc.through(slice(cut.step + 1), cut.row)
-            return cut and End.CLOSES
+            if cut is None:
+                return None
+            track.arcs[LAST] = arc.through(slice(cut.step + 1), cut.row)
+            return Arrival(End.CLOSES)
 
-        problem = FixedPoints(family, self.map, orbit.chart)
-        ahead = follow_track(problem, start, heading, closes, FIRST_STEP if both_ways else _BESIDE_POINT)
-        is_whole = ahead.end == End.CLOSES or not both_ways
-        behind = Track(end=End.CLOSES) if is_whole else follow_track(problem, start, -heading, closes)
+        first = MapLeg(FixedPoints(family, self.map, orbit.chart), start, heading)
+        if both_ways:
+            behind, ahead = follow_both_ways(first, lambda leg: follow_orbits(leg, closes))
+        else:
+            behind, ahead = Track([first], End.AT_PARENT), follow_orbits(replace(first, step=_BESIDE_POINT), closes)
         for track in (behind, ahead):
             track.arcs = [self._with_events(arc) for arc in track.arcs]
-            for row in track.corners:
-                self._note("LPC", track.arcs[FIRST].problem, row)
+            for leg in track.legs:
+                if leg.corner:
+                    self._note("LPC", track.arcs[FIRST].problem, leg.corner)
             if trouble := BRANCH_TROUBLES.get(track.end):
                 family.report(trouble, track.arcs[LAST].points[LAST] if track.arcs else start, "cycles")
         self.branches.append(Branch(behind, ahead))
