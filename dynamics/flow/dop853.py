@@ -28,7 +28,7 @@ _TABLEAU = runpy.run_path(str(Path(scipy.__file__).parent / "integrate" / "_ivp"
 WEIGHTS = _TABLEAU["A"]  # row i weighs the stages before stage i
 NODES = WEIGHTS.sum(axis=1)
 ERROR_5, ERROR_3 = _TABLEAU["E5"], _TABLEAU["E3"]
-WEIGHT_OF_THIRD_ORDER = 0.01  # in the method's blend of its two error estimates
+_WEIGHT_OF_THIRD_ORDER = 0.01  # in the method's blend of its two error estimates
 FIRST_DENSE_STAGE = 5  # stages 1 to 4 have no weight in the dense output
 
 
@@ -84,19 +84,13 @@ def explicit_error(stages: Stages, h: float, tolerance_x: float, tolerance_y: fl
         y3 += ERROR_3[stage] * stages[stage].y
     fifth = (x5 / tolerance_x) ** 2 + (y5 / tolerance_y) ** 2
     third = (x3 / tolerance_x) ** 2 + (y3 / tolerance_y) ** 2
-    return blended_error(h, fifth, third)
+    return blended_error(h, fifth, third, 2)
 
 
 @inner_kernel
-def blended_error(h: float, fifth: float, third: float) -> float:
-    """From the squares of the two estimates."""
-    return 0.0 if fifth == 0 else abs(h) * fifth / math.sqrt(2 * (fifth + WEIGHT_OF_THIRD_ORDER * third))
-
-
-@inner_kernel
-def ideal_growth(error: float) -> float:
-    """The factor on the step that would bring its error to 1."""
-    return 1 / math.sqrt(math.sqrt(math.sqrt(error)))
+def blended_error(h: float, fifth: float, third: float, variables: int) -> float:
+    """The method's norm of the error, from the sums of squares of its two estimates."""
+    return 0.0 if fifth == 0 else abs(h) * fifth / math.sqrt(variables * (fifth + _WEIGHT_OF_THIRD_ORDER * third))
 
 
 @inner_kernel

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.dop853 import END, RATES, STAGES, Stages, blended_error, evaluate_stage, explicit_dense, ideal_growth
+from dynamics.flow.dop853 import END, RATES, STAGES, Stages, blended_error, evaluate_stage, explicit_dense
 from dynamics.flow.events import Limits, Sections, Stop, Targets, first_event, has_event
 from dynamics.flow.field import Flow, calls_of, within_period
 from dynamics.flow.lane_step import (
@@ -30,9 +30,9 @@ from dynamics.flow.lane_step import (
     THIRD_Y,
 )
 from dynamics.flow.native import call_on_arrays
-from dynamics.flow.ordinary import EXPLICIT_GROWTH, EXPLICIT_SAFETY, STEPS_BEFORE_SWITCH, STIFF_DAMPING
+from dynamics.flow.ordinary import STEPS_BEFORE_SWITCH, STIFF_DAMPING
+from dynamics.flow.step_size import MOST_GROWTH, cut_after_rejection, explicit_growth
 from dynamics.flow.stepping import (
-    DEEPEST_CUT,
     END_OF_TIME,
     STALLED_STEP,
     Position,
@@ -91,7 +91,7 @@ def _start(
 ) -> None:
     own, x, y = lanes[lane], within_period(x, flow.period_x), within_period(y, flow.period_y)
     evaluate_stage(calls_of(flow), rates, x, y)
-    own.t, own.work, own.votes, own.most_growth = 0.0, 0, 0, EXPLICIT_GROWTH
+    own.t, own.work, own.votes, own.most_growth = 0.0, 0, 0, MOST_GROWTH
     table[OLD_X, lane], table[OLD_Y, lane], table[RATE_X, lane], table[RATE_Y, lane] = x, y, rates.x, rates.y
     table[LENGTH, lane] = min(first_step(flow, limits, x, y, rates), limits.time)
 
@@ -105,8 +105,8 @@ def _judge(flow: Flow, limits: Limits, table: Floats, errors: Floats, growths: F
         tolerance_x, tolerance_y = tolerances_at(flow, limits, size_x, size_y, 0.0)
         fifth = (table[FIFTH_X, lane] / tolerance_x) ** 2 + (table[FIFTH_Y, lane] / tolerance_y) ** 2
         third = (table[THIRD_X, lane] / tolerance_x) ** 2 + (table[THIRD_Y, lane] / tolerance_y) ** 2
-        errors[lane] = error = blended_error(table[LENGTH, lane], fifth, third)
-        growths[lane] = EXPLICIT_SAFETY * ideal_growth(error)
+        errors[lane] = error = blended_error(table[LENGTH, lane], fifth, third, 2)
+        growths[lane] = explicit_growth(error)
 
 
 @hot_kernel
@@ -149,9 +149,9 @@ def _move_on(
         table[OLD_X, lane] = within_period(table[NEW_X, lane], flow.period_x)
         table[OLD_Y, lane] = within_period(table[NEW_Y, lane], flow.period_y)
         table[RATE_X, lane], table[RATE_Y, lane] = table[RATE_X + END, lane], table[RATE_Y + END, lane]
-        h, own.most_growth = h * min(growth, own.most_growth), EXPLICIT_GROWTH
+        h, own.most_growth = h * min(growth, own.most_growth), MOST_GROWTH
     else:
-        h, own.most_growth = h * (growth if DEEPEST_CUT < growth < 1 else DEEPEST_CUT), 1.0
+        h, own.most_growth = h * cut_after_rejection(growth), 1.0
     table[LENGTH, lane] = min(h, limits.time - own.t)
     is_running = own.t < min(limits.time, END_OF_TIME) and own.work < limits.steps
     return is_running and own.votes < STEPS_BEFORE_SWITCH and not _has_stalled(h, own.t)

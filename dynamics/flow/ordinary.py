@@ -14,20 +14,14 @@ from dynamics.flow.dop853 import (
     explicit_dense,
     explicit_error,
     explicit_step,
-    ideal_growth,
 )
 from dynamics.flow.events import NOTHING, Ending, Limits, Sections, Targets
 from dynamics.flow.field import Calls, Flow, calls_of, jacobian_at, within_period
 from dynamics.flow.radau import NODE, NODE_COUNT, Nodes, implicit_dense, implicit_step, predict_nodes
+from dynamics.flow.step_size import explicit_growth, implicit_growth
 from dynamics.flow.stepping import Position, Trial, march, tolerances_at
 from dynamics.flow.steps import STEP, Steps
 from dynamics.kernel import kernel
-
-# The next step is the ideal one times a safety factor, and at most so many times the last.
-EXPLICIT_SAFETY = 0.85
-EXPLICIT_GROWTH = 6.0
-_IMPLICIT_SAFETY = 0.9
-_IMPLICIT_GROWTH = 4.0
 
 # In the plane a stiff field contracts areas fast, so −h·divergence stands in for the eigenvalues.
 STIFF_DAMPING = 2.0  # beyond this, stability and not accuracy is about to limit the explicit steps
@@ -68,13 +62,13 @@ class OrdinaryStepper(NamedTuple):
             predict_nodes(self.nodes, self.dense[0], h, memory.was_stiff)
             tolerances = tolerances_at(flow, limits, abs(at.x), abs(at.y), cancelling)
             x, y, gain, error = implicit_step(self.calls, self.nodes, self.stages, at.x, at.y, h, tolerances)
-            growth = min(_IMPLICIT_SAFETY * error ** (-1 / (NODE_COUNT + 1)), _IMPLICIT_GROWTH)
+            growth = implicit_growth(error)
         else:
             x, y, gain = explicit_step(self.calls, self.stages, at.x, at.y, h)
             size_x, size_y = max(abs(at.x), abs(x)), max(abs(at.y), abs(y))
             tolerance_x, tolerance_y = tolerances_at(flow, limits, size_x, size_y, cancelling)
             error = explicit_error(self.stages, h, tolerance_x, tolerance_y)
-            growth = min(EXPLICIT_SAFETY * ideal_growth(error), EXPLICIT_GROWTH)
+            growth = explicit_growth(error)
         return Trial(h, Position(t, x, y), gain, error, growth)
 
     def interpolate(self, at: Position) -> None:

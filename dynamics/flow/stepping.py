@@ -1,4 +1,4 @@
-"""The one stepping loop. A stepper supplies the method, and the loop the control of errors and the events."""
+"""The stepping loop of the plane. A stepper supplies the method, and the loop the control of errors and the events."""
 
 import math
 from typing import NamedTuple, Protocol
@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from dynamics.flow.dop853 import END, Stages
 from dynamics.flow.events import NOTHING, ROUNDING, Ending, Limits, Sections, Stop, first_event, has_event
 from dynamics.flow.field import Flow, distance_from_origin
+from dynamics.flow.step_size import cut_after_rejection
 from dynamics.flow.steps import Record, Steps, value_at, with_more_room
 from dynamics.kernel import compiled_interface, inner_kernel
 
@@ -14,7 +15,6 @@ _FIRST_STEP = 0.05  # of the time in which the state changes by its own size
 _LEAST_SIZE = 0.01  # in scales: a smaller coordinate counts as this large
 _SLOWEST_RATE = 1e-4  # assumed of a field that is at rest
 
-DEEPEST_CUT = 0.2  # of a step that was rejected
 _MOST_CANCELLING = 3e3  # roundings that the tolerance may allow for
 END_OF_TIME = 1e100  # an orbit that has run so long is at rest
 
@@ -100,7 +100,7 @@ def march(
                 stop = _why_stalled(flow, at, stages[0])
                 break
         if not (trial.error <= 1 and _is_finite(stages[END])):
-            h, was_rejected = trial.h * (trial.growth if DEEPEST_CUT < trial.growth < 1 else DEEPEST_CUT), True
+            h, was_rejected = trial.h * cut_after_rejection(trial.growth), True
             continue
 
         before, at, gain = at, trial.end, trial.gain

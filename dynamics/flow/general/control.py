@@ -5,19 +5,17 @@ import math
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.dop853 import END, ideal_growth
+from dynamics.flow.dop853 import END
 from dynamics.flow.events import ROUNDING, Limits
 from dynamics.flow.field import Flow
 from dynamics.flow.general.explicit import explicit_error, fastest_rate, fill_stages
 from dynamics.flow.general.implicit import implicit_trial
 from dynamics.flow.general.machine import SIZES, TOLERANCES, Machine, guards_in_use, is_planar, place_of
-from dynamics.flow.radau import NODE_COUNT
+from dynamics.flow.step_size import explicit_growth, implicit_growth
 from dynamics.kernel import bare_kernel, hot_kernel
 
 LEAST = 1e-280  # of a floor or a step
 
-_SAFETY = 0.85  # of the ideal step, so that few steps are rejected
-_MOST_GROWTH = 5.0  # from one step to the next
 _STIFF = 2.5  # the step times the fastest rate: above this, stability limits an explicit step
 _MILD = 1.5  # likewise: below this, an explicit step is cheaper
 _STEPS_BEFORE_SWITCH = 10
@@ -63,13 +61,13 @@ def trial(machine: Machine, flow: Flow, limits: Limits, h: float) -> tuple[float
     if machine.memory[0].is_stiff:
         _fill_tolerances(machine, flow, limits, machine.state, h)
         error, rate = implicit_trial(machine, h)
-        growth = error ** (-1 / (NODE_COUNT + 1))
+        growth = implicit_growth(error)
     else:
         fill_stages(machine, h, 1, END)
         _fill_tolerances(machine, flow, limits, machine.points[END], h)
         error, rate = explicit_error(machine, h), fastest_rate(machine)
-        growth = ideal_growth(error)
-    return error if is_defined(machine, END) else np.nan, min(_SAFETY * growth, _MOST_GROWTH), rate
+        growth = explicit_growth(error)
+    return error if is_defined(machine, END) else np.nan, growth, rate
 
 
 @hot_kernel

@@ -11,8 +11,8 @@ from dynamics.flow.dop853 import (
     ERROR_5,
     FIRST_DENSE_STAGE,
     STAGES,
-    WEIGHT_OF_THIRD_ORDER,
     WEIGHTS,
+    blended_error,
 )
 from dynamics.flow.general.machine import TOLERANCES, Machine, fill_rates
 from dynamics.flow.steps import DEGREE
@@ -42,8 +42,7 @@ def explicit_error(machine: Machine, h: float) -> float:
             for stage in range(END + 1):
                 high, low = high + ERROR_5[stage] * stages[stage, index], low + ERROR_3[stage] * stages[stage, index]
             fifth, third = fifth + (high / tolerances[index]) ** 2, third + (low / tolerances[index]) ** 2
-    blend = machine.variables * (fifth + WEIGHT_OF_THIRD_ORDER * third)
-    return 0.0 if fifth == 0 else abs(h) * fifth / math.sqrt(blend)
+    return blended_error(h, fifth, third, machine.variables)
 
 
 @hot_kernel

@@ -23,6 +23,7 @@ from dynamics.flow.general.machine import (
     take_values,
 )
 from dynamics.flow.general.transitions import MOST_AT_ONCE, cross, enter
+from dynamics.flow.step_size import DEEPEST_CUT, cut_after_rejection
 from dynamics.flow.steps import DEGREE, STEP, Record, Steps
 from dynamics.kernel import bare_kernel, hot_kernel, kernel
 
@@ -36,7 +37,6 @@ END_OF_LEG = np.dtype(
     ]
 )
 
-_DEEPEST_CUT = 0.2  # of a step that was rejected
 _AT_START = 1e-9  # of the step: an earlier crossing is at its start
 _AFTER_CROSSING = 30.0  # times the part of the step that was used
 _SHORT_OF_BORDER = 0.9
@@ -147,7 +147,7 @@ def _follow(machine: Machine, course: _Course, end: Record, rows: Floats, count:
             memory.h = memory.h if is_last else h * (min(growth, 1.0) if was_rejected else growth)
             if crossing.guard != NOTHING and crossing.reach > _AT_START:
                 # Between bounces every step may be exact, and would grow until it hid them.
-                share = max(_AFTER_CROSSING * crossing.reach, _DEEPEST_CUT, _AT_ONCE * abs(t / h))
+                share = max(_AFTER_CROSSING * crossing.reach, DEEPEST_CUT, _AT_ONCE * abs(t / h))
                 memory.h = h * min(share, growth)
             was_rejected = False
             if plan.records and crossing.reach > 0:
@@ -161,7 +161,7 @@ def _follow(machine: Machine, course: _Course, end: Record, rows: Floats, count:
                 is_whole,
             )
         elif crossing.reach > 0:
-            cut = growth if _DEEPEST_CUT < growth < 1 else _DEEPEST_CUT
+            cut = cut_after_rejection(growth)
             memory.h, was_rejected = h * (cut if crossing.guard == NOTHING else _SHORT_OF_BORDER * crossing.reach), True
             continue
         if crossing.guard != NOTHING:

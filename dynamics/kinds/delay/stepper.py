@@ -19,11 +19,11 @@ from dynamics.flow.dop853 import (
     evaluate_stage,
     explicit_error,
     fill_polynomials,
-    ideal_growth,
     stage_point,
 )
 from dynamics.flow.events import NOTHING, SECTION, Ending, Limits
 from dynamics.flow.field import DELAYED_X_SLOT, DELAYED_Y_SLOT, Calls, Flow, calls_of
+from dynamics.flow.step_size import explicit_growth
 from dynamics.flow.stepping import Position, Trial, begin_step, march, tolerances_at
 from dynamics.flow.steps import DEGREE, STEP, Steps
 from dynamics.kernel import inner_kernel, kernel
@@ -35,8 +35,6 @@ DelayedTargets = NDArray[np.void]
 NO_TARGETS: DelayedTargets = np.empty(0, DELAYED_TARGET)
 NO_MESH = np.empty(0)
 
-_SAFETY = 0.8  # of the ideal step, so that few steps are rejected
-_MOST_GROWTH = 5.0  # from one step to the next
 _BREAKPOINTS = 8  # the kink at t = 0 returns at each multiple of the delay, one derivative smoother each time
 _STRETCH = 1.01  # a step is lengthened by so much to land on a breakpoint
 _SAME_TIME = 1e-12  # of the delay
@@ -100,7 +98,7 @@ class DelayStepper(NamedTuple):
                 break
             last_change = change
         error = error if math.isfinite(step.x[DEGREE] + step.y[DEGREE]) else np.inf
-        return Trial(h, Position(t, x, y), 0.0, error, min(_SAFETY * ideal_growth(error), _MOST_GROWTH))
+        return Trial(h, Position(t, x, y), 0.0, error, explicit_growth(error))
 
     def interpolate(self, at: Position) -> None:
         """Every attempt has done so."""
