@@ -52,11 +52,15 @@ class MapCurves:
             family.report(Trouble.CURVE_NOT_STARTED, start, problem.kind)
 
     def _is_known(self, kind: str, point: Floats, held: int) -> bool:
-        """The two sides of a tongue may be closer than they are drawn."""
-        span = self.family.span
-        near = (curve for curve in self.curves if curve.kind == kind and lies_on([curve], point, span, _NEAR))
-        exact = (curve.snap(point[0], point[1], held) if curve.snap else None for curve in near)
-        return any(one is None or self.family.apart(one, point) < _SAME for one in exact)
+        """Whether a curve is solved to pass through the point. A tongue may be thinner than it is drawn."""
+        p1, p2 = point.tolist()
+        for curve in self.curves:
+            if curve.kind == kind and curve.snap and lies_on([curve], point, self.family.span, _NEAR):
+                # Where the curve runs along the line, it cannot be solved for with that parameter held.
+                exact = curve.snap(p1, p2, held) or curve.snap(p1, p2)
+                if exact and self.family.apart(exact, point) < _SAME:
+                    return True
+        return False
 
     def _closes(self, track: Track[MapLeg]) -> Arrival | None:
         """In the plane, whichever of the orbit's points it comes back on."""

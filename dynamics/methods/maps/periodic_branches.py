@@ -177,8 +177,11 @@ class MapBranches:
         return arc.with_rows(cuts)
 
     def _note(self, kind: str, problem: FixedPoints, row: Row) -> None:
+        if self.family.margin(row.point) < 0:
+            return
         orbit = problem.orbit_at(row.point)
-        if orbit is None or self.family.margin(row.point) < 0:
+        if orbit is None:
+            self.family.report(Trouble.POINT_NOT_LOCATED, row.point, kind)
             return
         near = (
             one for one in self.events if one.kind == kind and self.family.apart(one.unknowns, row.point) < _SAME_EVENT
