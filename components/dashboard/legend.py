@@ -13,7 +13,8 @@ from dynamics.figures.sheet import Sheet
 from dynamics.figures.style import DASHES, Area, Line, Mark, Style
 from dynamics.figures.text import plain
 
-_LINE_SAMPLE, _SAMPLE = 22, 14  # pixels
+_LINE_SAMPLE = 22  # pixels
+_SAMPLE = 14  # pixels
 
 
 def svg_url(width: float, height: float, content: str) -> str:

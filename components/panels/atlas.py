@@ -19,7 +19,8 @@ from dynamics.figures.style import Style
 from dynamics.results.diagrams import Regions
 
 OUTPUTS = ("atlas-grid.style", "atlas-cards.children")
-_CAPTION_HEIGHT, _SMALLEST_PICTURE = 36, complex(140, 70)  # pixels
+_CAPTION_HEIGHT = 36  # pixels
+_SMALLEST_PICTURE = complex(140, 70)  # pixels
 
 
 def grid_round(plot: Component) -> Component:

@@ -33,7 +33,8 @@ _EXAMPLE = (
 _AS_TYPED = "Turn into typed equations"
 _CARRIED_OVER = ("view", "orbit", "time", "at", "plane", "window", "vary", "range", "diagram")
 _MOST_SLIDERS_NAMED = 30
-_EXCERPT, _BEFORE_PLACE = 40, 28  # characters
+_EXCERPT = 40  # characters
+_BEFORE_PLACE = 28  # of those, before the fault
 
 
 def layout() -> Component:

@@ -17,7 +17,8 @@ from dynamics.results.formulas import CurveFormula, Form
 # Sizes, in letters and numbers
 _SHORT = 45  # a solution for one parameter is then the form to show, whatever the others
 _READABLE = 170
-_MOST_TERMS_SHOWN, _MOST_TERMS_GIVEN = 60, 250  # of a polynomial, in `tex` and in `expression`
+_MOST_TERMS_SHOWN = 60  # of a polynomial in `tex`
+_MOST_TERMS_GIVEN = 250  # of one in `expression`
 _UNSOLVED = 1.5  # an implicit form counts as so many times longer
 
 

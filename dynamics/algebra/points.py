@@ -17,11 +17,15 @@ from dynamics.algebra.field import Field, determinant
 from dynamics.algebra.messages import Exact, Sample
 from dynamics.algebra.printing import equation, long_numbers, python_text, tex
 
-_DIGITS, _DIGITS_TO_GUESS, _DIGITS_TO_HOLD = 300, 100, 240
+_DIGITS = 300  # to which a point is solved for
+_DIGITS_TO_GUESS = 100  # from which its closed form is guessed
+_DIGITS_TO_HOLD = 240  # to which that guess must hold
 _ITERATIONS = 12  # of Newton's method
 _SAME_POINT = 1e-6  # relative: a solution that is further off is another point
 _SIMPLE_DENOMINATOR = 10**5
-_QUADRATIC, _HIGHEST_DEGREE, _LARGEST_COEFFICIENT = 2, 6, 10**7  # the last is for a root that cannot be written out
+_QUADRATIC = 2  # a root of this degree is written out
+_HIGHEST_DEGREE = 6  # of a polynomial that is sought for a number
+_LARGEST_COEFFICIENT = 10**7  # of one whose root cannot be written out
 _DECIMALS = 12
 
 Real = Any  # of mpmath

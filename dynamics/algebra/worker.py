@@ -9,7 +9,8 @@ import sys
 from dynamics.algebra.messages import Done, Look, Sample
 
 _NICENESS = 4  # portraits come first, but a busy server still leaves it a share
-_SPARE_SECONDS, _LONGEST = 2, 10**6  # of processor time, which ends it even if its job has been killed
+_SPARE_SECONDS = 2  # of processor time, which ends it even if its job has been killed
+_LONGEST = 10**6  # seconds, for a job with no limit
 
 
 def main(most_bytes: int, seconds: float) -> None:

@@ -34,7 +34,8 @@ _NEAR_VIEW = 3.0  # times its side: an orbit that spans more, and meets no attra
 _SAME_COORDINATE = 1e-9
 
 # What is shown. Distances are in natural scales.
-_MOST_EQUILIBRIA, _MOST_TURNS = 9, 4  # the nearest to the origin
+_MOST_EQUILIBRIA = 9  # the nearest to the origin
+_MOST_TURNS = 4  # of the nullclines, likewise
 _OUTLIER = 300  # times the distance of the next nearest, or one scale: it would leave the rest a speck
 _NEAR = 2.0  # turns of nullclines, and orbits that escape, count only so far out
 _AT_REST = 0.05  # a picture with one thing in it is no smaller

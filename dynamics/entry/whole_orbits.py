@@ -28,7 +28,8 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import WholeOrbit
 from dynamics.results.sentences import doubts_of
 
-_MOST_POINTS, _ALL_NUMBERS = 20_000, 600_000  # in one orbit, and in all of them
+_MOST_POINTS = 20_000  # in one orbit
+_ALL_NUMBERS = 600_000  # in all of them
 _FEWEST_POINTS = 50
 _TROUBLES = {Stop.BUDGET: Trouble.WHOLE_BUDGET, Stop.SINGULAR: Trouble.WHOLE_SINGULAR}
 _TROUBLES |= {Stop.ENDLESS_RESETS: Trouble.WHOLE_ENDLESS_RESETS, Stop.STUCK: Trouble.WHOLE_STUCK}

@@ -35,7 +35,9 @@ MOST_CARDS = 22
 CARD_SCALE = 0.6  # of the marks
 _USUAL_CARD = 170, 120  # pixels, for judging what can be seen in one
 _DISTANCES = (0.5, 0.25, 0.1, 0.02)  # of the unfolding's reach, tried until the curves are in the window there
-_COLUMNS, _FEWEST_ROWS, _USUAL_ROWS = 5, 3, 4
+_COLUMNS = 5
+_FEWEST_ROWS = 3
+_USUAL_ROWS = 4  # of cards on each side of the plane
 _CLOSE_UP = 0.6  # of a side of the usual view
 
 _PortraitIn = Callable[[Framing | None], Portrait]

@@ -32,7 +32,8 @@ COLOURS = {
 _DASHES = {"subcritical": "dash-dot", "degenerate": "dotted", "INF": "dashed", "NF": "dotted", "PD": "dashed"}
 _SYMBOLS = {"BT": "circle", "GH": "square", "CP": "diamond", "NS": "triangle-up"}
 _CARD_ROOM = 24  # pixels
-_DOT_ROOM, _DOTS_IN_HINT = 16, 4  # in pixels, and the hint's length
+_DOT_ROOM = 16  # pixels
+_DOTS_IN_HINT = 4  # the hint's length, in those
 
 
 @dataclass(frozen=True)

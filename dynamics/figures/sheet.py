@@ -21,12 +21,14 @@ from dynamics.methods.lines import nearest_on
 from dynamics.model.domain import PLANE, Domain
 from dynamics.model.model import NO_ANGLES, Point
 
-_TICK_GAP_ACROSS, _TICK_GAP_UP = 80, 60  # pixels
+_TICK_GAP_ACROSS = 80  # pixels
+_TICK_GAP_UP = 60  # pixels
 _MOST_LAPS = 3  # of an angle that are drawn on each side of the middle one
 _LONELY = 70  # pixels from other curves; further is no better for a label
 _HIDDEN = 2.0  # pixels from another line
 _SHORTEST_NAMED = 4  # pixels; a marker would cover a shorter line
-_MOST_PIECES_LABELLED, _SPOTS_IN_PIECE = 3, 40
+_MOST_PIECES_LABELLED = 3  # of one region, the largest first
+_SPOTS_IN_PIECE = 40  # that are tried for a label
 
 
 class Sheet:

@@ -26,7 +26,8 @@ _SIZE = 240  # cells each way
 _UNNAMED = -1
 
 # A large piece is sampled at more places, as a check on the curves.
-_LARGE_AREA, _SAMPLES_OF_LARGE = _SIZE**2 // 50, 3
+_LARGE_AREA = _SIZE**2 // 50  # cells
+_SAMPLES_OF_LARGE = 3  # portraits that are taken in a larger region
 _CLEAR_OF_WALLS = 4  # cells; deeper is no better for the later samples
 
 _LINES = 9

@@ -9,7 +9,8 @@ from typing import IO, Any
 from dynamics.model.model import Model
 from dynamics.results.doubts import Doubtful
 
-_NOTEBOOK_WIDTH, _NOTEBOOK_DPI = 120, 144  # mm, and dots an inch
+_NOTEBOOK_WIDTH = 120  # mm
+_NOTEBOOK_DPI = 144  # dots an inch
 
 
 class Request:

@@ -15,7 +15,8 @@ from components.job import Job
 from components.page.keys import SECTIONS, sections_of
 from components.query import Changes, pairs_of, with_changes
 
-_USUAL_SECTIONS, _USUAL_SLIDERS = ("portrait", "summary"), 2
+_USUAL_SECTIONS = ("portrait", "summary")
+_USUAL_SLIDERS = 2  # the first so many
 _LONGEST_QUERY = 2000  # as in assets/scripts/address.js
 _TOO_LONG = "This link is too long for a QR code, whose limit is 2,953 bytes. Copy it instead."
 _LOOPBACK = (

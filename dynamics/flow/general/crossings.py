@@ -12,7 +12,8 @@ from dynamics.kernel import bare_kernel, hot_kernel
 
 _CLEAR = 1.5  # times the furthest that a switch can move in the step
 _PARTS = 8  # of a step, in each of which a switch is taken to turn at most once
-_BISECTIONS, _BISECTIONS_OF_TURN = 70, 24
+_BISECTIONS = 70  # for a crossing, which takes it down to rounding
+_BISECTIONS_OF_TURN = 24  # for a turning point, where a rough place will do
 _GRAZING = 1e-13  # of its change in the step: a switch that passes its bound by less has not crossed
 _CORRECTIONS = 3  # by Newton's method, of the place of a crossing
 _LONGEST_CORRECTION = 1e-3  # of the step; a longer one is not trusted

@@ -18,7 +18,8 @@ from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import GAP_SAMPLES, LINES, Line, every_other
 from dynamics.results.diagrams import SpecialPoint, special_point
 
-_PORTRAITS, _GAP_SAMPLES = 4, 41
+_PORTRAITS = 4  # along the range, whose cycles start branches
+_GAP_SAMPLES = 41  # along the range, in the scan for loops
 _BESIDE_INVASION = 0.01  # of the range
 _DIGITS = 6
 _NARROWEST = 1e-3  # of the range: between events that are closer, no portrait is taken

@@ -16,7 +16,8 @@ MOST_PEAKS = 16  # in one period
 _SPIRAL_TURNS = 5  # between the three peaks from which the decay is read
 _SPIRAL_FREQUENCY = 0.05  # the relative error of a spiral's frequency
 _SPIRAL_RATE = 0.9  # of the linear rate, at which it must at least decay
-_DRIFT_PERIODS, _FEWEST_CHANGES = 6, 5
+_DRIFT_PERIODS = 6  # over which the peaks are watched
+_FEWEST_CHANGES = 5  # that must all go one way, to count as a drift
 _DRIFT_NOISE = 1e-9  # of the heights
 
 

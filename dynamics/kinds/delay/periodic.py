@@ -20,7 +20,8 @@ from dynamics.results.ledger import Ledger
 
 _MOST_PIECES = 10
 _SHORT_STEPS = 0.2  # the quantile of the orbit's steps to which the pieces of its history are matched
-_SAMPLES_PER_STEP, _FEWEST_SAMPLES = 8, 320
+_SAMPLES_PER_STEP = 8  # for a cycle's extent
+_FEWEST_SAMPLES = 320  # in all, where its steps are few
 _FLAT = 1e-5  # of a cycle's length
 _TINY = 1e-300
 

@@ -23,7 +23,8 @@ CLOSE_RETURN = 0.02  # a nearness below which a zero gap is a loop
 FAR = 30.0  # in scales
 
 _START = 1e-5  # of the excursion's size
-_PATIENCE, _TURNS = 80, 5  # the first is in units of 1/λ
+_PATIENCE = 80  # in units of 1/λ: how long a manifold is followed
+_TURNS = 5  # at the most, in that time
 _COMES_BACK = 0.5  # of its greatest distance so far
 _LEAVES_AGAIN = 0.6  # likewise
 _SAMPLES_PER_STEP = 2

@@ -22,7 +22,8 @@ from dynamics.methods.maps.periodic_branches import MapBranches
 from dynamics.methods.maps.search import HIGHEST_ORDER, MapSearch
 from dynamics.results.diagrams import Stability
 
-_SAMPLES, _SAMPLES_OF_LINE = 7, 4
+_SAMPLES = 7  # along the range, whose responses start branches
+_SAMPLES_OF_LINE = 4  # likewise, along a line across a plane
 _SAMPLES_OF_CIRCLE = 40  # of the range, between which tongues are sought
 _EXACT = 1e-11  # of their spacing, in the location of a locked orbit
 

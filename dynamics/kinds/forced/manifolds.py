@@ -31,7 +31,8 @@ _LENGTH = 3.0  # in sizes of the view: so much of a manifold is drawn
 _FAR = 1.3  # likewise, from its middle
 _CONVERGED = 2e-3  # likewise: one that adds less has reached a sink
 
-_PASSES, _MOST_PARTS = 2, 8
+_PASSES = 2  # of refinement
+_MOST_PARTS = 8  # into which one pass cuts a gap
 _COARSEST = 2  # parts: a manifold ends at a chord that would still need more
 
 

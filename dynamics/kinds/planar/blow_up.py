@@ -25,7 +25,8 @@ _DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 _RADII = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)  # of the clearance; the two smallest that are clear of noise must agree
 _CLEAR_OF_NOISE = 1e3  # times the rounding error of the field at the point
 _NEGLIGIBLE = 1e-3  # of one part of the field beside the other; it may be a term of higher order
-_REFINEMENTS, _REFINED_ANGLES = 3, 60
+_REFINEMENTS = 3  # of an arc of the circle
+_REFINED_ANGLES = 60  # in each
 
 
 @dataclass(frozen=True)

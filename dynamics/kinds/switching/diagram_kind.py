@@ -27,7 +27,8 @@ from dynamics.model.expression import X, Y
 from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.doubts import Trouble
 
-_SAMPLES, _SAMPLES_OF_LINE = 6, 3
+_SAMPLES = 6  # along the range, whose cycles start branches
+_SAMPLES_OF_LINE = 3  # likewise, along a line across a plane
 _SHARES_OF_BOX = tuple(product((0.0, 0.5, 1.0), repeat=2))
 _ENDS_OF_CYCLES = ("HL", "HET", "SN", "BE")  # kinds of curve
 

@@ -23,7 +23,8 @@ from dynamics.model.switches import Piece
 from dynamics.results.diagrams import Curve
 from dynamics.results.ends import End
 
-_SHARES, _REFINEMENTS = np.linspace(0, 1, 9), 10  # of a step, and then of the part round its lowest sample
+_SHARES = np.linspace(0, 1, 9)  # of a step, and then of the part round its lowest sample
+_REFINEMENTS = 10  # each makes that part four times shorter
 _NEAR_BORDER = 0.01  # in scales
 _JOINED = 3e-3  # of the window
 

@@ -14,7 +14,8 @@ from dynamics.model.expression import Expr
 from dynamics.model.model import Box
 from dynamics.results.portrait import Path, Sliding, Threshold
 
-_REFINEMENTS, _PARTS = 4, np.linspace(0, 1, 33)  # of the chord in which a stretch ends
+_REFINEMENTS = 4  # of the chord in which a stretch ends
+_PARTS = np.linspace(0, 1, 33)  # of that chord, in each
 
 
 class Lines(NamedTuple):

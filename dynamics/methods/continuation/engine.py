@@ -35,7 +35,8 @@ _MOVE_IF_WELL_MET = 2e-5  # may end on a move as long as this
 
 _SURE_MIN_STEPS = 30  # stand for the rules' `crossing_step`, where the Jacobian is costly
 _AT_BOUND = 1e-9
-_FEWEST_TO_CLOSE, _FEWEST_TO_GIVE_UP = 5, 3  # points
+_FEWEST_TO_CLOSE = 5  # points; with fewer, a run has not left its start
+_FEWEST_TO_GIVE_UP = 3  # points; with so many, a new problem is better than a shorter step
 _FAILED = 0  # in place of a number of iterations
 
 

@@ -28,7 +28,9 @@ _ON_SURFACE = 1e-11  # the last move of one that has converged
 _CLEAR_OF_ROUNDING = 1e-11  # of an unknown's own size
 _LONGEST_FORWARD_STEP = 1e-4  # longer ones are central
 # The orbit may live in a sliver of the window, so a step shrinks until the equations hardly move.
-_STEEPEST, _SHRINKING, _ATTEMPTS = 100, 20, 5
+_STEEPEST = 100  # times the step: a larger change in the equations calls for a shorter difference
+_SHRINKING = 20  # the factor by which it is shortened
+_ATTEMPTS = 5  # of one difference
 
 
 def gaps_must_hold(count: int, residual: float) -> Floats:

@@ -6,7 +6,8 @@ from dynamics.flow.system import System
 from dynamics.flow.tape import values_over
 from dynamics.model.expression import TIME, evaluate
 
-_SAMPLES, _PHASES = 200, 8
+_SAMPLES = 200  # across the view
+_PHASES = 8  # of the forcing
 _USUAL_SHARE = 0.6  # of the samples, whose rates are no larger than the usual one
 _FLANK = 1.5  # times the usual rate: the most that is shown
 _BESIDE_POLE = 8.0  # likewise: a higher turn is a pole's, and does not count

@@ -16,7 +16,8 @@ from dynamics.model.model import Box
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import EquilibriumCurve, Nullcline
 
-_CELLS, _FEW_CELLS = 140, 60  # each way; the second is for a large field
+_CELLS = 140  # each way
+_FEW_CELLS = 60  # for a large field
 _PAD_X = 0.0037  # of the view; uneven, so that no line of the grid is an axis or a round value
 _PAD_Y = 0.0041  # likewise
 _OFF_EDGE = 1e-9  # of the padding: the grid starts just inside the domain, where the field is defined

@@ -23,11 +23,16 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Equilibrium, Orbit, OrbitEnd, Path
 
 # The most points in one line
-CYCLE_POINTS, SEPARATRIX_POINTS, FAMILY_POINTS, ATTRACTOR_POINTS = 6000, 4000, 2000, 8000
-_ORBIT_POINTS, _ALL_ORBIT_POINTS = 20_000, 100_000
+CYCLE_POINTS = 6000  # the most in each line that is drawn
+SEPARATRIX_POINTS = 4000
+FAMILY_POINTS = 2000
+ATTRACTOR_POINTS = 8000
+_ORBIT_POINTS = 20_000  # in one of the user's orbits
+_ALL_ORBIT_POINTS = 100_000  # in all of them
 
 _TOLERANCE = 1e-10
-_PAST_LOOSENESS, _PAST_THRIFT = 100, 10  # the past is only drawn, so it gets less precision and fewer steps
+_PAST_LOOSENESS = 100  # times the tolerance, since the past is only drawn
+_PAST_THRIFT = 10  # it gets so many times fewer steps
 _PAST_LAPS = 12
 _FAR = 1e3  # times the scale, or the start's own distance: there an orbit has escaped
 _SHORT_OF_OVERFLOW = 1e100
@@ -36,7 +41,8 @@ _USUAL_PERIOD = 4.0  # where no equilibrium gives a time scale
 _SETTLING = 8.0  # e-folding times of the slowest equilibrium, for which orbits on a line run
 _LONGEST_SETTLING = 60.0  # times to cross the frame, at the most
 _LAPS_SHOWN = 3.0  # round a circle
-_PERIODS_SHOWN, _PERIODS_ON_LINE = 60, 5  # of the forcing
+_PERIODS_SHOWN = 60  # of the forcing
+_PERIODS_ON_LINE = 5  # likewise, with one variable
 _PAST_LAST = 1.5
 _ROUNDING = 1e-12  # of the view
 _UNSEEN_GAP = 2e-3  # of the view, which is under the mark of an equilibrium

@@ -22,7 +22,8 @@ _LEAST_TERM = 1e-4  # of the largest term of its degree, likewise
 _RANK_TOLERANCE = 1e-8  # the homological equations have small whole coefficients, so their rank is clear
 # d|z|²/dt = 2 Σ l_k |z|^(2k+2), and these are the means of cos^(2k+2) over a turn.
 _COSINE_MEANS = np.array([3 / 8, 5 / 16, 35 / 128])
-_CUSP_WEIGHTS, _CUSP_LAST_WEIGHT = (2, 3), 11  # of u and v at a cusp, and of the last term needed, u⁴v
+_CUSP_WEIGHTS = (2, 3)  # of u and v at a cusp
+_CUSP_LAST_WEIGHT = 11  # of the last term needed, u⁴v
 
 
 def local_field(system: System, point: Floats, basis: Floats) -> Floats:

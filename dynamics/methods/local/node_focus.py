@@ -19,7 +19,8 @@ from dynamics.results.diagrams import Curve
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_LINES, _SAMPLES = 9, 400
+_LINES = 9  # across the plane, each way
+_SAMPLES = 400  # along each
 _STABILITY = {"sink": "stable", "source": "unstable"}
 
 

@@ -14,7 +14,8 @@ from dynamics.results.ends import End
 
 Test = Callable[[Family, Floats], bool]  # of one fold
 
-_SAMPLES, _BISECTIONS = 12, 14  # along a curve of folds
+_SAMPLES = 12  # along a curve of folds
+_BISECTIONS = 14  # between two samples that differ
 
 
 def snic_curves(family: Family, local: LocalCurves, is_on_circle: Test) -> list[Curve]:

@@ -9,8 +9,11 @@ from dynamics.methods.maps.period_map import LOOSE, Images, PeriodMap
 from dynamics.methods.maps.periodic import newton_moves
 from dynamics.model.domain import Domain
 
-_PROBES_EACH_WAY, _PROBES_ON_LINE = 5, 13
-_EACH_WAY, _ON_LINE, _ALONG_RESETS = 16, 60, 30  # points of a grid
+_PROBES_EACH_WAY = 5  # starts of the orbits that are left to settle
+_PROBES_ON_LINE = 13  # likewise, with one variable
+_EACH_WAY = 16  # points of a grid
+_ON_LINE = 60  # likewise, with one variable
+_ALONG_RESETS = 30  # likewise, where resets land
 _MARGIN = 0.2  # of the box round the orbits, on each side
 _OUTER = 3.0  # times the box, for a coarse grid round it
 _OUTER_EACH_WAY = 7  # points of that

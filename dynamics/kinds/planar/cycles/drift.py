@@ -23,7 +23,8 @@ from dynamics.results.ledger import Ledger
 
 MOST_LAPS_OF_CYCLE = 12
 
-_LAPS, _LONG_LAPS = 200, 1500  # to tell which cycles there may be, and for the rotation number
+_LAPS = 200  # to tell which cycles there may be
+_LONG_LAPS = 1500  # for the rotation number
 _TOLERANCE = 1e-11  # of integration
 _FINEST = 1e-11  # the least error that is claimed of a rotation number
 _TURNS_PER_LAP = 6  # an orbit that makes more is going round a point

@@ -12,7 +12,8 @@ from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.results.diagrams import special_point
 from dynamics.results.doubts import Trouble
 
-_PORTRAITS, _GAP_SAMPLES = 7, 41
+_PORTRAITS = 7  # along the range, whose cycles start branches
+_GAP_SAMPLES = 41  # along the range, in the scan for connections
 _CLOSER_LOOKS = 5
 _NARROWEST = 1e-5  # of the range: between events that are closer, no portrait is taken
 

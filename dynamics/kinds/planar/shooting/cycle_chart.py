@@ -43,13 +43,15 @@ _LEAST_COSINE = 0.3  # between the ray and the cycle's normal
 _MILD = 2.0  # the logarithm of the magnification that one shot right round may have
 
 # The shot
-_PERIODS, _TURNS = 10, 8
+_PERIODS = 10  # of the cycle, after which a shot is given up
+_TURNS = 8  # likewise, for each lap
 # The gap of a small cycle goes with the square of its size, or at a fold with the fourth power.
 _SMALL_TOLERANCE = 0.01  # times the usual one
 _SMALL_DIFFERENCE = 1e-4  # for its derivatives
 _SMALL_FOLD_DIFFERENCE = 2e-4  # likewise, at a fold
 _STRONG_MULTIPLIER = 30  # its logarithm: so strong a contraction hides the errors of integration
-_ROUGH_TOLERANCE, _ROUGH_DIFFERENCE = 100, 4
+_ROUGH_TOLERANCE = 100  # times the usual one
+_ROUGH_DIFFERENCE = 4  # likewise
 _REFINEMENT = 20  # the factor by which differences are made finer
 _DISSIPATIVE = 5.0  # the logarithm of a change of areas that calls for finer tolerances too
 

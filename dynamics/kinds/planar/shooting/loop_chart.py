@@ -45,7 +45,8 @@ _SHORTEST_STEP = 3e-4  # of the longest
 _TOLERANCE = 1e-7  # of the corrector
 _SMALL_ORBIT = 1 / 30  # in scales; below this, the tolerance falls with the orbit's size
 _GAP = 1e-6
-_POINTS, _POINTS_WHILE_CHANGING = 8, 6
+_POINTS = 8  # in one leg
+_POINTS_WHILE_CHANGING = 6  # fewer, while the steps are held short
 _BEYOND_EDGE = 1e-6  # in scales
 
 
