@@ -1,4 +1,4 @@
-"""Every cap on the work of a search. Reaching one is reported to the job's ledger, and a test forces each.
+"""Caps on the work of a search. Reaching one is reported to the job's ledger, and a test forces each.
 
 Caps count work and never time, so a result does not depend on the machine's load. Read them as `budgets.NAME`.
 """

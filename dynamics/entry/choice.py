@@ -1,4 +1,4 @@
-"""The one place that asks which kind of system it has. A kind's code, and its kernels, load when it is first chosen."""
+"""Picks the kind that analyses a system. A kind's code, and its kernels, load when it is first chosen."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
