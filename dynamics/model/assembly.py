@@ -16,6 +16,8 @@ from dynamics.model.text.system import Equation, Rule, System
 from dynamics.model.text.tex import definition_tex, rule_tex, tex
 from dynamics.model.text.vocabulary import TOO_MANY_PARAMETERS
 
+_MOST_NAMED = 8  # in a warning
+
 
 def assemble(system: System, shape: Shape) -> Model:
     lowering = Lowering(system)
@@ -47,15 +49,20 @@ def assemble(system: System, shape: Shape) -> Model:
     lines = [(equation.left.at, f"{tex(equation.left)} = {tex(equation.right.bare)}") for equation in system.equations]
     lines += [(system.definitions[name].body.at, definition_tex(system.definitions[name])) for name in lowering.used]
     lines += [(rule.condition.at, rule_tex(rule)) for rule in system.rules]
+    quantities = _quantities(system, lowering, {TIME, *state_symbols(len(rates)), *map(symbol, values)})
+    warnings = list(system.warnings)
+    if lost := [name for name in system.asked_for if name not in quantities]:
+        names = [*lost[:_MOST_NAMED], "others"] if len(lost) > _MOST_NAMED else lost
+        warnings.append(f"The time series does not offer {', '.join(names)}, which could not be read.")
     base = Model(
         rates=(ZERO, ZERO),
         parameters=parameters,
         delay=delay,
-        warnings=tuple(system.warnings),
+        warnings=tuple(warnings),
         title="Your equations",
         tex=tuple(line for _, line in sorted(lines)),
         ignores_case=system.ignores_case,
-        quantities=_quantities(system, lowering, {TIME, *state_symbols(len(rates)), *map(symbol, values)}),
+        quantities={name: one for name, one in quantities.items() if one.varies or TIME in in_order([one])},
     )
     written = Written(system.variables, rates, system.start, parameters, system.ignores_case, resets)
     return drawn_model(written, shape, system.folds, base)
@@ -117,7 +124,7 @@ def _reset(rule: Rule, system: System, lowering: Lowering) -> Reset:
 
 
 def _quantities(system: System, lowering: Lowering, known: set[Expr]) -> dict[str, Expr]:
-    """Those that depend on these symbols alone. One that cannot be read is not offered, and spoils nothing else."""
+    """Those that depend on these symbols alone. One that cannot be read is left out, and spoils nothing else."""
     found, operations = {}, 0
     for name, formula in list(system.quantities.items())[: limits.QUANTITIES]:
         try:
@@ -129,6 +136,6 @@ def _quantities(system: System, lowering: Lowering, known: set[Expr]) -> dict[st
         operations += len(nodes)
         if operations > limits.OPERATIONS:
             break
-        if (quantity.varies or TIME in nodes) and known.issuperset(node for node in nodes if node.op == "symbol"):
+        if known.issuperset(node for node in nodes if node.op == "symbol"):
             found[name] = quantity
     return found

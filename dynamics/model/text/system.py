@@ -43,6 +43,7 @@ class System:
     constants: tuple[str, ...] = ("pi", "e")  # unless they are assigned
     warnings: list[str] = field(default_factory=list)
     quantities: dict[str, Node] = field(default_factory=dict)  # for the time series; the field does not need them
+    asked_for: tuple[str, ...] = ()  # the quantities that the text wants shown, whether they could be read or not
     folds: dict[str, float] = field(default_factory=dict)  # variables that the text makes angles, with their periods
     rules: list[Rule] = field(default_factory=list)
     ignores_case: bool = False

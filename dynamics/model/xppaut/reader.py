@@ -58,13 +58,16 @@ def read_xppaut(source: Source, shape: Shape, *, is_lenient: bool = False) -> Mo
     first, _ = next(iter(found.parameters.values()), (None, None))
     first = first or (model.names[0] if model.names and not model.whole else None)
     has_range = first is not None and low < high
-    lost = f"The file's history of {', '.join(found.histories[:2])} is left out: orbits start from a constant one."
+    formulas = ", ".join(found.histories[:2])
+    lost = f"The file's start of {formulas} is left out, since it is a formula. Give it as a number."
+    if model.delay:
+        lost = f"The file's history of {formulas} is left out: orbits start from a constant one."
     late = "The file's starting time t0 is left out: orbits start at t = 0."
     is_late = _number(found.options, "t0", 0.0) != 0 and depends_on_time(
         model.whole.rates if model.whole else model.rates
     )
     long = f"The file's total of {time:g} is cut to the limit of {limits.LONGEST_TIME:,.0f}."
-    remarks = {lost: model.delay and found.histories, late: is_late, long: time > limits.LONGEST_TIME}
+    remarks = {lost: found.histories, late: is_late, long: time > limits.LONGEST_TIME}
     return replace(
         model,
         warnings=(*model.warnings, *(remark for remark, applies in remarks.items() if applies)),
@@ -135,7 +138,9 @@ class _Formulas:
             system.definitions[formula.name] = Definition(formula.name, arguments, self._parse(formula))
 
     def _add_quantities(self, system: System) -> None:
-        """One that cannot be read is not offered."""
+        """One that cannot be read is left out, which `assemble` reports."""
+        asked_for = (formula.name for key, formula in self.found.quantities.items() if key not in self.found.equations)
+        system.asked_for = tuple(asked_for)[: limits.QUANTITIES]
         for key, formula in list(self.found.quantities.items())[: limits.QUANTITIES]:
             needed = dict(self.needed)
             try:

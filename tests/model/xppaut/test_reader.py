@@ -33,7 +33,8 @@ anything may follow
 
 
 def assert_is_the_sample(model):
-    assert (model.variables, model.names, model.warnings) == (("V", "w"), ("A", "Eps", "ab", "unused"), ())
+    assert (model.variables, model.names) == (("V", "w"), ("A", "Eps", "ab", "unused"))
+    assert model.warnings == ("The time series does not offer P_E_, which could not be read.",)
     assert rates(model, 2, 3) == pytest.approx((2 - 8 / 3 - 3 + 0.5, 0.2 * (2 + 0.5 - 1.5)))
     assert (model.view, model.orbits, model.time, model.range) == ((-3, 3, -1, 2), ((1.5, -1),), 40, (0, 2))
 
@@ -115,3 +116,15 @@ def test_refusal_says_why(lines, words, line):
     with pytest.raises(InputError, match=words) as caught:
         parse_model(f"y'=x\n{lines}\ndone")
     assert caught.value.line == line
+
+
+@pytest.mark.parametrize("formula", ["besselj(0,t)", "x+", "x*nowhere", "shift(x,1)"])
+def test_an_aux_that_cannot_be_read_is_named_and_spoils_nothing(formula):
+    model = parse_model(f"par a=1\nx'=y\ny'=-a*x\naux Bad={formula}\naux energy=x^2+y^2\naux twice=2*a\naux x=x")
+    assert list(model.quantities) == ["energy"]
+    assert model.warnings == ("The time series does not offer Bad, which could not be read.",)
+
+
+def test_a_start_that_is_a_formula_is_not_lost_in_silence():
+    (warning,) = parse_model("par a=1\nx'=y\ny'=-a*x\nx(0)=a/2\ny(0)=1").warnings
+    assert "start of x is left out" in warning
