@@ -9,8 +9,8 @@ import numpy as np
 
 from dynamics.arrays import Flags, Floats
 from dynamics.flow.general.motion import Journey, without_collapse
-from dynamics.flow.outline import Extent, Outline
-from dynamics.flow.steps import Steps
+from dynamics.flow.outline import Extent
+from dynamics.flow.steps import DEGREE, Steps
 from dynamics.lazy import cached_property
 from dynamics.methods.maps.period_map import FORWARD, TIGHT, Chart, Images, PeriodMap
 from dynamics.model.domain import Winding
@@ -28,7 +28,9 @@ _IDENTITY, _NO_POINTS = np.eye(2), np.empty((0, 2))
 _ACCURACY = 100  # times the tolerance, of a move
 _NOISY_ACCURACY = 1e-7  # of a point that is badly conditioned, in scales
 _NEUTRAL = 1e-9  # a smaller logarithm of a multiplier is zero
-_SAMPLES_PER_STEP = 12
+# The powers of places along a step, so close together that little of a peak is missed between two.
+# Both ends are among them, since a reset's near side is the start of no step.
+_POWERS = np.linspace(0, 1, 65) ** np.arange(DEGREE + 1)[:, None]
 
 
 @dataclass(frozen=True)
@@ -182,9 +184,7 @@ def extent_of_periodic(period_map: PeriodMap, orbit: Periodic) -> Extent:
     steps, (x, y) = steps_of(period_map, orbit), orbit.point
     if not len(steps):
         return Extent(x, x, y, y)
-    ends = (steps[name].sum(axis=1) for name in "xy")  # a reset's near side is the start of no step
-    outline = Outline.of(steps, _SAMPLES_PER_STEP)
-    across, up = (np.append(line, end) for line, end in zip(outline.points, ends, strict=True))
+    across, up = steps["x"] @ _POWERS, steps["y"] @ _POWERS
     return Extent(across.min(), across.max(), up.min(), up.max())
 
 

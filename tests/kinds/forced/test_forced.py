@@ -169,7 +169,7 @@ def test_the_default_range_is_round_the_frequency():
     found = compute_branches(parse_model("x' = -c x + F cos(w t); c = 1; F = 2; w = 3"))
     assert (found.vary, found.range) == ("w", (1.5, 6.0))
     (branch,) = found.cycles
-    assert branch.x_max == pytest.approx(2 / np.hypot(1, branch.p), rel=1e-3)
+    assert branch.x_max == pytest.approx(2 / np.hypot(1, branch.p), rel=2e-4)
 
 
 @pytest.mark.parametrize(
