@@ -159,8 +159,8 @@ def region_numbers(job: Job, view: PlaneView) -> tuple[dict[str, int], str]:
     the description and three for the outcome. Links of format 2 have only the five.
     """
     codes = job.words("regions") if len(job.words("regions")) <= budgets.REGIONS else []
-    numbers = {}
-    for region in regions_of(job, view).legend:
+    legend, numbers = regions_of(job, view).legend, {}
+    for region in legend:
         short = _digest(region.description, 5)
         code = short + _digest(region.outcome, 3)
         if code not in codes and short in codes:
@@ -169,7 +169,7 @@ def region_numbers(job: Job, view: PlaneView) -> tuple[dict[str, int], str]:
             codes.append(code)
         numbers[region.name] = codes.index(code) + 1
     # Those that are out of sight still decide the colours of the others that have their outcome.
-    outcomes = {_digest(region.outcome, 3): region.outcome for region in regions_of(job, view).legend}
+    outcomes = {_digest(region.outcome, 3): region.outcome for region in legend}
     for number, code in enumerate(codes, 1):
         if code[5:] in outcomes and number not in numbers.values():
             numbers[f"{outcomes[code[5:]]}: out of sight, {number}"] = number

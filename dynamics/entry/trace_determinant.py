@@ -7,7 +7,7 @@ import numpy as np
 
 from dynamics.entry.framing import rounded_span
 from dynamics.entry.rescaling import Affine
-from dynamics.model.derivative import differentiate, with_jacobian
+from dynamics.model.derivative import differentiate, has_constant_jacobian, with_jacobian
 from dynamics.model.expression import Expr, evaluate, in_order, symbol
 from dynamics.model.model import Box, Model
 from dynamics.model.structure import depends_on_time, has_jumps
@@ -48,9 +48,9 @@ def plane_for_trace(model: Model, values: Mapping[str, float]) -> tuple[str, str
 def _invariants(model: Model) -> tuple[Expr, Expr] | None:
     if model.is_scalar or model.delay or model.resets or model.quadrant or depends_on_time(model.formulas):
         return None
-    a, b, c, d = entries = with_jacobian(model.rates)[2:]
-    if any(entry.varies for entry in entries) or has_jumps(model.rates):
+    if not has_constant_jacobian(model.rates) or has_jumps(model.rates):
         return None
+    a, b, c, d = with_jacobian(model.rates)[2:]
     return a + d, a * d - b * c
 
 

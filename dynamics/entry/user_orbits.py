@@ -12,7 +12,7 @@ from dynamics.methods.drawing import arrival
 from dynamics.methods.drawing.orbits import OrbitPlan, is_in_view, report_early_end, unmoved
 from dynamics.model.model import Model, Point
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Equilibrium, Orbit, Path, SingularPoint
+from dynamics.results.portrait import Orbit, Path
 
 _FURTHER_RUNS = 2  # so some 200 turns in all; more would fill the picture with ink
 _LONGER = 4  # times, for each
@@ -21,9 +21,7 @@ _LONGER = 4  # times, for each
 class UserOrbits:
     def __init__(self, model: Model, kind: PortraitKind, plan: OrbitPlan, features: Features, ledger: Ledger) -> None:
         self._model, self._kind, self._plan, self._features, self._ledger = model, kind, plan, features, ledger
-        points: list[Equilibrium | SingularPoint] = [*features.equilibria, *features.singular_points]
-        points += features.pseudo_equilibria
-        self._points = [point for point in points if point.attracts]
+        self._points = features.sinks
         cycles = [cycle for cycle in features.cycles if (cycle.stable and not cycle.is_neutral) or cycle.semistable]
         self._lines = [*cycles, *(loop for loop in features.loops if loop.attracts)]
 

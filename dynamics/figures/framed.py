@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.figures.frame import Frame
+from dynamics.lazy import cached_property
 from dynamics.methods.drawing import summary
 from dynamics.methods.drawing.slice_words import with_reduction
 from dynamics.model.domain import PLANE, Domain
@@ -39,7 +40,7 @@ class Framed:
         """Or a loop."""
         return any(self._share_of(path) < 1 for path in (*self.part.cycles, *self.part.loops))
 
-    @property
+    @cached_property
     def leaves_out(self) -> bool:
         """Something that the portrait's sentence names."""
         part, whole = (summary.objects_in_words(self._model, one) for one in (self.part, self._whole))

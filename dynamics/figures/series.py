@@ -67,7 +67,7 @@ def series_sheet(
     for group, width, named in ((slice(-1), 0.7, False), (slice(-1, None), 1.9, True)):
         for name, (colour, dash) in zip(names, _LOOKS, strict=False):
             label = f"{variable(name)} × {power_of_ten(exponents[name])}" if exponents[name] else variable(name)
-            sheet.curves(lines[name][group], colour, width, dash, label * named)
+            sheet.curves(lines[name][group], colour, width, dash, label if named else "")
     return sheet
 
 

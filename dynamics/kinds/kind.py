@@ -26,6 +26,7 @@ from dynamics.results.portrait import (
     PseudoEquilibrium,
     Separatrix,
     SingularPoint,
+    attracting,
 )
 
 if TYPE_CHECKING:  # a portrait need not load these
@@ -52,6 +53,10 @@ class Features:
     pseudo_equilibria: tuple[PseudoEquilibrium, ...] = ()
     at: float | None = None
     forcing_period: float | None = None
+
+    @property
+    def sinks(self) -> list[Equilibrium | SingularPoint]:
+        return attracting(self.equilibria, self.singular_points, self.pseudo_equilibria)
 
 
 @dataclass(frozen=True)

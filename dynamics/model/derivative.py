@@ -53,6 +53,11 @@ def with_jacobian(roots: tuple[Expr, ...], unknowns: tuple[Expr, ...] = (X, Y)) 
     return (*roots, *jacobian(roots, unknowns))
 
 
+def has_constant_jacobian(roots: tuple[Expr, ...]) -> bool:
+    """Whether they are linear in the state. A jump counts as flat."""
+    return not any(entry.varies for entry in with_jacobian(roots)[len(roots) :])
+
+
 def _chain_rule(node: Expr, inner: list[Expr]) -> Expr:
     a, b, da, db = node.args[0], node.args[-1], inner[0], inner[-1]
     match node.op:

@@ -1,6 +1,7 @@
 """What a portrait holds. In coordinate arrays NaN marks a break in a curve."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -54,6 +55,11 @@ class PseudoEquilibrium(SingularPoint):
     """A point of a jump at which orbits rest."""
 
     kind: str
+
+
+def attracting(*groups: Iterable[Equilibrium | SingularPoint]) -> list[Equilibrium | SingularPoint]:
+    """The points of all these groups at which orbits settle."""
+    return [point for group in groups for point in group if point.attracts]
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from dynamics.methods.maps.drawn import attractor_of, cycle_of
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import Periodic
 from dynamics.methods.maps.search import MapSearch
-from dynamics.model.derivative import with_jacobian
+from dynamics.model.derivative import has_constant_jacobian
 from dynamics.model.expression import TIME
 from dynamics.model.model import Box, Point
 from dynamics.results.doubts import Trouble
@@ -94,7 +94,7 @@ class ForcedPortraits:
         is_circle = len(system.domain.angles) == system.domain.dimension == 1
         counted = [one for one in found.periodic if one.chart.order == 1 or is_circle]
         census = Census((), (), tuple(sorted(map(_sort_of, counted))), (), frozenset(), "no periodic response")
-        if counted and not is_circle and not any(entry.varies for entry in with_jacobian(system.rates)[2:]):
+        if counted and not is_circle and has_constant_jacobian(system.rates):
             # In a linear system every orbit has the stability of the one response.
             return census._replace(
                 attractors=(Outcome(Way.STABLE if counted[0].log_multiplier <= 0 else Way.RESONANCE),)

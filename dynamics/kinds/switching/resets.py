@@ -15,7 +15,7 @@ from dynamics.methods.lines import nearest_on
 from dynamics.methods.maps.basins import follower, trap_on, trap_round
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.search import Found
-from dynamics.results.portrait import Equilibrium, Fate, Path, SingularPoint
+from dynamics.results.portrait import Fate, Path
 
 AnyPath = TypeVar("AnyPath", bound=Path)
 
@@ -24,17 +24,9 @@ _ON_CYCLE = 0.02  # likewise
 _FINEST_BASINS = 2  # cells
 
 
-def sinks_of(features: Features) -> list[Equilibrium | SingularPoint]:
-    points: list[Equilibrium | SingularPoint] = [*features.equilibria, *features.singular_points]
-    points += features.pseudo_equilibria
-    return [point for point in points if point.attracts]
-
-
 def map_of_resets(system: System, features: Features) -> PeriodMap:
     period_map = PeriodMap(system)
-    period_map.targets = as_targets(
-        Target(one.x, one.y, *_AT_SINK * system.domain.scales) for one in sinks_of(features)
-    )
+    period_map.targets = as_targets(Target(one.x, one.y, *_AT_SINK * system.domain.scales) for one in features.sinks)
     return period_map
 
 
@@ -54,7 +46,7 @@ def before_resets(system: System, features: Features) -> Features:
 
 
 def fates_with_resets(period_map: PeriodMap, features: Features, found: Found) -> Fates:
-    domain, sinks = period_map.domain, sinks_of(features)
+    domain, sinks = period_map.domain, features.sinks
     fates, traps = [*COMMON_FATES, *(fate_of(point, domain.dimension) for point in sinks)], []
     smooth = {}
     for cycle in (cycle for cycle in features.cycles if cycle.stable):

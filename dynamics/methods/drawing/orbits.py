@@ -23,7 +23,7 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Equilibrium, Orbit, OrbitEnd, Path
 
 # The most points in one line
-CYCLE_POINTS = 6000  # the most in each line that is drawn
+CYCLE_POINTS = 6000
 SEPARATRIX_POINTS = 4000
 FAMILY_POINTS = 2000
 ATTRACTOR_POINTS = 8000

@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from dynamics.flow.system import System
-from dynamics.methods.drawing.summary import count_in_words
+from dynamics.methods.drawing.summary import count_in_words, going_round
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Winding
 from dynamics.model.model import Model
@@ -106,8 +106,7 @@ def _phrase(model: Model, outcome: Outcome, count: int) -> str:
     if way == Way.LOCKING:
         return "locked {}:{}".format(*detail)
     if way == Way.ROTATION:
-        name = model.symbols[0] if detail[0] else model.symbols[1]
-        return f"{name} goes round" if sum(detail) > 0 else f"{name} goes round backward"
+        return going_round(model, detail)
     if way == Way.LOSS:
         return _loss(model, detail)
     return _WORDS[way]

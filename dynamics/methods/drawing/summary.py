@@ -10,7 +10,7 @@ from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Domain
 from dynamics.model.model import Model
 from dynamics.results.doubts import Trouble
-from dynamics.results.portrait import Cycle, Equilibrium, Portrait, PseudoEquilibrium, SingularPoint
+from dynamics.results.portrait import Cycle, Equilibrium, Portrait, PseudoEquilibrium, SingularPoint, attracting
 from dynamics.results.sentences import listed, place_in_words
 
 _NUMBERS = ("no", "a", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -154,14 +154,18 @@ def alternatives(model: Model, fates: Sequence[str]) -> str:
     return f"depending on the start, {', or '.join(clauses) if are_long else listed(clauses, 'or')}"
 
 
+def going_round(model: Model, winding: Sequence[int]) -> str:
+    """For a rotation in which one angle turns."""
+    angle = model.symbols[0] if winding[0] else model.symbols[1]
+    return f"{angle} goes round backward" if sum(winding) < 0 else f"{angle} goes round"
+
+
 def subject_of(model: Model) -> str:
     return " and ".join(model.species) if model.species else "orbits"
 
 
 def _attracting_points(portrait: Portrait) -> list[Equilibrium | SingularPoint]:
-    points: list[Equilibrium | SingularPoint] = [*portrait.equilibria, *portrait.singular_points]
-    points += portrait.pseudo_equilibria
-    return [point for point in points if point.attracts]
+    return attracting(portrait.equilibria, portrait.singular_points, portrait.pseudo_equilibria)
 
 
 def fates_at_attractors(model: Model, portrait: Portrait) -> list[str]:
@@ -249,9 +253,7 @@ def _cycling(model: Model, cycle: Cycle, who: str) -> str:
     if all(cycle.winding):
         return "orbits lock {}:{} {}".format(*cycle.winding, period)
     if any(cycle.winding):
-        angle = model.symbols[0] if cycle.winding[0] else model.symbols[1]
-        motion = "goes round backward" if sum(cycle.winding) < 0 else "goes round"
-        return f"{angle} {motion} {period}"
+        return f"{going_round(model, cycle.winding)} {period}"
     return f"{who} {'oscillate' if model.species else 'wind onto a cycle'} {period}"
 
 

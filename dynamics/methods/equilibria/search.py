@@ -10,7 +10,7 @@ from dynamics.flow.system import System
 from dynamics.methods.equilibria.enclosure import enclose
 from dynamics.methods.equilibria.pair_search import PairRoots, pair_roots
 from dynamics.methods.equilibria.roots import Root, distinct, wrapped_roots
-from dynamics.model.derivative import with_jacobian
+from dynamics.model.derivative import has_constant_jacobian, with_jacobian
 from dynamics.model.domain import Domain
 from dynamics.model.expression import ZERO, Expr, X, Y, evaluate
 from dynamics.model.model import Point
@@ -69,10 +69,9 @@ def find_meetings(system: System, ledger: Ledger) -> Meetings:
 
 def _are_parallel_lines(system: System, pair: Rates) -> bool:
     """Then they meet everywhere or nowhere, and a search would only use up its budget."""
-    slopes = with_jacobian(pair)[2:]
-    if any(slope.varies for slope in slopes) or has_jumps(pair):
+    if not has_constant_jacobian(pair) or has_jumps(pair):
         return False
-    a, b, c, d = (evaluate(slope, system.values) for slope in slopes)
+    a, b, c, d = (evaluate(slope, system.values) for slope in with_jacobian(pair)[2:])
     return abs(a * d - b * c) <= _PARALLEL * (abs(a * d) + abs(b * c))
 
 

@@ -13,7 +13,7 @@ from dynamics.methods.continuation.interpolation import sign_changes
 from dynamics.methods.drawing.census import Census
 from dynamics.methods.local.curves import as_curve
 from dynamics.methods.local.defining import algebraic, evaluate_at
-from dynamics.model.derivative import with_jacobian
+from dynamics.model.derivative import has_constant_jacobian, with_jacobian
 from dynamics.model.expression import ZERO, Expr, X, Y
 from dynamics.results.diagrams import Curve
 from dynamics.results.doubts import Trouble
@@ -27,7 +27,7 @@ _STABILITY = {"sink": "stable", "source": "unstable"}
 def is_linear(family: Family) -> bool:
     system = family.system
     is_planar = system.delay is ZERO and system.domain.dimension > 1
-    return is_planar and not any(entry.varies for entry in with_jacobian(system.rates)[2:])
+    return is_planar and has_constant_jacobian(system.rates)
 
 
 def node_focus_curves(family: Family) -> list[Curve]:

@@ -22,7 +22,7 @@ from dynamics.methods.maps.leg import MapLeg, follow_orbits, rules_of
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import SAME_POINT, Periodic, extent_of_periodic
 from dynamics.methods.maps.search import HIGHEST_ORDER
-from dynamics.model.derivative import with_jacobian
+from dynamics.model.derivative import has_constant_jacobian
 from dynamics.results.diagrams import SpecialPoint, special_point
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
@@ -66,7 +66,7 @@ class MapBranches:
         self.events: list[Event] = []
         self._waiting: list[Event] = []
         # Then nothing leaves a point but a line of periodic orbits, all at one value of the parameter.
-        self._is_linear = not any(entry.varies for entry in with_jacobian(family.system.rates)[2:])
+        self._is_linear = has_constant_jacobian(family.system.rates)
         self._is_linear &= not family.system.resets and not self.map.motion.program.guards
 
     def add_through(self, orbit: Periodic, value: float) -> None:

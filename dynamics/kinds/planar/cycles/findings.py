@@ -22,7 +22,7 @@ _SAMPLES_PER_STEP_ROUND = 32  # a rotation is nearly straight, so its steps are 
 _FAMILY_ORBITS = 4  # that are drawn
 _FAMILY_WIDTH = 0.5  # in scales, over which they are spread at the most
 _LEAST_TRAP = 1e-4  # of a cycle's place, on each side
-_INWARD, _OUTWARD = -1, 1
+INWARD, OUTWARD = -1, 1
 
 
 class ClosedOrbit(NamedTuple):
@@ -76,8 +76,8 @@ class Findings:
             return
         spirals = [index for index, sample in enumerate(scan.samples) if sample.sign != 0]
         self.inner_signs[centre] = (scan.samples[spirals[0]].sign or 0) if spirals else 0
-        if self.inner_signs[centre] == _INWARD and may_attract:
-            high = _gentle_run(scan.samples[spirals[0] :], _INWARD, 0.0)
+        if self.inner_signs[centre] == INWARD and may_attract:
+            high = _gentle_run(scan.samples[spirals[0] :], INWARD, 0.0)
             self.traps.append(Trap(scan.map.section._replace(low=0.0, high=high), centre, None))
 
     def _read_closed(
@@ -96,8 +96,8 @@ class Findings:
             cycle, place = self._add_cycle(scan, root), root.sample.place
             if cycle is not None and (root.stable or root.semistable):
                 low, high = place * (1 - _LEAST_TRAP), place * (1 + _LEAST_TRAP)
-                low = min(low, _gentle_run(inner, _OUTWARD, low)) if inside == _OUTWARD or root.stable else place
-                high = max(high, _gentle_run(outer, _INWARD, high)) if outside == _INWARD or root.stable else place
+                low = min(low, _gentle_run(inner, OUTWARD, low)) if inside == OUTWARD or root.stable else place
+                high = max(high, _gentle_run(outer, INWARD, high)) if outside == INWARD or root.stable else place
                 self.traps.append(Trap(scan.map.section._replace(low=low, high=high), None, cycle))
 
     def _add_cycle(self, scan: Scan, root: _Root) -> int | None:

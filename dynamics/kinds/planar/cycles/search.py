@@ -4,7 +4,7 @@ import numpy as np
 
 from dynamics import budgets
 from dynamics.flow.system import System
-from dynamics.kinds.planar.cycles.findings import Findings
+from dynamics.kinds.planar.cycles.findings import OUTWARD, Findings
 from dynamics.kinds.planar.cycles.ray_scan import is_lost_at_line, scan_ray
 from dynamics.kinds.planar.cycles.rays import innermost_place, length_of_rays, sections_along_ray, thinness
 from dynamics.kinds.planar.cycles.return_map import FAR_IN_WHOLE, ReturnMap
@@ -20,7 +20,6 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
 _EVERYWHERE = 1e9  # scales, far beyond any orbit that is followed
-_OUTWARD = 1
 _SAMPLES = 40
 _CANCELS = 1e-13  # of the terms of a divergence
 _CLEAR_OF_TANGENCY = 1e-3  # of a place; nearer, an orbit may graze the ray
@@ -64,7 +63,7 @@ def _search_ray(
             ledger.report(Trouble.UNRESOLVED_CYCLE, state=return_map.point(place))
         if scan.escaped or not scan.samples or scan.samples[-1].place >= min(domain.search_width, length):
             outermost = scan.samples[-1] if scan.samples else None
-            found.spirals_out |= bool(outermost and outermost.place >= length and outermost.sign == _OUTWARD)
+            found.spirals_out |= bool(outermost and outermost.place >= length and outermost.sign == OUTWARD)
             break
 
 
