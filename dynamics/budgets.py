@@ -26,8 +26,10 @@ DRIFT_STEPS = 40_000  # for the orbit that gives a torus's rotation number
 # Forcing, jumps and resets
 PULSE_MARKS = 20_000  # times at which a step must end, so that no pulse is missed
 PIECES = 32  # of a field that is defined piecewise, each of which is searched for equilibria
-LEG_STEPS = 5000  # for one period of the forcing, or from one reset to the next
+ITERATE_STEPS = 5000  # for one period of the forcing, or from one reset to the next
 MAP_STEPS = 1_000_000  # for all the orbits of one search for periodic ones
+BORDER_POINTS = 1500  # round the box of that search, to count the periodic orbits inside
+LINKS = 150  # of the chain in which one periodic orbit is followed
 PERIODIC_ORBITS = 40  # in one portrait; a chaotic one has no end of them
 
 # Branches and curves

@@ -13,8 +13,8 @@ from dynamics.entry.setting import doubts_in, family_for
 from dynamics.entry.wrapping import wrapped_cycles, wrapped_equilibria, wrapped_point
 from dynamics.entry.zeros import with_exact_zeros
 from dynamics.kinds.kind import CycleBranches, DiagramKind
-from dynamics.methods.continuation.cycle_lines import stretches_of
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.cycles.cycle_lines import stretches_of
 from dynamics.methods.local.branch_events import Event
 from dynamics.methods.local.equilibrium_branches import find_equilibrium_branches
 from dynamics.methods.local.settling import settle_at_points

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from dynamics.flow.system import System
-from dynamics.kinds.kind import DiagramKind, PortraitKind
+from dynamics.kinds.kind import DiagramKind, PortraitKind, SmoothPortraits
 from dynamics.model.expression import ZERO
 
 if TYPE_CHECKING:
@@ -16,16 +16,21 @@ class Kind(NamedTuple):
     diagrams: Callable[[], DiagramKind]
 
 
+class _SmoothKind(NamedTuple):
+    portraits: Callable[[], SmoothPortraits]
+    diagrams: Callable[[], DiagramKind]
+
+
 def kind_of(system: System) -> Kind:
     if system.delay is not ZERO:
-        return DELAY
-    smooth = LINE if system.domain.dimension == 1 else PLANAR
+        return _DELAY
+    smooth = _LINE if system.domain.dimension == 1 else _PLANAR
     if system.is_timed:
         return _forced(smooth)
-    return _switching(smooth) if system.resets or system.follows_jumps else smooth
+    return _switching(smooth) if system.resets or system.follows_jumps else Kind(*smooth)
 
 
-def _forced(smooth: Kind) -> Kind:
+def _forced(smooth: _SmoothKind) -> Kind:
     def portraits() -> PortraitKind:
         from dynamics.kinds.forced.portrait_kind import ForcedPortraits
 
@@ -39,7 +44,7 @@ def _forced(smooth: Kind) -> Kind:
     return Kind(portraits, diagrams)
 
 
-def _switching(smooth: Kind) -> Kind:
+def _switching(smooth: _SmoothKind) -> Kind:
     def portraits() -> "SwitchingPortraits":
         from dynamics.kinds.switching.portrait_kind import SwitchingPortraits
 
@@ -53,7 +58,7 @@ def _switching(smooth: Kind) -> Kind:
     return Kind(portraits, diagrams)
 
 
-def _line_portraits() -> PortraitKind:
+def _line_portraits() -> SmoothPortraits:
     from dynamics.kinds.line.portrait_kind import LinePortraits
 
     return LinePortraits()
@@ -65,7 +70,7 @@ def _line_diagrams() -> DiagramKind:
     return LineDiagrams()
 
 
-def _planar_portraits() -> PortraitKind:
+def _planar_portraits() -> SmoothPortraits:
     from dynamics.kinds.planar.portrait_kind import PlanarPortraits
 
     return PlanarPortraits()
@@ -89,6 +94,6 @@ def _delay_diagrams() -> DiagramKind:
     return DelayDiagrams()
 
 
-LINE = Kind(_line_portraits, _line_diagrams)
-PLANAR = Kind(_planar_portraits, _planar_diagrams)
-DELAY = Kind(_delay_portraits, _delay_diagrams)
+_LINE = _SmoothKind(_line_portraits, _line_diagrams)
+_PLANAR = _SmoothKind(_planar_portraits, _planar_diagrams)
+_DELAY = Kind(_delay_portraits, _delay_diagrams)

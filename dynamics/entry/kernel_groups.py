@@ -52,6 +52,14 @@ def _portrait(text: str) -> object:
     return compute_portrait(parse_model(text), view=_VIEW, orbits=_ORBITS)
 
 
+def _forcing_and_jumps() -> None:
+    from dynamics.methods.cycles.multipliers import log_stretches
+
+    for text in _HYBRIDS:
+        _portrait(text)
+    log_stretches(np.ones((2, 2, 2)), 1)
+
+
 def _delay_orbits() -> None:
     from dynamics.kinds.delay.delayed import Delayed
 
@@ -81,7 +89,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "delay orbits": _delay_orbits,
     # Collocation finds the first one's cycle. Only orbits find the second's, which has doubled its period.
     "delay portraits": lambda: _portrait(_DELAYED),
-    "forcing and jumps": lambda: list(map(_portrait, _HYBRIDS)),
+    "forcing and jumps": _forcing_and_jumps,
     "forced diagrams": lambda: compute_diagram(parse_model(_SEASONS), window=(0.1, 0.3, 0.1, 0.2), view=_VIEW),
     "doubled delay cycles": lambda: compute_portrait(parse_model(_DOUBLED), view=(0.1, 2.0, 0.1, 2.0)),
     "delay diagrams": _delay_diagram_kernels,

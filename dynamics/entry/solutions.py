@@ -7,7 +7,7 @@ import numpy as np
 from dynamics.entry.arguments import Parameters, checked_starts
 from dynamics.entry.setting import SEARCH_ALL, system_for
 from dynamics.flow.events import Stop
-from dynamics.flow.general.motion import Legs
+from dynamics.flow.general.motion import Itinerary
 from dynamics.methods.drawing.orbits import natural_time
 from dynamics.model.model import Box, Model, Start
 from dynamics.results.deadline import DEFAULT_SECONDS
@@ -29,7 +29,9 @@ def start_through(model: Model, parameters: Parameters, t: float, point: Start, 
     """If the orbit through the point at the time t does not reach back so far, or resets, it is the point itself."""
     system, _ = system_for(model, parameters, view, SEARCH_ALL, Ledger(DEFAULT_SECONDS))
     limits = system.limits(time=-t, tolerance=_TOLERANCE, laps=math.inf)
-    end = system.motion_of_field.travel(np.array(checked_starts(model, [point], None)), limits, Legs(start=t)).ending
+    end = system.motion_of_field.travel(
+        np.array(checked_starts(model, [point], None)), limits, Itinerary(start=t)
+    ).ending
     if end.stop != Stop.TIME_UP or system.resets:
         return point
     return tuple(float(f"{value:.{_DIGITS}g}") for value in system.domain.wrapped(end.x, end.y)[: len(point)])

@@ -9,7 +9,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.flow.events import NO_SECTIONS, NO_TARGETS, Ending, Limits, Sections, Targets
 from dynamics.flow.field import Flow
-from dynamics.flow.general.motion import Legs, Motion
+from dynamics.flow.general.motion import Itinerary, Motion
 from dynamics.flow.general.program import can_locate_jumps, program_of
 from dynamics.flow.integrator import address_of
 from dynamics.flow.jumps import jumps_of
@@ -100,8 +100,8 @@ class System:
         """An orbit of the field, with its steps. It crosses jumps and slides along them, but knows of no reset."""
         if not self.follows_jumps:
             return integrate(self.flow, float(start[0]), float(start[1]), limits, sections, targets, True)
-        legs = Legs(records=True, sections=sections, targets=targets)
-        journey = self.motion_of_field.travel(np.array([start]), limits, legs)
+        itinerary = Itinerary(records=True, sections=sections, targets=targets)
+        journey = self.motion_of_field.travel(np.array([start]), limits, itinerary)
         return journey.ending, journey.steps
 
     def without_delay(self) -> "System":

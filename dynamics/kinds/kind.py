@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from dynamics.arrays import Floats
+from dynamics.flow.outline import Extent
 from dynamics.flow.system import System
 from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census
 from dynamics.methods.drawing.fates import Fates
+from dynamics.methods.drawing.journeys import Pen
 from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
@@ -30,8 +32,8 @@ from dynamics.results.portrait import (
 )
 
 if TYPE_CHECKING:  # a portrait need not load these
-    from dynamics.methods.continuation.cycle_lines import CyclePoint
     from dynamics.methods.continuation.family import Family
+    from dynamics.methods.cycles.cycle_lines import CyclePoint
     from dynamics.methods.local.curves import LocalCurves
     from dynamics.methods.local.equilibrium_branches import Equilibria
     from dynamics.methods.local.scan_lines import Line
@@ -65,6 +67,12 @@ class CycleBranches:
     points: list[SpecialPoint]  # those that need orbits
     snics: list[Floats] = field(default_factory=list)  # the folds of equilibria that lie on a cycle
     closed_families: list[ClosedFamily] = field(default_factory=list)
+    extents: list[Extent] = field(default_factory=list)  # of each point's orbit, from a kind that others build on
+
+    def joined(self, other: CycleBranches) -> CycleBranches:
+        return CycleBranches(
+            *(ours + theirs for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
 
 
 class GlobalCurves(NamedTuple):
@@ -86,6 +94,12 @@ class PortraitKind(Protocol):
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         """None if the parameters lie on a bifurcation of cycles, and so in no region."""
+
+
+class SmoothPortraits(PortraitKind, Protocol):
+    """A kind on which forcing and switching build."""
+
+    pen: Pen
 
 
 class DiagramKind(LocalTheory, Protocol):

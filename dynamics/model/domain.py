@@ -14,6 +14,7 @@ from dynamics.model.expression import TIME, ZERO, Expr, X, Y, symbol
 from dynamics.model.forcing import timed_nodes
 from dynamics.model.model import NO_ANGLES, Box, Model, Point
 from dynamics.model.natural_scales import natural_scales
+from dynamics.model.space import Space
 from dynamics.model.structure import invariant_axes, periodic_in
 
 PLANE: Point = (-math.inf, -math.inf)
@@ -58,6 +59,20 @@ class Domain:
     @cached_property
     def scales(self) -> Floats:
         return np.array(self.scale)
+
+    @cached_property
+    def space(self) -> Space:
+        """Of the true variables, without an idle one."""
+        frame, bounds = (np.reshape(box, (2, 2)).T[:, : self.dimension] for box in (self.frame, self.bounds))
+        lowest, periods = (np.array(pair[: self.dimension]) for pair in (self.lowest, self.periods))
+        return Space(frame, bounds, lowest, periods, self.is_whole)
+
+    def in_plane(self, states: Coordinates) -> Floats:
+        """A state, or rows of them, with an idle variable at zero."""
+        states = np.asarray(states)
+        points = np.zeros((*states.shape[:-1], 2))
+        points[..., : self.dimension] = states[..., : self.dimension]
+        return points
 
     @property
     def has_edges(self) -> bool:

@@ -128,6 +128,7 @@ class Trouble(Enum):
     # Forcing and resets
     RESPONSES_BUDGET = "Orbits take too many steps for a whole search{at}, so a periodic one may be missing."
     RESPONSE_MISSING = "The indices of the periodic responses do not add up{at}, so one is missing."
+    RESPONSES_UNCOUNTED = "The periodic responses could not be counted by their indices{at}, so one may be missing."
     TOO_MANY_RESPONSES = "Only {count} periodic orbits are kept{at}. There are more."
 
     # Closed forms

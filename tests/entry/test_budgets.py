@@ -26,6 +26,8 @@ MACKEY_GLASS = "x' = 2 x(t - 2)/(1 + x(t - 2)^a) - x; y' = x - y; a = 7"
 LORENZ = "x' = 10 (y - x); y' = x (28 - z) - y; z' = x y - 8z/3"
 DRIFTING = "x' = 1 + 0.2 sin(y - x); y' = 1.9 + 0.2 sin(x - y)"
 SHAKEN = "x' = y; y' = x - x^3 - y + cos(t)/9"
+TWO_WELLS = "x' = y; y' = x - x^3 - y/20 + cos(t)/9"
+SLOW_SADDLE = "x' = x + cos(a t); y' = -y; a = 1"
 WRIGHT_VIEW = (-0.9, 2, -0.9, 2)
 
 
@@ -87,8 +89,10 @@ FORCED = [
     ("LEGS", 1, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "branch-budget"),
     ("PULSE_MARKS", 1, portrait("x' = exp(-900 sin(t - 1)^2) - x; y' = -y"), "pulses-budget"),
     ("PIECES", 1, portrait("x' = y; y' = -x - sign(y)"), "too-many-jumps"),
-    ("LEG_STEPS", 2, portrait(SHAKEN), "responses-budget"),
+    ("ITERATE_STEPS", 2, portrait(SHAKEN), "responses-budget"),
     ("MAP_STEPS", 100, portrait(SHAKEN), "responses-budget"),
+    ("BORDER_POINTS", 0, portrait(TWO_WELLS), "responses-uncounted"),
+    ("LINKS", 1, branches(SLOW_SADDLE, (0.1, 2)), "branch-lost"),
     ("PERIODIC_ORBITS", 1, portrait(SHAKEN), "too-many-responses"),
     ("EXACT_POINTS", 0, lambda: compute_formulas(load_model("bogdanov-takens"), seconds=60), "too-many-points"),
     ("ALGEBRA_BYTES", 20_000_000, lambda: compute_formulas(parse_model(TAKENS), seconds=60), "algebra-memory"),

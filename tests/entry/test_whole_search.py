@@ -7,7 +7,7 @@ import pytest
 
 from dynamics import InputError, compute_branches, compute_diagram, compute_portrait, parse_model
 from dynamics.entry.regions import compute_regions
-from dynamics.kinds.planar.diagrams import cycle_finder
+from dynamics.methods.cycles.branch_finder import BranchFinder
 
 LOTKA = "x' = 1.1 x - b x y; y' = 0.1 x y - 0.4 y; b = 0.25"
 VIEW = (-1, 5, -1, 3.5)
@@ -162,7 +162,7 @@ def test_a_portrait_that_contradicts_the_curves_brings_on_a_finer_search():
 
 
 def test_a_change_that_no_search_explains_is_a_doubt(monkeypatch):
-    monkeypatch.setattr(cycle_finder.CycleFinder, "from_cycles", lambda *_: None)
+    monkeypatch.setattr(BranchFinder, "add_through", lambda self, seeds: list(seeds))
     model = parse_model(ISLAND)
     for result in (compute_diagram(model, window=(0, 1, 0, 1)), compute_branches(model, {"b": 0.25}, range=(0, 1))):
         assert {doubt.code for doubt in result.doubts} == {"unexplained-change"}

@@ -18,13 +18,13 @@ from dynamics.model.expression import Expr
 
 
 class Journey(NamedTuple):
-    legs: np.ndarray  # of END_OF_LEG, for each start and each leg
+    ends: np.ndarray  # of END_OF_ITERATE, for each start and each iterate
     rows: Floats  # its steps, if they were recorded
 
     @property
     def ending(self) -> Ending:
-        """Of the first leg."""
-        stop, which, work, t, x, y, area, place, *_ = self.legs[0, 0].tolist()
+        """Of the first iterate."""
+        stop, which, work, t, x, y, area, place, *_ = self.ends[0, 0].tolist()
         return Ending(Stop(stop), which, t, x, y, area, place, work)
 
     @property
@@ -32,7 +32,7 @@ class Journey(NamedTuple):
         return np.ascontiguousarray(self.rows[:, :FOLLOWS_RESET]).view(STEP)[:, 0]
 
     def in_one_time(self) -> "Journey":
-        """From 0, where each leg starts at the same time."""
+        """From 0, where each iterate starts at the same time."""
         rows = self.rows.copy()
         rows[:, START] = np.cumsum(rows[:, LENGTH]) - rows[:, LENGTH]
         return self._replace(rows=rows)
@@ -46,11 +46,11 @@ class Journey(NamedTuple):
         return self.rows[:, SLIDES] > 0
 
 
-class Legs(NamedTuple):
-    """How an orbit is cut up, and what is wanted of it."""
+class Itinerary(NamedTuple):
+    """How an orbit is cut into the iterates of a map, and what is wanted of it."""
 
-    number: int = 1
-    goes_on: Stop = Stop.RUNNING  # the end of each leg
+    iterates: int = 1
+    goes_on: Stop = Stop.RUNNING  # the end of each iterate
     start: float = 0.0  # the time
     tangents: int = 0  # of so many variables
     records: bool = False
@@ -69,12 +69,28 @@ class Motion:
         if (slot := self.program.slot_of(parameter)) is not None:
             self._machine.slots[slot] = value
 
-    def travel(self, starts: Floats, limits: Limits, legs: Legs) -> Journey:
+    def travel(self, starts: Floats, limits: Limits, itinerary: Itinerary) -> Journey:
         """`starts` has a row for each orbit."""
-        plan = Plan(float(legs.start), legs.goes_on.value, legs.tangents, legs.records, False, *self.marks[:2])
+        plan = Plan(
+            float(itinerary.start),
+            itinerary.goes_on.value,
+            itinerary.tangents,
+            itinerary.records,
+            False,
+            *self.marks[:2],
+        )
         starts = np.ascontiguousarray(starts, float)
         return Journey(
-            *travel(self._machine, self.flow, limits, legs.sections, legs.targets, plan, starts, legs.number)
+            *travel(
+                self._machine,
+                self.flow,
+                limits,
+                itinerary.sections,
+                itinerary.targets,
+                plan,
+                starts,
+                itinerary.iterates,
+            )
         )
 
 

@@ -1,4 +1,4 @@
-"""The general integrator's loop. It follows many orbits in one call, each for several legs."""
+"""The general integrator's loop. It follows many orbits in one call, each for several iterates of a map."""
 
 import math
 from typing import NamedTuple
@@ -29,7 +29,7 @@ from dynamics.kernel import bare_kernel, hot_kernel, kernel
 
 # A recorded step is a row: the polynomial of each part of the state before the time, and then these.
 START, LENGTH, REACH, FOLLOWS_RESET, SLIDES = range(-5, 0)
-END_OF_LEG = np.dtype(
+END_OF_ITERATE = np.dtype(
     [
         *((name, np.int64) for name in ("stop", "which", "work")),
         *((name, float) for name in ("t", "x", "y", "area", "place", "rate_x", "rate_y")),
@@ -51,8 +51,8 @@ _MOST_RECORDED = 200_000  # steps
 
 
 class Plan(NamedTuple):
-    start: float  # the time at which each leg starts
-    goes_on: int  # the Stop after which another leg follows. With JUMPED, a leg ends at each reset
+    start: float  # the time at which each iterate starts
+    goes_on: int  # the Stop after which another iterate follows. With JUMPED, an iterate ends at each reset
     tangents: int  # the number of variables whose tangents are followed
     records: bool
     resumes: bool  # the machine goes on from where it stopped
@@ -78,24 +78,24 @@ def travel(
     targets: Targets,
     plan: Plan,
     starts: Floats,
-    legs: int,
+    iterates: int,
 ) -> tuple[np.ndarray, Floats]:
-    """The end of each leg from each row of starts, and the steps. A leg that is never reached is all zeros."""
+    """The end of each iterate from each row of starts, and the steps. An iterate that is never reached is all zeros."""
     course, ends = (
         _Course(flow, limits, sections, targets, plan, np.zeros(1, STEP)),
-        np.zeros((len(starts), legs), END_OF_LEG),
+        np.zeros((len(starts), iterates), END_OF_ITERATE),
     )
     # Memory that is never written costs nothing.
-    room = min(len(starts) * legs * limits.steps, _MOST_RECORDED) if plan.records else 0
+    room = min(len(starts) * iterates * limits.steps, _MOST_RECORDED) if plan.records else 0
     rows, count = np.empty((room, machine.time * (DEGREE + 1) - START)), 0
     for orbit in range(len(starts)):
         for index in range(0 if plan.resumes else machine.variables):
             machine.state[index] = starts[orbit, index]
-        for leg in range(legs):
+        for iterate in range(iterates):
             if not plan.resumes:
-                _begin(machine, course, leg == 0)
-            count = _follow(machine, course, ends[orbit, leg], rows, count)
-            if ends[orbit, leg].stop != plan.goes_on:
+                _begin(machine, course, iterate == 0)
+            count = _follow(machine, course, ends[orbit, iterate], rows, count)
+            if ends[orbit, iterate].stop != plan.goes_on:
                 break
     return ends, rows[:count].copy()
 
@@ -121,7 +121,7 @@ def _begin(machine: Machine, course: _Course, is_first: bool) -> None:
 
 @bare_kernel
 def _follow(machine: Machine, course: _Course, end: Record, rows: Floats, count: int) -> int:
-    """One leg. Gives the number of rows that are filled after it."""
+    """One iterate. Gives the number of rows that are filled after it."""
     memory, state, limits, plan = machine.memory[0], machine.state, course.limits, course.plan
     x, y, turns, idle, was_rejected = state[0], state[1], 0, 0, False
     last_crossing, end.which = state[machine.time], NOTHING

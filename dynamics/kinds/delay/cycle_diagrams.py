@@ -1,17 +1,19 @@
 """Everything in a delay equation's diagrams that needs orbits."""
 
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 
 from dynamics.kinds.delay.closed_orbits import closed_orbits
 from dynamics.kinds.delay.cycles.curves import MULTIPLIERS, CriticalCurves
-from dynamics.kinds.delay.cycles.finder import CycleFinder
+from dynamics.kinds.delay.cycles.events import leaves_axis
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.cycles.starts import profile_of
+from dynamics.kinds.delay.cycles.tracer import DelayTracer
 from dynamics.kinds.delay.homoclinic import FoundLoop, find_loops, loop_curves
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.cycles.branch_finder import BranchFinder, values_for_portraits
 from dynamics.methods.equilibria.search import find_meetings
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.equilibrium_branches import Equilibria
@@ -27,25 +29,19 @@ _NARROWEST = 1e-3  # of the range: between events that are closer, no portrait i
 
 def all_cycle_branches(family: Family, equilibria: Equilibria) -> CycleBranches:
     (low,), (high,) = family.low, family.high
-    finder = CycleFinder(family, equilibria, list(map(_loop_point, find_loops(family, equilibria, _GAP_SAMPLES))))
-    finder.from_hopf_points()
-    finder.from_junctions()
+    tracer = DelayTracer(family, equilibria, list(map(_loop_point, find_loops(family, equilibria, _GAP_SAMPLES))))
+    finder = BranchFinder(tracer)
+    finder.add_from_hopf_points()
     # Whole portraits show the cycles that no Hopf point in the range gives rise to.
-    events = sorted(event.point[-1] for event in equilibria.events)
-    between = [(a + b) / 2 for a, b in pairwise([low, *events, high]) if b - a > _NARROWEST * (high - low)]
-
-    def look(value: float) -> None:
-        finder.from_cycles(_cycles_at(family, value), value)
-        finder.from_junctions()
-
-    for value in [*spread(low, high, _PORTRAITS).tolist(), *between]:
-        look(value)
-    for event, side in product([event for event in finder.events if event.leaves_axis], (-1, 1)):
-        look(float(np.clip(event.parameter + side * _BESIDE_INVASION * (high - low), low, high)))
+    for value in values_for_portraits(equilibria, _PORTRAITS, _NARROWEST):
+        finder.add_through(tracer.seeds(_cycles_at(family, value), value))
+    for event, side in product(list(filter(leaves_axis, finder.events)), (-1, 1)):
+        value = float(np.clip(event.parameter + side * _BESIDE_INVASION * (high - low), low, high))
+        finder.add_through(tracer.seeds(_cycles_at(family, value), value))
+    finder.report_unreached_hopf_points()
     # The two loops of a figure-eight are one event.
-    loops = {tuple(np.round([*loop.p / family.span, loop.x, loop.y], _DIGITS)): loop for loop in finder.known.loops}
-    points = [*loops.values(), *(event.special_point for event in finder.events)]
-    return CycleBranches(finder.lines, points, finder.snics)
+    loops = {tuple(np.round([*loop.p / family.span, loop.x, loop.y], _DIGITS)): loop for loop in tracer.loops}
+    return CycleBranches(finder.lines, [*loops.values(), *finder.points()], tracer.snics)
 
 
 def all_global_curves(family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
@@ -56,13 +52,15 @@ def all_global_curves(family: Family, lines: list[Line], local: LocalCurves) -> 
     sets["LPC"].add_from_gh_points()
     sightings: dict[tuple[float, ...], list[Profile]] = {}  # where the lines cross
     for line, own_loops in searched:
-        finder = CycleFinder(line.family, line.equilibria, list(map(_loop_point, own_loops)))
-        finder.from_hopf_points()
+        tracer = DelayTracer(line.family, line.equilibria, list(map(_loop_point, own_loops)))
+        finder = BranchFinder(tracer)
+        finder.add_from_hopf_points()
         for value in spread(line.family.low[0], line.family.high[0], LINES)[::2].tolist():
             place = tuple(line.family.in_diagram([value]).tolist())
             if place not in sightings:
                 sightings[place] = _cycles_at(line.family, value, of_one_turn=True)
-            finder.from_cycles(sightings[place], value)
+            finder.add_through(tracer.seeds(sightings[place], value))
+        finder.report_unreached_hopf_points()
         for event in (event for event in finder.events if event.kind in sets):
             sets[event.kind].add_from(line, event)
     return GlobalCurves([*loops, *(curve for one in sets.values() for curve in one.curves)], [])

@@ -7,24 +7,27 @@ import numpy as np
 from scipy.optimize import brentq
 
 from dynamics.arrays import Floats
+from dynamics.kinds.forced.strobe import StroboscopicMap
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.methods.continuation.arc import Row
 from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.cycles.branch_finder import BranchFinder
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.scan_lines import Line, every_other
 from dynamics.methods.local.without_hopf import WithoutHopfPoints
-from dynamics.methods.maps.curves import MapCurves
+from dynamics.methods.maps.curves import CurveStart, curves_through
 from dynamics.methods.maps.endings import is_in_family
-from dynamics.methods.maps.period_map import LOOSE, TIGHT, Chart, PeriodMap
-from dynamics.methods.maps.periodic import Periodic, periodic_at
-from dynamics.methods.maps.periodic_branches import MapBranches
+from dynamics.methods.maps.period_map import LOOSE, TIGHT, periodic_at
+from dynamics.methods.maps.periodic import Periodic
 from dynamics.methods.maps.search import HIGHEST_ORDER, MapSearch
+from dynamics.methods.maps.tracer import MapFinder, MapTracer
 from dynamics.results.diagrams import Stability
 
 _SAMPLES = 7  # along the range, whose responses start branches
 _SAMPLES_OF_LINE = 4  # likewise, along a line across a plane
 _SAMPLES_OF_CIRCLE = 40  # of the range, between which tongues are sought
+_OFF_MIDDLE = 0.53  # of the circle: the point whose lead is watched
 _EXACT = 1e-11  # of their spacing, in the location of a locked orbit
 
 
@@ -36,41 +39,44 @@ class ForcedDiagrams(WithoutHopfPoints):
         return {}
 
     def cycle_branches(self, family: Family, equilibria: Equilibria) -> CycleBranches:
-        found = _branches(family, _SAMPLES)
-        return CycleBranches(found.lines(), found.points())
+        finder = _branches(family, _SAMPLES)
+        return CycleBranches(finder.lines, finder.points())
 
     def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
-        found = MapCurves(family)
-        for line in family.ledger.while_in_time(every_other(lines)):
-            for event in family.ledger.while_in_time(_branches(line.family, _SAMPLES_OF_LINE).events):
-                found.add_through(line, event)
-        return GlobalCurves(found.curves, [])
+        starts = (
+            CurveStart.of_event(family, line, event)
+            for line in family.ledger.while_in_time(every_other(lines))
+            for event in _branches(line.family, _SAMPLES_OF_LINE).events
+        )
+        return GlobalCurves(curves_through(family, starts), [])
 
 
-def _branches(family: Family, samples: int) -> MapBranches:
-    found, domain = MapBranches(family), family.domain
-    if len(domain.angles) == domain.dimension == 1:
-        seeds = list(_lockings(family))
+def _branches(family: Family, samples: int) -> MapFinder:
+    """The simplest orbits come first, since the others may branch from them."""
+    (low,), (high,), period_map, tracer = family.low, family.high, StroboscopicMap(family.system), MapTracer(family)
+    if period_map.space.is_circle:
+        # A tongue may be wider than the range.
+        orbits = [*_lockings(family, period_map), *_responses(family, spread(low, high, 2))]
     else:
-        seeds = []
-        for value in family.ledger.while_in_time(spread(family.low[0], family.high[0], samples).tolist()):
-            search = MapSearch(PeriodMap(family.at([value])), family.ledger_at([value]), is_thorough=False)
-            seeds += [(orbit, value) for orbit in search.run().periodic if orbit.chart.order <= HIGHEST_ORDER]
-    for orbit, value in family.ledger.while_in_time(sorted(seeds, key=lambda seed: seed[0].chart.order)):
-        found.add_through(orbit, value)
-    return found
+        orbits = list(_responses(family, spread(low, high, samples)))
+    finder = BranchFinder(tracer)
+    finder.add_through(tracer.seed(period_map, *one) for one in sorted(orbits, key=lambda one: one[0].order))
+    return finder
 
 
-def _lockings(family: Family) -> Iterator[tuple[Periodic, float]]:
+def _responses(family: Family, values: Floats) -> Iterator[tuple[Periodic, float]]:
+    for value in family.ledger.while_in_time(values.tolist()):
+        search = MapSearch(StroboscopicMap(family.at([value])), family.ledger_at([value]), is_thorough=False)
+        yield from ((orbit, value) for orbit in search.run().periodic if orbit.order <= HIGHEST_ORDER)
+
+
+def _lockings(family: Family, period_map: StroboscopicMap) -> Iterator[tuple[Periodic, float]]:
     """On a circle a tongue can be very narrow. But one point's lead passes a whole turn somewhere in each."""
-    period_map, period = PeriodMap(family.system), family.domain.periods[0]
-    start = np.array([family.domain.in_frame(0.53, 0.5)])
+    start, period = np.array([family.domain.in_frame(_OFF_MIDDLE, 0.0)[:1]]), family.domain.periods[0]
 
     def turns(value: float, order: int, tolerance: float) -> Floats:
         period_map.set(family.free, [value])
-        return (
-            period_map.images(start, Chart(order), tolerance, tangents=False).points[0, :, 0] - start[0, 0]
-        ) / period
+        return (period_map.images(start, order, tolerance, tangents=False).points[0, :, 0] - start[0, 0]) / period
 
     values = spread(family.low[0], family.high[0], _SAMPLES_OF_CIRCLE).tolist()
     for (low, before), (high, after) in pairwise((value, turns(value, HIGHEST_ORDER, LOOSE)) for value in values):
@@ -81,12 +87,9 @@ def _lockings(family: Family) -> Iterator[tuple[Periodic, float]]:
                 value = _root(lambda value: turns(value, order, TIGHT)[-1] - whole, low, high)  # noqa: B023
                 if value is None:
                     continue
-                orbit = periodic_at(period_map, start[0], Chart(order))
+                orbit = periodic_at(period_map, start[0], order)
                 if orbit and not is_in_family(period_map, orbit):
                     yield orbit, value
-    for value in values[:: _SAMPLES_OF_CIRCLE - 1]:  # a tongue may be wider than the range
-        search = MapSearch(PeriodMap(family.at([value])), family.ledger_at([value]), is_thorough=False)
-        yield from ((orbit, value) for orbit in search.run().periodic if orbit.chart.order <= HIGHEST_ORDER)
 
 
 def _root(function: Callable[[float], float], low: float, high: float) -> float | None:

@@ -10,17 +10,17 @@ from itertools import product
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.methods.maps.period_map import BACKWARD, FORWARD, Chart, PeriodMap
-from dynamics.methods.maps.periodic import Periodic
+from dynamics.methods.maps.period_map import PeriodMap
+from dynamics.methods.maps.periodic import BACKWARD, FORWARD, Periodic
 from dynamics.model.model import Box
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Separatrix
 
 _MOST_POINTS = 4  # of the strobe, whose manifolds are drawn
-_LEGS = 2400  # for them all
+_ITERATES = 2400  # for them all
 _TOLERANCE = 1e-5
 _GROWTH = 3.0  # of one generation
-_MOST_POWER = 24  # legs that one generation may take
+_MOST_POWER = 24  # iterates that one generation may take
 
 # In widths of the view
 _START = 4e-3
@@ -40,43 +40,41 @@ def manifolds_of(period_map: PeriodMap, saddles: dict[int, Periodic], view: Box,
     """The saddles are given by their places in the portrait, the simplest first."""
     points: list[tuple[int, Floats, int]] = []
     for place, saddle in saddles.items():
-        if len(points) + saddle.chart.order <= _MOST_POINTS:
-            points += [(place, point, saddle.chart.order) for point in saddle.points]
-    directions = (FORWARD, BACKWARD) if period_map.is_reversible else (FORWARD,)
+        if len(points) + saddle.order <= _MOST_POINTS:
+            points += [(place, point, saddle.order) for point in saddle.points]
+    directions = (FORWARD, BACKWARD) if period_map.is_invertible else (FORWARD,)
     found = []
     for (place, point, order), direction, side in ledger.while_in_time(product(points, directions, (1, -1))):
-        grower = _Grower(period_map, view, _LEGS // (4 * len(points)))
-        x, y = grower.branch(point, Chart(order, direction), side).T.copy()
+        grower = _Grower(period_map, view, _ITERATES // (4 * len(points)))
+        x, y = grower.branch(point, order, direction, side).T.copy()
         if len(x) > 1:
             found.append(Separatrix(x, y, direction == BACKWARD, None, place))
     return found
 
 
 class _Grower:
-    def __init__(self, period_map: PeriodMap, view: Box, legs: int) -> None:
-        self._map, self._legs = period_map, legs
+    def __init__(self, period_map: PeriodMap, view: Box, iterates: int) -> None:
+        self._map, self._iterates_left = period_map, iterates
         self._size = np.diff(view)[::2]
         self._middle = np.array(view[::2]) + self._size / 2
-        self._is_free = np.isinf(period_map.domain.periods)
+        self._is_free = np.isinf(period_map.space.periods)
 
-    def branch(self, saddle: Floats, chart: Chart, side: int) -> Floats:
-        images = self._map.images(saddle[None], chart, _TOLERANCE)
+    def branch(self, saddle: Floats, order: int, direction: int, side: int) -> Floats:
+        images = self._map.images(saddle[None], order, _TOLERANCE, direction)
         if not images.is_whole[0]:
             return saddle[None]
         values, vectors = np.linalg.eig(images.product()[0])
         leading = int(np.abs(values).argmax())
-        factor, vector = float(values[leading].real), vectors[:, leading].real
-        power = max(
-            1, min(math.ceil(math.log(_GROWTH) / math.log(max(abs(factor), 1.001))), _MOST_POWER // chart.order)
-        )
+        factor, vector = float(values[leading].real), vectors[:, leading].real * self._map.space.scales
+        power = max(1, min(math.ceil(math.log(_GROWTH) / math.log(max(abs(factor), 1.001))), _MOST_POWER // order))
         power += factor < 0 and power % 2
-        self._chart, growth = chart._replace(order=power * chart.order), abs(factor) ** power
+        self._count, self._direction, growth = power * order, direction, abs(factor) ** power
         self._shift = power * (images.points[0, -1] - saddle) * ~self._is_free
         reach = side * _START * vector / np.abs(vector / self._size).max()
-        reach *= min(1.0, float((self._map.domain.scales / self._size).min()))
+        reach *= min(1.0, float((self._map.space.scales / self._size).min()))
         piece = saddle + np.geomspace(1 / growth, 1, 4)[:, None] * reach
         pieces, length = [saddle[None], piece[-1:]], 0.0
-        while self._legs > 0 and length < _LENGTH and self._map.domain.contains(*piece[0]):
+        while self._iterates_left > 0 and length < _LENGTH and self._map.space.contains(piece[0]):
             piece, is_whole = self._next(piece)
             pieces.append(piece[1:])
             length += (added := float(np.hypot(*np.diff(piece / self._size, axis=0).T).sum()))
@@ -85,8 +83,11 @@ class _Grower:
         return np.vstack(pieces)
 
     def _image(self, points: Floats) -> Floats:
-        self._legs -= len(points) * self._chart.order
-        ends = self._map.images(points, self._chart, _TOLERANCE, tangents=False).points[:, -1] - self._shift
+        self._iterates_left -= len(points) * self._count
+        ends = (
+            self._map.images(points, self._count, _TOLERANCE, self._direction, tangents=False).points[:, -1]
+            - self._shift
+        )
         ends[(np.abs(ends - self._middle) / self._size * self._is_free).max(axis=1) > _FAR] = np.nan
         return ends
 
@@ -97,9 +98,9 @@ class _Grower:
             count = min(int(np.append(np.isnan(image[:, 0]), True).argmax()) + 1, len(image))
             piece, image = piece[:count], image[:count]
             parts = self._parts(image)
-            if (parts == 1).all() or self._legs <= 0:
+            if (parts == 1).all() or self._iterates_left <= 0:
                 break
-            parts[np.cumsum(parts - 1) * self._chart.order > self._legs] = 1
+            parts[np.cumsum(parts - 1) * self._count > self._iterates_left] = 1
             chords = np.repeat(np.arange(len(parts)), parts - 1)
             shares = (np.arange(len(chords)) - np.repeat(np.cumsum(parts - 1) - parts, parts - 1)) / parts[chords]
             more = _between(piece, chords, shares)

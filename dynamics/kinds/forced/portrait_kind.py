@@ -4,7 +4,8 @@ import numpy as np
 
 from dynamics.flow.system import System
 from dynamics.kinds.forced.manifolds import manifolds_of
-from dynamics.kinds.kind import Features, PortraitKind
+from dynamics.kinds.forced.strobe import StroboscopicMap
+from dynamics.kinds.kind import Features, SmoothPortraits
 from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census
 from dynamics.methods.drawing.fates import COMMON_FATES, Fates
@@ -15,8 +16,6 @@ from dynamics.methods.drawing.summary import noun_of
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
 from dynamics.methods.maps.basins import follower, trap_on, trap_round
-from dynamics.methods.maps.drawn import attractor_of, cycle_of
-from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import Periodic
 from dynamics.methods.maps.search import MapSearch
 from dynamics.model.derivative import has_constant_jacobian
@@ -31,7 +30,7 @@ _FINEST_BASINS = 2  # cells, since their edges are often fractal
 
 
 class ForcedPortraits:
-    def __init__(self, frozen_in_time: PortraitKind) -> None:
+    def __init__(self, frozen_in_time: SmoothPortraits) -> None:
         """That kind draws the field at one time."""
         self._frozen = frozen_in_time
 
@@ -42,20 +41,20 @@ class ForcedPortraits:
         at = system.values[TIME]
         if system.period is None:
             return Features((), (), (), (), (), at=at), WaysOut()
-        period_map = PeriodMap(system)
+        period_map = StroboscopicMap(system)
         found = MapSearch(period_map, ledger).run()
         periodic = sorted(found.periodic, key=_simplest_first)
         saddles = {place: one for place, one in enumerate(periodic) if one.is_saddle}
-        saddles = {place: one for place, one in saddles.items() if one.chart.order == 1 or not found.clouds}
-        families = (cycle_of(period_map, one, view) for one in found.family)
+        saddles = {place: one for place, one in saddles.items() if one.order == 1 or not found.clouds}
+        families = (period_map.cycle_of(one, self._frozen.pen, view) for one in found.family)
         features = Features(
             equilibria=(),
             singular_points=(),
             separatrices=tuple(manifolds_of(period_map, saddles, view, ledger)),
             loops=(),
-            cycles=tuple(cycle_of(period_map, one, view) for one in periodic),
+            cycles=tuple(period_map.cycle_of(one, self._frozen.pen, view) for one in periodic),
             closed_families=tuple(Path(cycle.x, cycle.y) for cycle in families),
-            aperiodic_attractors=tuple(attractor_of(system.domain, cloud) for cloud in found.clouds),
+            aperiodic_attractors=tuple(cloud.as_attractor(system.domain) for cloud in found.clouds),
             at=at,
             forcing_period=period_map.period,
         )
@@ -68,20 +67,24 @@ class ForcedPortraits:
         return self._frozen.background(plan, meetings, ledger.draft())._replace(equilibrium_curves=())
 
     def orbit(self, plan: OrbitPlan, start: Point) -> Orbit:
-        return traced(plan, start)
+        return traced(plan, start, self._frozen.pen)
 
     def fates(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> Fates:
         fates, traps = list(COMMON_FATES), []
         if system.period is None:
             return Fates(lambda starts: np.zeros(starts.shape[1], int), fates, [])
-        period_map = PeriodMap(system)
+        period_map = StroboscopicMap(system)
         found = MapSearch(period_map, ledger).run()
         for one in (one for one in sorted(found.periodic, key=_simplest_first) if one.attracts):
             traps.append(trap_round(period_map, one, len(fates)))
-            place = place_in_words(system.domain.wrapped(*one.point)[: system.domain.dimension], 3)
-            fates.append(Fate("cycle", f"the {noun_of(cycle_of(period_map, one, view))} through {place}"))
+            place = place_in_words(
+                system.domain.wrapped(*system.domain.in_plane(one.point))[: system.domain.dimension], 3
+            )
+            fates.append(
+                Fate("cycle", f"the {noun_of(period_map.cycle_of(one, self._frozen.pen, view))} through {place}")
+            )
         for cloud in found.clouds:
-            traps.append(trap_on(period_map, cloud, len(fates)))
+            traps.append(trap_on(period_map.space, cloud, len(fates)))
             fates.append(
                 Fate("attractor", "the attractor" if cloud.kind == "undecided" else f"the {cloud.kind} attractor")
             )
@@ -89,10 +92,10 @@ class ForcedPortraits:
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         """Subharmonics come and go at curves that crowd together, so they count only on a circle."""
-        period_map = PeriodMap(system)
+        period_map = StroboscopicMap(system)
         found = MapSearch(period_map, ledger, is_thorough=False).run()
-        is_circle = len(system.domain.angles) == system.domain.dimension == 1
-        counted = [one for one in found.periodic if one.chart.order == 1 or is_circle]
+        is_circle = period_map.space.is_circle
+        counted = [one for one in found.periodic if one.order == 1 or is_circle]
         census = Census((), (), tuple(sorted(map(_sort_of, counted))), (), frozenset(), "no periodic response")
         if counted and not is_circle and has_constant_jacobian(system.rates):
             # In a linear system every orbit has the stability of the one response.
@@ -112,14 +115,14 @@ class ForcedPortraits:
 
 
 def _outcome_on(periodic: Periodic) -> Outcome:
-    if any(periodic.winding) or periodic.chart.order > 1:
-        return Outcome(Way.LOCKING, (sum(periodic.winding), periodic.chart.order))
+    if any(periodic.winding) or periodic.order > 1:
+        return Outcome(Way.LOCKING, (sum(periodic.winding), periodic.order))
     return Outcome(Way.RESPONSE)
 
 
-def _simplest_first(periodic: Periodic) -> tuple[int, float, float]:
-    x, y = periodic.point
-    return periodic.chart.order, round(x, 9), y
+def _simplest_first(periodic: Periodic) -> tuple[float, ...]:
+    x, *others = periodic.point
+    return periodic.order, round(x, 9), *others
 
 
 def _sort_of(periodic: Periodic) -> str:
@@ -127,6 +130,6 @@ def _sort_of(periodic: Periodic) -> str:
     stability = (
         "stable" if exponent < 0 else "neutral" if exponent == 0 else "saddle" if periodic.is_saddle else "unstable"
     )
-    if any(periodic.winding) or periodic.chart.order > 1:
-        return f"{stability} {sum(periodic.winding)}:{periodic.chart.order} locking"
+    if any(periodic.winding) or periodic.order > 1:
+        return f"{stability} {sum(periodic.winding)}:{periodic.order} locking"
     return f"{stability} response"

@@ -11,9 +11,9 @@ from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.kinds.line.phase_line import rate_at
 from dynamics.kinds.line.rotation import rotation_of
 from dynamics.methods.continuation.arc import Row
-from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import NOISE
+from dynamics.methods.cycles.cycle_lines import CyclePoint
 from dynamics.methods.equilibria.search import find_meetings
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.defining import DETERMINANT

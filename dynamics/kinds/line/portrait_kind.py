@@ -8,10 +8,11 @@ from dynamics.kinds.line.background import draw_background
 from dynamics.kinds.line.fates import fates_of, ways_out_of
 from dynamics.kinds.line.phase_line import PhaseLine, phase_line, singular_roots
 from dynamics.kinds.line.rotation import rotation_of
-from dynamics.kinds.line.solutions import solution
+from dynamics.kinds.line.solutions import LinePen, solution
 from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import COMMON_FATES, Fates, cycle_fate
+from dynamics.methods.drawing.journeys import Pen
 from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings, find_meetings
@@ -21,6 +22,8 @@ from dynamics.results.portrait import Cycle, Orbit
 
 
 class LinePortraits:
+    pen: Pen = LinePen()
+
     def meetings(self, system: System, ledger: Ledger) -> Meetings:
         return find_meetings(system, ledger)
 

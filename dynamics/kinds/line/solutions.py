@@ -5,19 +5,35 @@ from dataclasses import replace
 
 import numpy as np
 
+from dynamics.arrays import Floats
 from dynamics.flow.events import Ending, Section, as_sections
 from dynamics.flow.steps import Steps
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_over
 from dynamics.methods.drawing.background import direction_field, streamlines
+from dynamics.methods.drawing.journeys import Pen
 from dynamics.methods.drawing.orbits import OrbitPlan
-from dynamics.model.domain import Domain
+from dynamics.model.domain import PLANE, Domain
 from dynamics.model.expression import ONE, TIME, X, Y
+from dynamics.model.model import Box
 from dynamics.model.special_values import substituted
 from dynamics.model.switches import frozen
 from dynamics.results.portrait import Orbit, SlopeField
 
 _TURN_TOLERANCE = 1e-12
+
+
+class LinePen(Pen):
+    """One variable is made smooth against the time, and its height is its rate."""
+
+    def picture_of(self, domain: Domain, steps: Steps, view: Box) -> tuple[Domain, Steps, Box]:
+        times = np.append(steps["start"], steps["start"][-1] + steps["length"][-1])
+        steps["y"][:, 0], steps["y"][:, 1] = steps["start"], steps["length"]
+        view = (*view[:2], float(times.min()), float(times.max()))
+        return Domain(PLANE, view, view, periods=domain.periods), steps, view
+
+    def heights(self, system: System, t: Floats, x: Floats, y: Floats) -> Floats:
+        return values_over(system.tape(system.rates[:1], (X, Y, TIME)), np.array([x, 0 * x, t]))[0]
 
 
 def against_time(system: System, duration: float) -> System:

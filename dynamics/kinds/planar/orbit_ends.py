@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.events import Ending, Limits, Sections, Stop, Targets
-from dynamics.flow.general.motion import Legs
+from dynamics.flow.general.motion import Itinerary
 from dynamics.flow.lane_step import lane_step
 from dynamics.flow.lanes import PROGRESS, advance
 from dynamics.flow.system import System
@@ -22,9 +22,9 @@ def first_return(
     """To one section, with the slope of the map."""
     if not system.follows_jumps:
         return batches.first_return(system.flow, *start, limits, sections, targets)
-    journey = system.motion_of_field.travel(np.array([start]), limits, Legs(sections=sections, targets=targets))
-    end, leg, normal = journey.ending, journey.legs[0, 0], (sections[0]["normal_x"], sections[0]["normal_y"])
-    ratio = system.rates_at(start) @ normal / np.dot((leg["rate_x"], leg["rate_y"]), normal)
+    journey = system.motion_of_field.travel(np.array([start]), limits, Itinerary(sections=sections, targets=targets))
+    end, record, normal = journey.ending, journey.ends[0, 0], (sections[0]["normal_x"], sections[0]["normal_y"])
+    ratio = system.rates_at(start) @ normal / np.dot((record["rate_x"], record["rate_y"]), normal)
     return end, math.exp(min(end.divergence, batches.LARGEST_EXPONENT)) * float(ratio)
 
 
@@ -37,7 +37,7 @@ def endings(system: System, starts: Floats, limits: Limits, sections: Sections, 
         else:
             progress = advance(system.flow, lane_step(system.rates), starts, limits, sections, targets)
         return batches.endings(system.flow, progress, limits, sections, targets)
-    legs = Legs(_MOST_LAPS if system.domain.angles else 1, Stop.LAPPED, sections=sections, targets=targets)
-    ends = system.motion_of_field.travel(starts.T, limits, legs).legs
+    itinerary = Itinerary(_MOST_LAPS if system.domain.angles else 1, Stop.LAPPED, sections=sections, targets=targets)
+    ends = system.motion_of_field.travel(starts.T, limits, itinerary).ends
     last = ends[np.arange(len(ends)), (ends["work"] > 0).sum(axis=1) - 1]
     return batches.Endings(last["stop"], last["which"], last["x"], last["y"])

@@ -8,6 +8,7 @@ from dynamics.kinds.planar.survey import survey
 from dynamics.methods.drawing.background import Background, draw_background
 from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import Fates
+from dynamics.methods.drawing.journeys import Pen
 from dynamics.methods.drawing.nullclines import equilibrium_curves, find_nullclines
 from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.drawing.outcomes import Outcome, Way
@@ -20,6 +21,8 @@ from dynamics.results.portrait import Orbit
 
 
 class PlanarPortraits:
+    pen = Pen()
+
     def meetings(self, system: System, ledger: Ledger) -> Meetings:
         return find_meetings(system, ledger)
 

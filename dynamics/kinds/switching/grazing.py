@@ -4,7 +4,6 @@ No multiplier passes through 1 on the way. The point is where a cycle of one smo
 (Kuznetsov, Rinaldi and Gragnani, 2003).
 """
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,12 +11,14 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.steps import DEGREE
+from dynamics.kinds.switching.event_maps import ReturnMap
 from dynamics.methods.continuation.arc import FIRST, LAST, axis, corrected
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.cycles.cycle_lines import CyclePoint
 from dynamics.methods.maps.equations import FOLD, FixedPoints
 from dynamics.methods.maps.leg import rules_of
-from dynamics.methods.maps.period_map import TIGHT, Chart, PeriodMap
-from dynamics.methods.maps.periodic import Periodic, steps_of
+from dynamics.methods.maps.period_map import TIGHT
+from dynamics.methods.maps.periodic import Chart, Periodic
 from dynamics.methods.pieces.borders import margins, pieces_of, rates_of, values_of_guards
 from dynamics.model.switches import Piece
 from dynamics.results.diagrams import Curve
@@ -30,17 +31,21 @@ _JOINED = 3e-3  # of the window
 
 
 class Grazing(FixedPoints):
-    def __init__(self, family: Family, piece: Piece, chart: Chart) -> None:
-        super().__init__(family, PeriodMap(family.system.smooth(rates_of(piece))), chart, "LPC")
+    """A cycle of one piece, whose least distance from that piece's border is zero."""
+
+    map: ReturnMap
+
+    def __init__(self, family: Family, piece: Piece, like: ReturnMap, chart: Chart) -> None:
+        super().__init__(family, like.of_field(family.system.smooth(rates_of(piece))), chart, "LPC")
         self._guards = values_of_guards(piece.guards)
         self.ending = FOLD, End.TURNS_STABLE
 
-    def test(self, orbit: Periodic | None, monitors: Floats) -> float:
-        return self.room_of(orbit) if orbit else math.nan
+    def test(self, orbit: Periodic, monitors: Floats) -> float:
+        return self.room_of(orbit)
 
     def room_of(self, orbit: Periodic) -> float:
         """Its least distance from the border, in scales, which is negative beyond that."""
-        system, steps = self.map.system.at(self.map.values), steps_of(self.map, orbit, TIGHT)
+        system, steps = self.map.system.at(self.map.values), self.map.steps_of(orbit, TIGHT)
         low, high = np.zeros(len(steps)), np.ones(len(steps))
         for refinement in range(_REFINEMENTS):
             shares = low[:, None] + (high - low)[:, None] * _SHARES
@@ -56,29 +61,31 @@ class Grazing(FixedPoints):
 
 class Graze(NamedTuple):
     unknowns: Floats
-    period: float
+    cycle: CyclePoint
     piece: Piece
-    chart: Chart
+    problem: Grazing
 
     def problem_in(self, family: Family) -> Grazing:
-        return Grazing(family, self.piece, self.chart)
+        return Grazing(family, self.piece, self.problem.map, self.problem.chart)
 
 
 def graze_beside(problem: FixedPoints, point: Floats) -> Graze | None:
     """Near a cycle of a branch, if there is one."""
     system, family = problem.family.at(point), problem.family.with_dummy()
-    pieces = pieces_of(system, system.jumps) if system.jumps and problem.chart.section else None
-    for piece in pieces or ():
+    if not system.jumps or not isinstance(problem.map, ReturnMap):
+        return None
+    for piece in pieces_of(system, system.jumps) or ():
         if margins(system, values_of_guards(piece.guards), point[:2, None])[0] < 0:
             continue
-        grazing, guess = Grazing(family, piece, problem.chart), np.append(point, 0.0)
+        grazing, guess = Grazing(family, piece, problem.map, problem.chart), np.append(point, 0.0)
         orbit = grazing.orbit_at(guess)
         if orbit is None or abs(grazing.room_of(orbit)) > _NEAR_BORDER:
             continue
         row = corrected(grazing, guess, axis(len(guess), LAST), rules_of(grazing))
         orbit = row and grazing.orbit_at(row.point)
         if row and orbit and orbit.log_multiplier > 0:  # a stable one only starts to slide
-            return Graze(row.point[:LAST], orbit.period, piece, problem.chart)
+            cycle = CyclePoint(grazing.map.extent(orbit), float(row.point[-2]), 0.0, orbit.period, orbit.winding)
+            return Graze(row.point[:LAST], cycle, piece, grazing)
     return None
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from dynamics.flow.general.motion import without_collapse
 from dynamics.flow.system import System
-from dynamics.kinds.kind import Features, PortraitKind
-from dynamics.kinds.switching.resets import before_resets, fates_with_resets, map_of_resets
+from dynamics.kinds.kind import Features, SmoothPortraits
+from dynamics.kinds.switching.reset_search import search_resets
+from dynamics.kinds.switching.resets import before_resets, fates_with_resets
 from dynamics.kinds.switching.resting import END_OF_REST, meetings_of
 from dynamics.kinds.switching.sliding_cycles import with_sliding_cycles
 from dynamics.kinds.switching.thresholds import lines_of
@@ -22,15 +23,13 @@ from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.drawing.outcomes import Outcome, Way, at_point, by_ways_out
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
-from dynamics.methods.maps.drawn import attractor_of, cycle_of
-from dynamics.methods.maps.search import MapSearch
 from dynamics.model.model import Box, Point
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Cycle, EquilibriumCurve, Orbit, Path, PseudoEquilibrium
 
 
 class SwitchingPortraits:
-    def __init__(self, smooth: PortraitKind) -> None:
+    def __init__(self, smooth: SmoothPortraits) -> None:
         self._smooth = smooth
 
     def meetings(self, system: System, ledger: Ledger) -> Meetings:
@@ -40,16 +39,15 @@ class SwitchingPortraits:
         features, ways_out = self.of_field(system, meetings, view, ledger)
         if not system.resets:
             return features, ways_out
-        period_map = map_of_resets(system, features)
-        found = MapSearch(period_map, ledger).run()
-        cycles = (cycle_of(period_map, one, view) for one in sorted(found.periodic, key=lambda one: one.period))
-        families = (cycle_of(period_map, one, view) for one in found.family)
+        (period_map, found), pen = search_resets(system, features, ledger, is_thorough=True), self._smooth.pen
+        cycles = (period_map.cycle_of(one, pen, view) for one in sorted(found.periodic, key=lambda one: one.period))
+        families = (period_map.cycle_of(one, pen, view) for one in found.family)
         found.ways_out.rests_on_jump = ways_out.rests_on_jump
         features = replace(
             features,
             cycles=(*features.cycles, *cycles),
             closed_families=(*features.closed_families, *(Path(cycle.x, cycle.y) for cycle in families)),
-            aperiodic_attractors=tuple(attractor_of(system.domain, cloud) for cloud in found.clouds),
+            aperiodic_attractors=tuple(cloud.as_attractor(system.domain) for cloud in found.clouds),
         )
         return features, found.ways_out
 
@@ -85,14 +83,14 @@ class SwitchingPortraits:
 
     def orbit(self, plan: OrbitPlan, start: Point) -> Orbit:
         has_past = plan.system.domain.dimension > 1 and not plan.system.resets
-        return replace(traced(plan, start), backward=past_of(plan, start) if has_past else None)
+        return replace(traced(plan, start, self._smooth.pen), backward=past_of(plan, start) if has_past else None)
 
     def fates(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> Fates:
         if not system.resets:
             return self._smooth.fates(system, meetings, view, ledger)
         features, _ = self.of_field(system, meetings, view, ledger)
-        period_map = map_of_resets(system, features)
-        return fates_with_resets(period_map, features, MapSearch(period_map, ledger).run())
+        period_map, found = search_resets(system, features, ledger, is_thorough=True)
+        return fates_with_resets(period_map, features, found)
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         """Patterns of several resets come and go at curves that crowd together, so they are not counted."""
@@ -108,8 +106,8 @@ class SwitchingPortraits:
         )
         if not system.resets:
             return census
-        found = MapSearch(map_of_resets(system, features), ledger, is_thorough=False).run()
-        simple = (one for one in found.periodic if one.chart.order == 1)
+        _, found = search_resets(system, features, ledger, is_thorough=False)
+        simple = (one for one in found.periodic if one.order == 1)
         sorts = ("stable cycle" if one.attracts else "unstable cycle" for one in simple)
         census = census._replace(cycles=tuple(sorted((*census.cycles, *sorts)))).having_seen(
             by_ways_out(found.ways_out)

@@ -6,28 +6,22 @@ from typing import TypeVar
 import numpy as np
 
 from dynamics.arrays import Floats, Ints
-from dynamics.flow.events import Stop, Target, as_targets
+from dynamics.flow.events import Stop
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_over
 from dynamics.kinds.kind import Features
+from dynamics.kinds.switching.event_maps import ResetMap
 from dynamics.methods.drawing.fates import COMMON_FATES, UNDECIDED, Fates, cycle_fate, fate_of
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.maps.basins import follower, trap_on, trap_round
-from dynamics.methods.maps.period_map import PeriodMap
+from dynamics.methods.maps.periodic import Images
 from dynamics.methods.maps.search import Found
 from dynamics.results.portrait import Fate, Path
 
 AnyPath = TypeVar("AnyPath", bound=Path)
 
-_AT_SINK = 1e-4  # in scales
-_ON_CYCLE = 0.02  # likewise
+_ON_CYCLE = 0.02  # in scales
 _FINEST_BASINS = 2  # cells
-
-
-def map_of_resets(system: System, features: Features) -> PeriodMap:
-    period_map = PeriodMap(system)
-    period_map.targets = as_targets(Target(one.x, one.y, *_AT_SINK * system.domain.scales) for one in features.sinks)
-    return period_map
 
 
 def before_resets(system: System, features: Features) -> Features:
@@ -45,7 +39,7 @@ def before_resets(system: System, features: Features) -> Features:
     )
 
 
-def fates_with_resets(period_map: PeriodMap, features: Features, found: Found) -> Fates:
+def fates_with_resets(period_map: ResetMap, features: Features, found: Found) -> Fates:
     domain, sinks = period_map.domain, features.sinks
     fates, traps = [*COMMON_FATES, *(fate_of(point, domain.dimension) for point in sinks)], []
     smooth = {}
@@ -56,15 +50,15 @@ def fates_with_resets(period_map: PeriodMap, features: Features, found: Found) -
         traps.append(trap_round(period_map, one, len(fates)))
         fates.append(cycle_fate(one.period))
     for cloud in found.clouds:
-        traps.append(trap_on(period_map, cloud, len(fates)))
+        traps.append(trap_on(period_map.space, cloud, len(fates)))
         fates.append(Fate("attractor", "resets with no period"))
     fates.append(Fate("attractor", "infinitely many resets"))
 
-    def otherwise(legs: np.ndarray) -> Ints:
-        labels = np.where(legs["stop"] == Stop.ARRIVED.value, len(COMMON_FATES) + legs["which"], UNDECIDED)
-        labels[legs["stop"] == Stop.ENDLESS_RESETS.value] = len(fates) - 1
-        for place in np.flatnonzero(legs["stop"] == Stop.TURNED.value):
-            point = np.array([legs["x"][place], legs["y"][place]]) / domain.scales
+    def otherwise(lasts: Images) -> Ints:
+        labels = np.where(lasts.stops == Stop.ARRIVED.value, len(COMMON_FATES) + lasts.targets, UNDECIDED)
+        labels[lasts.stops == Stop.ENDLESS_RESETS.value] = len(fates) - 1
+        for place in np.flatnonzero(np.isin(lasts.stops, (Stop.TURNED, Stop.BUDGET))):
+            point = domain.in_plane(lasts.stopped_at[place]) / domain.scales
             near = (fate for fate, line in smooth.items() if nearest_on(line, point).distance < _ON_CYCLE)
             labels[place] = next(near, UNDECIDED)
         return labels

@@ -7,7 +7,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.events import Stop
-from dynamics.flow.general.motion import Legs
+from dynamics.flow.general.motion import Itinerary
 from dynamics.flow.jumps import points_on
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_at, values_over
@@ -150,7 +150,7 @@ def _corner(system: System, point: Point, ledger: Ledger) -> PseudoEquilibrium |
         return None
     found = _by_probing(system, point, "corner", "Two jumps meet here, and the fields round it can cancel.")
     limits = system.limits(tolerance=_TOLERANCE, steps=_STEPS)
-    journeys = (system.motion_of_field.travel(start[None], limits, Legs(records=True)) for start in ring.T[::4])
+    journeys = (system.motion_of_field.travel(start[None], limits, Itinerary(records=True)) for start in ring.T[::4])
     if any(journey.ending.stop == Stop.STUCK and journey.slides.any() for journey in journeys):
         ledger.report(Trouble.CORNER, state=point)
     return found

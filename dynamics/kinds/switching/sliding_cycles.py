@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dynamics import budgets
-from dynamics.flow.general.motion import Legs
+from dynamics.flow.general.motion import Itinerary
 from dynamics.flow.outline import FINELY_SAMPLED, extent_of
 from dynamics.flow.system import System
 from dynamics.flow.winding import line_on, same_orbit_on
@@ -35,7 +35,7 @@ def with_sliding_cycles(system: System, cycles: list[Cycle], view: Box) -> list[
 def _cycle_from(system: System, start: tuple[float, float], direction: int, view: Box) -> Cycle | None:
     domain = system.domain
     limits = system.limits(time=direction * math.inf, tolerance=_TOLERANCE, steps=budgets.RETURN_STEPS, turns=_TURNS)
-    journey = system.motion_of_field.travel(np.array([start]), limits, Legs(records=True))
+    journey = system.motion_of_field.travel(np.array([start]), limits, Itinerary(records=True))
     steps, slides = journey.steps, journey.slides
     exits = (np.flatnonzero(slides[:-1] & ~slides[1:]) + 1).tolist()
     points = [(steps["x"][place, 0], steps["y"][place, 0]) for place in exits]

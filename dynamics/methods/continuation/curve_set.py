@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.methods.continuation.arc import LAST, Arc
 from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.continuation.follower import L, Track, follow_both_ways
+from dynamics.methods.continuation.follower import L, Leg, Track, follow_both_ways
 from dynamics.methods.continuation.snap import PLANE, Snap
 from dynamics.results.diagrams import Curve
 from dynamics.results.doubts import Trouble
@@ -24,8 +25,15 @@ class CurveSet:
 
     def add_through(self, leg: L, features: Floats, follow: Callable[[L], Track[L]]) -> None:
         """The curve through an orbit with these features, unless it is known."""
-        if not self._coverage.has(features) and not self.family.ledger.out_of_time():
+        if self.knows(leg, features) or self.family.ledger.out_of_time():
+            return
+        if len(self.curves) < budgets.LOCAL_CURVES:
             self.add(*follow_both_ways(leg, follow))
+        else:
+            self.family.ledger.report(Trouble.TOO_MANY_CURVES, count=len(self.curves))
+
+    def knows(self, leg: Leg, features: Floats) -> bool:
+        return self._coverage.has(features)
 
     def add(self, behind: Track[L], ahead: Track[L]) -> None:
         """Two halves that leave one start in opposite directions."""
@@ -36,16 +44,11 @@ class CurveSet:
             return
         self.halves.append((behind.arcs, ahead.arcs))
         self._coverage.add(np.vstack([*(part[::-1] for part in _features(behind)[::-1]), *_features(ahead)]))
-        self.curves.append(joined(self.kind, behind, ahead, self.snap_for(arcs)))
+        p1, p2 = np.vstack([*(part[::-1] for part in _line(behind)[::-1]), *_line(ahead)]).T.copy()
+        self.curves.append(Curve(self.kind, p1, p2, ends=(behind.end, ahead.end), snap=self.snap_for(arcs)))
 
     def snap_for(self, arcs: list[Arc]) -> Snap:
         return Snap(self.family.span, arcs)
-
-
-def joined(kind: str, behind: Track[L], ahead: Track[L], snap: Snap) -> Curve:
-    """The curve of the plane that is made of two halves."""
-    p1, p2 = np.vstack([*(part[::-1] for part in _line(behind)[::-1]), *_line(ahead)]).T.copy()
-    return Curve(kind, p1, p2, ends=(behind.end, ahead.end), snap=snap)
 
 
 def _line(track: Track[L]) -> list[Floats]:

@@ -140,10 +140,14 @@ def follow_curve(family: Family, leg: L, arrives: EndTest[L], closes: EndTest[L]
 def why_stopped(family: Family, track: Track[L]) -> End:
     if family.ledger.out_of_time():
         return End.OUT_OF_TIME
-    rows = (arc.row(LAST) for arc in track.arcs[LAST:])
-    if any(family.is_leaving(row.point, row.tangent, CURVE_ACCURACY) for row in rows):
+    if track.arcs and is_leaving(family, track.arcs[LAST]):
         return End.LEAVES_WINDOW
     return measured_end(family, track) or measured_end(family, track, _SMALL_AT_STALL) or End.LOST
+
+
+def is_leaving(family: Family, arc: Arc) -> bool:
+    """Whether it stops within the accuracy of a curve of the border for which it is heading."""
+    return family.is_leaving(arc.points[LAST], arc.tangents[LAST], CURVE_ACCURACY)
 
 
 def measured_end(family: Family, track: Track[L], small: float = 1.0) -> End | None:

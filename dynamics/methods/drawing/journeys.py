@@ -8,22 +8,45 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.events import Stop
-from dynamics.flow.general.motion import Journey, Legs
+from dynamics.flow.general.motion import Itinerary, Journey
 from dynamics.flow.general.pulses import Marks, marks_for
 from dynamics.flow.steps import DEGREE, Steps
 from dynamics.flow.system import System
-from dynamics.flow.tape import values_over
 from dynamics.flow.winding import line_on
 from dynamics.methods.drawing.orbits import ENDS, OrbitPlan, unmoved
-from dynamics.model.domain import PLANE, Domain
-from dynamics.model.expression import TIME, X, Y, evaluate
+from dynamics.model.domain import Domain
+from dynamics.model.expression import TIME, evaluate
 from dynamics.model.model import Box, Point
 from dynamics.results.portrait import Orbit, Path
 
 _MOST_PIECES_RESOLVED = 300  # between resets; of more, each step gets a few even samples
 _SAMPLES_OF_MANY = np.linspace(0, 1, 4)
 _FEWEST_POINTS = 100
-_JUST_AFTER = 1e-9  # of the period, as for the map
+JUST_AFTER = 1e-9  # of the period: a reset at the very time of the strobe has fired
+
+
+class Pen:
+    """How a journey becomes a line of a portrait. This one draws in the plane."""
+
+    def line_of(self, domain: Domain, journey: Journey, view: Box, most_points: int) -> Floats:
+        """Rows t, x and y. At a reset two points have the same time."""
+        steps, firsts = journey.steps, np.flatnonzero(journey.follows_reset[1:]) + 1
+        if len(firsts) > _MOST_PIECES_RESOLVED:
+            return _evenly_sampled(steps, journey)
+        domain, steps, view = self.picture_of(domain, steps, view)
+        points = max(most_points // (1 + len(firsts)), _FEWEST_POINTS)
+        lines = [line_on(domain, piece, view, points) for piece in np.split(steps, firsts)]
+        for before, after in pairwise(lines):
+            before[0, -1] = after[0, 0]
+        return np.hstack(lines)
+
+    def picture_of(self, domain: Domain, steps: Steps, view: Box) -> tuple[Domain, Steps, Box]:
+        """That in which the line must look smooth."""
+        return domain, steps, view
+
+    def heights(self, system: System, t: Floats, x: Floats, y: Floats) -> Floats:
+        """What the portrait shows upright."""
+        return y
 
 
 def marks_of(system: System, duration: float) -> Marks:
@@ -31,19 +54,19 @@ def marks_of(system: System, duration: float) -> Marks:
     return marks_for(system.formulas, system.values, duration, period)
 
 
-def traced(plan: OrbitPlan, start: Point) -> Orbit:
-    """From the time 0. With one variable its y is the rate."""
+def traced(plan: OrbitPlan, start: Point, pen: Pen) -> Orbit:
+    """From the time 0."""
     system, motion = plan.system, plan.system.new_motion()
     motion.marks = marks_of(system, plan.time)
-    journey = motion.travel(np.array([start]), plan.limits(start), Legs(records=True))
+    journey = motion.travel(np.array([start]), plan.limits(start), Itinerary(records=True))
     end, steps = journey.ending, journey.steps
-    line = line_of(system.domain, journey, plan.view, plan.points) if len(steps) else np.array([[0.0, *start]]).T
+    line = pen.line_of(system.domain, journey, plan.view, plan.points) if len(steps) else np.array([[0.0, *start]]).T
     line = np.column_stack([(0.0, *start), line]) if journey.follows_reset[:1].any() else line
     is_held = end.stop == Stop.STUCK and not system.is_timed
     t, x, y = np.column_stack([line, (plan.time, end.x, end.y)]) if is_held else line
-    if system.domain.dimension == 1:
-        (y,) = values_over(system.tape(system.rates[:1], (X, Y, TIME)), np.array([x, 0 * x, t]))
-    orbit = Orbit(*system.domain.clipped(x, y), t, "time" if is_held else ENDS.get(end.stop, "time"))
+    orbit = Orbit(
+        *system.domain.clipped(x, pen.heights(system, t, x, y)), t, "time" if is_held else ENDS.get(end.stop, "time")
+    )
     return replace(orbit, strobe=_strobe(system, steps), held_from=end.t if end.stop == Stop.STUCK else None)
 
 
@@ -51,23 +74,6 @@ def past_of(plan: OrbitPlan, start: Point) -> Orbit:
     end, steps = plan.system.follow(start, plan.limits_of_past(start))
     stop = Stop.TIME_UP if end.stop == Stop.STUCK else end.stop
     return plan.drawn(start, stop, steps) if len(steps) else unmoved(start, stop)
-
-
-def line_of(domain: Domain, journey: Journey, view: Box, most_points: int) -> Floats:
-    """Rows t, x and y. At a reset two points have the same time. One variable is made smooth against the time."""
-    steps, firsts = journey.steps, np.flatnonzero(journey.follows_reset[1:]) + 1
-    if len(firsts) > _MOST_PIECES_RESOLVED:
-        return _evenly_sampled(steps, journey)
-    if domain.dimension == 1:
-        times = np.append(steps["start"], steps["start"][-1] + steps["length"][-1])
-        steps["y"][:, 0], steps["y"][:, 1] = steps["start"], steps["length"]
-        view = (*view[:2], float(times.min()), float(times.max()))
-        domain = Domain(PLANE, view, view, periods=domain.periods)
-    points = max(most_points // (1 + len(firsts)), _FEWEST_POINTS)
-    lines = [line_on(domain, piece, view, points) for piece in np.split(steps, firsts)]
-    for before, after in pairwise(lines):
-        before[0, -1] = after[0, 0]
-    return np.hstack(lines)
 
 
 def _evenly_sampled(steps: Steps, journey: Journey) -> Floats:
@@ -84,8 +90,8 @@ def _strobe(system: System, steps: Steps) -> Path | None:
         return None
     period = evaluate(system.period, system.values)
     duration = steps["start"][-1] + steps["length"][-1] if len(steps) else -period
-    first = (system.values[TIME] + _JUST_AFTER * period * bool(system.resets)) % period
-    times = first + period * np.arange(min(math.floor((duration - first) / period + 2 * _JUST_AFTER) + 1, len(steps)))
+    first = (system.values[TIME] + JUST_AFTER * period * bool(system.resets)) % period
+    times = first + period * np.arange(min(math.floor((duration - first) / period + 2 * JUST_AFTER) + 1, len(steps)))
     own = steps[np.searchsorted(steps["start"], times, "right") - 1]
     powers = ((times - own["start"]) / own["length"])[:, None] ** np.arange(DEGREE + 1)
     return Path(*system.domain.wrapped(*((own[name] * powers).sum(axis=1) for name in "xy")))

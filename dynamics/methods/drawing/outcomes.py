@@ -80,15 +80,14 @@ def on_cycle(winding: Winding) -> Outcome:
 
 def by_ways_out(ways: WaysOut) -> frozenset[Outcome]:
     is_seen = {
-        Outcome(Way.LOSS, (0,)): ways.dies_out[0],
-        Outcome(Way.LOSS, (1,)): ways.dies_out[1],
         Outcome(Way.ESCAPE): ways.escapes or ways.grows,
         Outcome(Way.OUTSIDE): ways.leaves_search and not ways.escapes,
         Outcome(Way.ON_JUMP): ways.rests_on_jump,
         Outcome(Way.ON_CURVE): ways.rests_on_curve,
         Outcome(Way.ENDLESS_RESETS): ways.resets_endlessly,
     }
-    return frozenset(outcome for outcome in is_seen if is_seen[outcome])
+    losses = (Outcome(Way.LOSS, (place,)) for place in ways.dies_out)
+    return frozenset(outcome for outcome in is_seen if is_seen[outcome]).union(losses)
 
 
 def phrases_for(model: Model, outcomes: Iterable[Outcome]) -> tuple[str, ...]:

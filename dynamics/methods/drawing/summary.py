@@ -218,7 +218,7 @@ def fates_elsewhere(model: Model, portrait: Portrait, ways_out: WaysOut, is_whol
         fates.append("resets come ever faster")
     fates += fates_on_edges(model, portrait)
     for place, symbol in enumerate(model.symbols):
-        if ways_out.dies_out[place]:
+        if place in ways_out.dies_out:
             fates.append(f"the {model.species[place]} dies out" if model.species else f"{symbol} reaches zero")
     if ways_out.escapes or ways_out.grows:
         fates.append(_escaping(model, is_alone=not (fates or is_whole or fates_at_attractors(model, portrait))))

@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from dynamics.arrays import Floats
 from dynamics.flow.events import Ending, Stop
 from dynamics.flow.system import System
 from dynamics.flow.tape import values_over
 from dynamics.model.domain import Domain
 from dynamics.model.shapes.totals import Bound
+from dynamics.model.space import Space
 
 _GONE = 3.0  # scales from the frame's middle; nearer, an orbit may only swing out of the search and back
 _ALONG_EDGE = np.linspace(0.02, 0.98, 13)  # shares of the frame
@@ -18,7 +20,7 @@ _BRISK = 1e-5  # of the pace. A rate that vanishes on the edge is far smaller be
 
 @dataclass
 class WaysOut:
-    dies_out: list[bool] = field(default_factory=lambda: [False, False])  # each variable, in a finite time
+    dies_out: set[int] = field(default_factory=set)  # the places of the variables that do so in a finite time
     escapes: bool = False
     leaves_search: bool = False
     grows: bool = False  # slowly, as at a resonance
@@ -28,17 +30,17 @@ class WaysOut:
     resets_endlessly: bool = False
 
     def note(self, domain: Domain, ending: Ending) -> None:
-        """Takes in how one orbit ended."""
-        self.escapes |= ending.stop == Stop.ESCAPE
-        self.resets_endlessly |= ending.stop == Stop.ENDLESS_RESETS
-        has_gone = (
-            ending.stop in (Stop.BUDGET, Stop.TIME_UP)
-            and domain.distance((ending.x, ending.y), domain.in_frame(0.5, 0.5)) > _GONE
-        )
-        self.leaves_search |= has_gone and not domain.searches(ending.x, ending.y)
-        if ending.stop == Stop.EXTINCTION:
-            across, up = domain.margins((ending.x, ending.y)) / domain.scales
-            self.dies_out[int(across > up)] = True
+        """Takes in how one orbit of the plane ended."""
+        self.note_stop(domain.space, ending.stop, np.array([ending.x, ending.y][: domain.dimension]))
+
+    def note_stop(self, space: Space, stop: Stop, state: Floats) -> None:
+        """Takes in why an orbit stopped, and where."""
+        self.escapes |= stop == Stop.ESCAPE
+        self.resets_endlessly |= stop == Stop.ENDLESS_RESETS
+        if stop in (Stop.BUDGET, Stop.TIME_UP) and not space.searches(state):
+            self.leaves_search |= bool(space.gaps(state, space.frame.mean(axis=0)) > _GONE)
+        if stop == Stop.EXTINCTION:
+            self.dies_out.add(int(space.margins(state).argmin()))
 
     def note_edges(self, system: System, bounds: tuple[Bound, ...]) -> None:
         """Where the field points out through an edge, orbits die out, however thin their basin is.
@@ -56,4 +58,5 @@ class WaysOut:
                 is_possible &= bound.at(*points) >= 0
             (rates,) = values_over(system.tape([system.rates[place]]), points)
             is_leaving = rates < -_BRISK * system.pace * domain.scale[place]
-            self.dies_out[place] |= bool((is_possible & is_leaving).any())
+            if (is_possible & is_leaving).any():
+                self.dies_out.add(place)

@@ -1,1 +1,1 @@
-"""Periodic orbits as the fixed points of a map: over a period of the forcing, between resets, or to a section."""
+"""Periodic orbits as fixed points of a map in any number of variables. period_map.py says what a map supplies."""

@@ -1,64 +1,70 @@
 """The curves of a plane on which a periodic orbit folds, doubles, branches, or gives birth to a torus."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
 
-from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.methods.continuation.arc import FIRST, LAST, axis
 from dynamics.methods.continuation.copies import lies_on
-from dynamics.methods.continuation.curve_set import joined
+from dynamics.methods.continuation.coverage import SPARSE_CURVES
+from dynamics.methods.continuation.curve_set import CurveSet
 from dynamics.methods.continuation.family import Family
-from dynamics.methods.continuation.follower import Arrival, Track, follow_both_ways
-from dynamics.methods.continuation.snap import PLANE, Snap
+from dynamics.methods.continuation.follower import Arrival, Leg, Track
+from dynamics.methods.continuation.snap import PLANE
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.scan_lines import Line
-from dynamics.methods.maps.equations import FixedPoints
+from dynamics.methods.maps.equations import TESTS, FixedPoints
 from dynamics.methods.maps.leg import MapLeg, follow_orbits
-from dynamics.methods.maps.period_map import PeriodMap
-from dynamics.methods.maps.periodic_branches import Event
+from dynamics.methods.maps.tracer import MapEvent
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve
-from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
-_NEAR = 3 * CURVE_ACCURACY  # of the window: only so near is a curve solved for, to compare
-_SAME = 1e-4  # likewise
+_SAME = 1e-4  # of the window
 _LEFT_START = 0.03  # likewise
 _ALIGNED = 0.9  # a cosine
 
 
-class MapCurves:
-    def __init__(self, family: Family) -> None:
-        self.family, self.map = family, PeriodMap(family.system)
-        self.curves: list[Curve] = []
+class CurveStart(NamedTuple):
+    """A bifurcation on a line across the plane, with the plane's equations for its curve."""
 
-    def add_through(self, line: Line, event: Event) -> None:
-        start = line.in_plane(event.unknowns)
-        start = np.insert(start, -2, 0.0) if event.kind == "BPC" else start
-        self.add_from(line, FixedPoints(self.family, self.map, event.orbit.chart, event.kind), start)
+    line: Line
+    problem: FixedPoints
+    unknowns: Floats  # of the line
 
-    def add_from(self, line: Line, problem: FixedPoints, start: Floats) -> None:
-        """The curve through a point of a line, unless it is known. A symmetry's copies of one are the same curve."""
-        family = self.family
-        if self._is_known(problem.kind, start[PLANE], line.held.which):
-            return
-        if len(self.curves) == budgets.LOCAL_CURVES:
-            family.ledger.report(Trouble.TOO_MANY_CURVES, count=len(self.curves))
-            return
-        heading = axis(len(start), line.held.which - 2) * family.span[line.held.which]
-        behind, ahead = follow_both_ways(MapLeg(problem, start, heading), lambda leg: follow_orbits(leg, self._closes))
-        if arcs := behind.arcs + ahead.arcs:
-            self.curves.append(joined(problem.kind, behind, ahead, Snap(family.span, arcs)))
-        elif ahead.end != End.OUT_OF_TIME:
-            family.report(Trouble.CURVE_NOT_STARTED, start, problem.kind)
+    @classmethod
+    def of_event(cls, plane: Family, line: Line, event: MapEvent) -> "CurveStart":
+        own, unknowns, _ = event.solved
+        problem = FixedPoints(plane, own.map, own.chart, event.kind)
+        return cls(line, problem, np.insert(unknowns, -1, 0.0) if event.kind == "BPC" else unknowns)
 
-    def _is_known(self, kind: str, point: Floats, held: int) -> bool:
-        """Whether a curve is solved to pass through the point. A tongue may be thinner than it is drawn."""
-        p1, p2 = point.tolist()
+
+def curves_through(plane: Family, starts: Iterable[CurveStart]) -> list[Curve]:
+    """Each once. A symmetry's copies of one are the same curve."""
+    sets = {kind: _MapCurves(plane, kind) for kind in TESTS}
+    for line, problem, unknowns in plane.ledger.while_in_time(starts):
+        start, curves = line.in_plane(unknowns), sets[problem.kind]
+        heading = axis(len(start), line.held.which - 2) * plane.span[line.held.which]
+        curves.add_through(MapLeg(problem, start, heading), start[PLANE], curves.follow)
+    return [curve for one in sets.values() for curve in one.curves]
+
+
+class _MapCurves(CurveSet):
+    def follow(self, leg: MapLeg) -> Track[MapLeg]:
+        return follow_orbits(leg, self._closes)
+
+    def knows(self, leg: Leg, features: Floats) -> bool:
+        """Only if a curve is solved to pass through the point, since a tongue may be thinner than it is drawn."""
+        if not super().knows(leg, features):
+            return False
+        assert isinstance(leg, MapLeg)
+        (p1, p2), held = features.tolist(), int(np.abs(leg.heading[PLANE]).argmax())
         for curve in self.curves:
-            if curve.kind == kind and curve.snap and lies_on([curve], point, self.family.span, _NEAR):
+            if curve.snap and lies_on([curve], features, self.family.span, SPARSE_CURVES.parameters):
                 # Where the curve runs along the line, it cannot be solved for with that parameter held.
                 exact = curve.snap(p1, p2, held) or curve.snap(p1, p2)
-                if exact and self.family.apart(exact, point) < _SAME:
+                if exact and self.family.apart(exact, features) < _SAME:
                     return True
         return False
 

@@ -6,19 +6,18 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.methods.continuation.arc import LAST, Arc
+from dynamics.methods.continuation.follower import is_leaving
 from dynamics.methods.continuation.interpolation import sign_changes
 from dynamics.methods.continuation.problem import Halt
 from dynamics.methods.maps.equations import FOLD, HALF_GAP, FixedPoints
 from dynamics.methods.maps.period_map import TIGHT, PeriodMap
-from dynamics.methods.maps.periodic import Periodic, extent_of_periodic, steps_of
-from dynamics.results.diagrams import CURVE_ACCURACY
+from dynamics.methods.maps.periodic import Periodic
 from dynamics.results.ends import End
 
 FURTHEST_OF_BOUNDED = 10.0  # in scales: how far out a curve is followed in a bounded search
 
 _NEAR_PARENT = 0.1  # in scales: further apart, the halves of a doubled orbit may swap without meeting
-_AT_EDGE = 2e-3  # in scales
-_STANDSTILL = 1e-8  # of the typical speed
+_AT_EDGE = 2e-3  # in scales: an orbit that is stopped so near an edge has reached it
 _CIRCLE_SAMPLES = 7  # of a circle, to see whether all its orbits are periodic
 _IN_FAMILY = 1e-5  # in scales: how well they must close
 
@@ -30,27 +29,27 @@ class Stretch(NamedTuple):
 
 def up_to_end(arc: Arc[FixedPoints]) -> Stretch:
     """The arc, cut short if the curve ends within it."""
-    return _at_parent(arc) or _at_own_ending(arc) or _at_corner(arc) or _at_standstill(arc) or Stretch(arc)
+    return _at_parent(arc) or _at_own_ending(arc) or _at_corner(arc) or _at_doubtful_orbit(arc) or Stretch(arc)
 
 
 def end_at_bound(arc: Arc[FixedPoints]) -> End | None:
     """What it means that the engine stopped at a bound, if that is not the border of the window."""
-    domain, point = arc.problem.family.domain, arc.points[LAST]
+    space, nodes = arc.problem.space, arc.problem.nodes_of(arc.points[LAST])
     if arc.halts[LAST] != Halt.AT_BOUND:
         return None
-    if domain.edge_distance(point) < _AT_EDGE:
+    if space.margins(nodes).min() < _AT_EDGE:
         return End.ORBIT_REACHES_EDGE
-    return End.ORBIT_GROWS if domain.distance(point) > FURTHEST_OF_BOUNDED else End.CROSSING_OPENS
+    return End.ORBIT_GROWS if space.gaps(nodes).max() > FURTHEST_OF_BOUNDED else End.CROSSING_OPENS
 
 
 def why_stalled(arc: Arc[FixedPoints]) -> End:
     """For a curve that could not be taken beyond the last point of this arc."""
-    row, problem, family = arc.row(LAST), arc.problem, arc.problem.family
-    if family.is_leaving(row.point, row.tangent, CURVE_ACCURACY):
+    problem = arc.problem
+    if is_leaving(problem.family, arc):
         return End.LEAVES_WINDOW
-    if orbit := problem.orbit_at(row.point):
-        left, _, bottom, _ = extent_of_periodic(problem.map, orbit)
-        if family.domain.edge_distance((left, bottom)) < _AT_EDGE:
+    if orbit := problem.orbit_at(arc.points[LAST]):
+        left, _, bottom, _ = problem.map.extent(orbit)
+        if problem.family.domain.edge_distance((left, bottom)) < _AT_EDGE:
             return End.ORBIT_REACHES_EDGE
         if is_in_family(problem.map, orbit):
             return End.JOINS_FAMILY
@@ -59,12 +58,12 @@ def why_stalled(arc: Arc[FixedPoints]) -> End:
 
 def is_in_family(period_map: PeriodMap, orbit: Periodic) -> bool:
     """Whether every orbit of a circle is as good as periodic, as at the tip of a tongue."""
-    domain = period_map.domain
-    if not domain.dimension == len(domain.angles) == 1:
+    space = period_map.space
+    if not space.is_circle:
         return False
-    starts = orbit.point + np.outer(np.arange(_CIRCLE_SAMPLES) / _CIRCLE_SAMPLES, (domain.periods[0], 0.0))
-    ends = period_map.images(starts, orbit.chart, TIGHT, tangents=False).points[:, -1]
-    return bool(period_map.gaps(ends, starts).max() < _IN_FAMILY)
+    starts = orbit.point + np.outer(np.arange(_CIRCLE_SAMPLES) / _CIRCLE_SAMPLES, space.periods)
+    ends = period_map.images(starts, orbit.order, TIGHT, orbit.chart.direction, tangents=False).points[:, -1]
+    return bool(space.gaps(ends, starts).max() < _IN_FAMILY)
 
 
 def _at_parent(arc: Arc[FixedPoints]) -> Stretch | None:
@@ -75,7 +74,7 @@ def _at_parent(arc: Arc[FixedPoints]) -> Stretch | None:
     if not len(swaps):
         return None
     step = int(swaps[0])
-    before, after = np.hypot(*gaps[step]), np.hypot(*gaps[step + 1])
+    before, after = np.linalg.norm(gaps[step : step + 2], axis=1)
     row = arc.row(step)._replace(point=arc.guess_between(step, before / (before + after)))
     return Stretch(arc.through(slice(step + 1), row), End.AT_PARENT)
 
@@ -93,30 +92,24 @@ def _at_own_ending(arc: Arc[FixedPoints]) -> Stretch | None:
     return Stretch(arc.through(before) if row is None else arc.through(before, row), end)
 
 
-def _at_standstill(arc: Arc[FixedPoints]) -> Stretch | None:
-    """Beside a jump, an orbit that all but stops can be carried across it by rounding alone."""
-    problem, system = arc.problem, arc.problem.map.system
-    if not system.jumps:
+def _at_doubtful_orbit(arc: Arc[FixedPoints]) -> Stretch | None:
+    problem = arc.problem
+    if not problem.map.has_corners:
         return None
 
-    def stands_still(point: Floats) -> bool:
+    def is_doubtful(point: Floats) -> bool:
         orbit = problem.orbit_at(point)
-        if orbit is None:
-            return True
-        steps = steps_of(problem.map, orbit, TIGHT)
-        is_clear = system.domain.edge_distance((steps["x"][:, 0].min(), steps["y"][:, 0].min())) > _AT_EDGE
-        speeds = np.hypot(*np.array([steps["x"][:, 1], steps["y"][:, 1]]) / system.domain.scales[:, None])
-        return is_clear and bool((speeds < _STANDSTILL * system.pace * np.abs(steps["length"])).any())
+        return orbit is None or problem.map.is_doubtful(orbit)
 
     count = len(arc)
-    while count > 1 and stands_still(arc.points[count - 1]):
+    while count > 1 and is_doubtful(arc.points[count - 1]):
         count -= 1
     return None if count == len(arc) else Stretch(arc.through(slice(count)), End.LOST)
 
 
 def _at_corner(arc: Arc[FixedPoints]) -> Stretch | None:
     """Two branches leave a corner side by side, and a step can land on the other, whose multiplier is far off."""
-    if arc.problem.kind or not arc.problem.chart.section:
+    if arc.problem.kind or not arc.problem.map.is_local:
         return None
     ways, steps = arc.tangents[:, LAST], sign_changes(arc.monitors[:, FOLD])
     hops = [step for step in steps if ways[step] * ways[step + 1] > 0]

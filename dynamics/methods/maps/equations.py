@@ -1,142 +1,138 @@
 """A periodic orbit, or a bifurcation of one, as equations for the continuation engine.
 
-Each leg has its own start among the unknowns (multiple shooting), since one orbit through them all is too sensitive.
+The unknowns are the nodes x₀ … xₖ₋₁ of a chain of links Fᵢ, and the free parameters p.
+
+    periodic orbit    Gᵢ = Fᵢ(xᵢ, p) − xᵢ₊₁ = 0,  with xₖ = x₀
+    LPC, PD or TR     G = 0,  and that test of the multipliers = 0
+    BPC               G + s·w = 0,  the fold's test = 0,  wᵀ·∂G/∂p = 0 across the curve    (Moore, 1980)
+
+There w is a fixed guess of the left null vector of ∂G/∂x, and s is one more unknown, which is zero on a true BPC.
 """
 
 import copy
-import math
 from typing import Self
 
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.methods.continuation.arc import axis
 from dynamics.methods.continuation.engine import follow
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Halt, Rules, Run
-from dynamics.methods.maps.period_map import FORWARD, Chart, Images, PeriodMap
-from dynamics.methods.maps.periodic import Periodic, periodic_of_legs
+from dynamics.methods.maps.period_map import PeriodMap, periodic_through
+from dynamics.methods.maps.periodic import Chart, Periodic
 from dynamics.results.ends import End
 
-# The monitors. The first three vanish where a multiplier is 1, or −1, or the two have the product 1.
+# The monitors: the multipliers' Tests, and then the offsets of the orbit's half-way point from its first.
 FOLD, FLIP, TORUS, PAIR, HALF_GAP = range(5)
 TESTS = {"LPC": FOLD, "BPC": FOLD, "PD": FLIP, "TR": TORUS}
-_MONITORS = HALF_GAP + 2  # PAIR is positive if the multipliers are complex. HALF_GAP is from the half-way point
 
 _TOLERANCE = 1e-11
 _DIFFERENCE = 1e-6  # of an unknown's scale
 _WIDE_DIFFERENCE = 1e-4  # likewise, where a difference is differenced again
-_KEEPS_AREAS = 1e-9
-_LARGEST_EXPONENT = 300.0
 
 
 class FixedPoints:
-    """The unknowns are the starts of the legs, in the order of time, and the free parameters.
-
-    With a `kind`, its test is one more equation. A branch point has Moore's system, with one more unknown after the
-    starts, which is zero on a true one.
-    """
+    """With a `kind`, it is the system of that bifurcation."""
 
     def __init__(self, family: Family, period_map: PeriodMap, chart: Chart, kind: str = "") -> None:
-        self.family, self.map, self.chart, self.kind = family, period_map, chart, kind
+        self.family, self.kind = family, kind
         # The curve stops where this monitor changes its sign.
         self.ending: tuple[int, End] | None = (PAIR, End.AT_RESONANCE) if kind == "TR" else None
-        self.size = 2 * chart.order  # of the starts
-        self.scales = np.tile(family.domain.scales, chart.order)
-        slack = [1.0] if kind == "BPC" else []  # Moore's system has one more unknown
-        self._scale = np.concatenate([self.scales, slack, family.span])
-        self._left_null, self._across = np.zeros(self.size), np.zeros(len(family.free))  # of Moore's system
-        # At the unknowns that were last evaluated
-        self._latest: Periodic | None = None
-        self._leg_matrices = np.empty((0, 2, 2))
+        self._take(period_map, chart)
 
-    def in_chart(self, chart: Chart, start: Floats, heading: Floats) -> Self:
+    def _take(self, period_map: PeriodMap, chart: Chart) -> None:
+        self.map, self.chart, self.space = period_map, chart, period_map.space
+        self.scales = np.tile(self.space.scales, len(chart.links))  # of the nodes
+        self.size = len(self.scales)
+        self._scale = np.concatenate([self.scales, [1.0] if self.kind == "BPC" else [], self.family.span])
+        self._left_null, self._across = np.zeros(self.size), np.zeros(len(self.family.free))  # of Moore's system
+        self._latest: Periodic | None = None  # at the unknowns that were last evaluated
+
+    def in_chart(self, period_map: PeriodMap, chart: Chart, start: Floats, heading: Floats) -> Self:
         """For a run from this start."""
         new = copy.copy(self)
-        new.chart, new._latest = chart, None
-        if self.kind == "BPC" and new.orbit_at(start):
+        new._take(period_map, chart)
+        if self.kind == "BPC" and (orbit := new.orbit_at(start)):
             along = self.family.parameters_of(heading) / self.family.span
-            new._left_null = np.linalg.svd(new.slopes())[0][:, -1]
+            new._left_null = np.linalg.svd(slopes_of(orbit))[0][:, -1]
             new._across = along[::-1] * (-1, 1) / np.hypot(*along)
         return new
 
     def sharpened(self) -> Self:
         own = copy.copy(self)
-        own.map = PeriodMap(self.map.system)
-        own.map.longest = self.map.longest
+        own.map = self.map.copy()
         return own
 
     def follow(self, start: Floats, heading: Floats, rules: Rules) -> tuple[Run, Halt, float]:
         return follow(self, start, heading, rules)
 
-    def orbit_at(self, u: Floats) -> Periodic | None:
-        self._misses(u, self.family.parameters_of(u))
+    def nodes_of(self, u: Floats) -> Floats:
+        return u[: self.size].reshape(-1, self.space.dimension)
+
+    def orbit_at(self, u: Floats, parameters: Floats | None = None) -> Periodic | None:
+        """It leaves the map at those parameters, which by default are the last unknowns."""
+        self.map.set(self.family.free, (self.family.parameters_of(u) if parameters is None else parameters).tolist())
+        self._latest = periodic_through(self.map, self.chart, self.nodes_of(u), _TOLERANCE)
         return self._latest
 
     def evaluate(self, u: Floats) -> Floats:
-        parameters = self.family.parameters_of(u)
+        last_equations = [self._push_across(u)] if self.kind == "BPC" else []
+        orbit = self.orbit_at(u)
+        if orbit is None:
+            return np.full(len(u) - 1 + HALF_GAP + self.space.dimension, np.nan)
+        misses, monitors = orbit.misses.ravel(), _monitors(orbit)
         if self.kind == "BPC":
-            move = _WIDE_DIFFERENCE * self._across * self.family.span
-            change = self._misses(u, parameters + move) - self._misses(u, parameters - move)
-            push = self._left_null @ change / (2 * _WIDE_DIFFERENCE)
-            misses, monitors = self._misses(u, parameters) + u[self.size] * self._left_null, self._monitors()
-            return np.concatenate([misses, [monitors[FOLD], push], monitors])
-        misses, monitors = self._misses(u, parameters), self._monitors()
-        return np.concatenate([misses, [self.test(self._latest, monitors)] if self.kind else [], monitors])
+            misses = misses + u[self.size] * self._left_null
+        return np.concatenate([misses, [self.test(orbit, monitors)] if self.kind else [], last_equations, monitors])
 
-    def test(self, orbit: Periodic | None, monitors: Floats) -> float:
+    def test(self, orbit: Periodic, monitors: Floats) -> float:
         return float(monitors[TESTS[self.kind]])
 
     def differentiate(self, u: Floats, values: Floats) -> Floats:
         count, by_differences = len(u) - 1, range(len(u))
         matrix = np.empty((count, len(u)))
         if not self.kind:
-            if self._latest is None or (self._latest.point != u[:2]).any():
-                self.evaluate(u)
-            matrix[:, : self.size], by_differences = self.slopes() / self.scales, range(self.size, len(u))
+            is_fresh = self._latest is not None and (self._latest.nodes.ravel() == u[: self.size]).all()
+            orbit = self._latest if is_fresh else self.orbit_at(u)
+            matrix[:, : self.size] = slopes_of(orbit) / self.scales if orbit else np.nan
+            by_differences = range(self.size, len(u))
         for column in by_differences:
-            moved = u.copy()
-            moved[column] += (_WIDE_DIFFERENCE if self.kind == "BPC" else _DIFFERENCE) * self._scale[column]
-            matrix[:, column] = (self.evaluate(moved) - values)[:count] / (moved[column] - u[column])
+            move = (
+                (_WIDE_DIFFERENCE if self.kind == "BPC" else _DIFFERENCE) * self._scale[column] * axis(len(u), column)
+            )
+            # The error of a one-sided difference grows with the square of a link's strain.
+            ahead, behind = u + move, u - move if self.chart.is_cut else u
+            change = self._equations(ahead) - (values[:count] if behind is u else self._equations(behind))
+            matrix[:, column] = change / (ahead - behind)[column]
         self._latest = None
         return matrix
 
-    def slopes(self) -> Floats:
-        """Of the misses by the starts, both in scales, at the unknowns that were last evaluated."""
-        count, scales = self.chart.order, self.family.domain.scales
-        blocks = np.zeros((count, 2, count, 2))
-        for leg, (first, last) in enumerate(zip(*self._firsts_and_lasts(), strict=True)):
-            blocks[leg, :, first] += self._leg_matrices[leg] * scales / scales[:, None]
-            blocks[leg, :, last] -= np.eye(2)
-        return blocks.reshape(self.size, self.size) if self._latest else np.full((self.size, self.size), np.nan)
+    def _equations(self, u: Floats) -> Floats:
+        """Without the monitors."""
+        return self.evaluate(u)[: len(u) - 1] if self.kind else self._misses(u)
 
-    def _firsts_and_lasts(self) -> tuple[list[int], list[int]]:
-        """The places of the points between which each leg runs, in the chart's direction of time."""
-        count, way = self.chart.order, 1 if self.chart.direction == FORWARD else -1
-        return [way * leg % count for leg in range(count)], [way * (leg + 1) % count for leg in range(count)]
+    def _misses(self, u: Floats, parameters: Floats | None = None) -> Floats:
+        orbit = self.orbit_at(u, parameters)
+        return np.full(self.size, np.nan) if orbit is None else orbit.misses.ravel()
 
-    def _misses(self, u: Floats, parameters: Floats) -> Floats:
-        """In scales."""
-        self.map.set(self.family.free, parameters.tolist())
-        points, (firsts, lasts) = u[: self.size].reshape(-1, 2), self._firsts_and_lasts()
-        apart = self.map.images(points[firsts], self.chart._replace(order=1), _TOLERANCE)
-        joined = Images(*(part.swapaxes(0, 1) for part in apart))
-        self._leg_matrices = joined.matrices[0]
-        self._latest = periodic_of_legs(self.map, self.chart, points[firsts], joined) if apart.is_whole.all() else None
-        ends = joined.points[0] * (1, self.family.domain.dimension - 1)  # the idle variable is pinned at zero
-        return self.map.offsets(ends, points[lasts]).ravel()
+    def _push_across(self, u: Floats) -> float:
+        """wᵀ·∂G/∂p."""
+        parameters, move = self.family.parameters_of(u), _WIDE_DIFFERENCE * self._across * self.family.span
+        change = self._misses(u, parameters + move) - self._misses(u, parameters - move)
+        return float(self._left_null @ change / (2 * _WIDE_DIFFERENCE))
 
-    def _monitors(self) -> Floats:
-        orbit = self._latest
-        if orbit is None:
-            return np.full(_MONITORS, np.nan)
-        trace, determinant, torus = orbit.matrix[0, 0] + orbit.matrix[1, 1], 0.0, -1.0
-        if orbit.is_forced and orbit.dimension > 1:
-            determinant = math.exp(min(orbit.area, _LARGEST_EXPONENT))
-            torus = math.tanh(orbit.area) if abs(orbit.area) > _KEEPS_AREAS else 0.0
-            if self.map.system.resets:  # which may turn areas over
-                determinant = math.copysign(determinant, np.linalg.det(orbit.matrix))
-        size = 1 + abs(trace) + abs(determinant)
-        fold, flip = (1 - trace + determinant) / size, (1 + trace + determinant) / size
-        half, is_odd = divmod(self.chart.order, 2)
-        half_gap = (1.0, 1.0) if is_odd else self.map.offsets(orbit.points[half], orbit.point)
-        return np.array([fold, flip, torus, (4 * determinant - trace**2) / size**2, *half_gap])
+
+def slopes_of(orbit: Periodic) -> Floats:
+    """∂G/∂x, in scales."""
+    (count, size), (starts, goals) = orbit.nodes.shape, orbit.chart.shots
+    links, blocks = np.arange(count), np.zeros((count, size, count, size))
+    blocks[links, :, starts] = orbit.images.matrices
+    blocks[links, :, goals] -= np.eye(size)
+    return blocks.reshape(count * size, count * size)
+
+
+def _monitors(orbit: Periodic) -> Floats:
+    half, is_odd = divmod(orbit.order, 2)
+    half_gap = [1.0] * orbit.space.dimension if is_odd else orbit.space.offsets(orbit.points[half], orbit.point)
+    return np.array([*orbit.multipliers.tests(), *half_gap])

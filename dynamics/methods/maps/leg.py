@@ -9,15 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.flow.events import Section
 from dynamics.lazy import cached_property
-from dynamics.methods.continuation.arc import FIRST, LAST, Arc, Row, trace
+from dynamics.methods.continuation.arc import FIRST, LAST, Arc, trace
 from dynamics.methods.continuation.follower import Arrival, EndTest, Track, follow_curve, why_stopped
 from dynamics.methods.continuation.problem import Halt, Rules
 from dynamics.methods.maps.endings import FURTHEST_OF_BOUNDED, Stretch, end_at_bound, up_to_end, why_stalled
 from dynamics.methods.maps.equations import FixedPoints
-from dynamics.methods.maps.period_map import Chart, PeriodMap
-from dynamics.methods.maps.periodic import Periodic, best_chart, extent_of_periodic
+from dynamics.methods.maps.links import is_strained, relinked
+from dynamics.methods.maps.periodic import BACKWARD, FORWARD
 from dynamics.results.ends import End
 
 # Steps, in scales and spans
@@ -32,16 +31,16 @@ _LONG_HOP = 3e-4  # if the short one fails, and the first step after either
 _AFTER_HOP = Halt.CUT  # which the engine never gives
 
 _POINTS_IN_LEG = 16
-_POINTS_ON_SECTION = 6  # fewer, since a cycle soon moves off its section
+_POINTS_OF_LOCAL_MAP = 6  # fewer, since a cycle soon moves off its section
 _TOLERANCE = 1e-6  # of the corrector's last move, which leaves the square of that
 _LARGEST_MISS = 1e-7  # in scales
 _WATCHED = 2  # monitors
 _FURTHEST = 1e3  # in scales: how far out a curve is followed
 _SLACK_OF_CROSSING = 1e-4  # of Moore's system
-_WIDTH_OF_SECTION = 0.4  # times the cycle's size
-_SCALE_OF_CYCLE = 2.0  # likewise: the scale of its steps
-_LONGER = 20  # times its period, for which a cycle's neighbours are followed
-_SHRUNK = 2e-3  # in scales
+_SCALE_OF_CYCLE = 2.0  # times the size of a small cycle: the scale of its steps
+_SHRUNK = 1e-3  # in scales: so small a cycle is at a point
+_CLEAR_SOURCE = 1.0  # the least logarithm of its multipliers
+_CLOSED = 1e-5  # in scales: how well a chain must close when it has been cut anew
 _CREEPING_LEGS = 4  # so many legs that together get no further than the next will get nowhere
 _CREEPING = 2e-3  # in scales and spans
 
@@ -52,7 +51,6 @@ class _Outset(NamedTuple):
     problem: FixedPoints
     start: Floats
     heading: Floats
-    size: float  # of the state's steps, in scales
 
 
 class _Hop(NamedTuple):
@@ -68,7 +66,8 @@ class MapLeg:
     step: float = _FIRST_STEP
     behind: Stretch | None = None  # the way here
     hop: _Hop | None = None  # if the whole leg is a hop past a corner
-    corner: Row | None = None  # at which the curve has just turned back, where the orbit meets a jump
+    turned_back: bool = False  # the way here was a hop, at whose first point the curve has a fold
+    is_hard: bool = False  # the corrector has had trouble here, so the links need a closer look
 
     @property
     def measures(self) -> Mapping[End, float]:
@@ -82,25 +81,31 @@ class MapLeg:
         behind = Stretch(arc, self.stretch.end if self.stretch else None)
         if self.hop is None:
             step = max(arc.next_step, _SHORTEST_STEP)
-            return MapLeg(arc.problem, arc.points[LAST], arc.tangents[LAST], step, behind)
-        turns_back = self.hop.onward[LAST] * arc.tangents[FIRST, LAST] < 0
-        corner = arc.row(FIRST) if turns_back else None
-        return MapLeg(arc.problem, arc.points[LAST], self.hop.onward, _LONG_HOP, behind, corner=corner)
+            is_hard = arc.halts[LAST] == Halt.STRAINED
+            return MapLeg(arc.problem, arc.points[LAST], arc.tangents[LAST], step, behind, is_hard=is_hard)
+        turned_back = self.hop.onward[LAST] * arc.tangents[FIRST, LAST] < 0
+        return MapLeg(arc.problem, arc.points[LAST], self.hop.onward, _LONG_HOP, behind, turned_back=turned_back)
 
     def retried(self, failures: int) -> "MapLeg | None":
         has_ended = self.stretch is not None and self.stretch.end is not None
-        hop = _hop_beyond(self.behind.arc) if self.behind and not has_ended else None
+        if has_ended:
+            return None
+        closer = replace(self, is_hard=True)
+        if self.outset and closer.outset and closer.outset.problem.chart != self.outset.problem.chart:
+            return closer
+        hop = _hop_beyond(self.behind.arc) if self.behind else None
         return None if hop is None else replace(self, hop=hop)
 
     def turned(self) -> "MapLeg":
         return replace(self, heading=-self.heading)
 
     def features(self, arc: Arc[FixedPoints]) -> Floats:
-        return np.hstack([arc.points[:, :2], self.problem.family.parameters_of(arc.points)])
+        """Only the parameters, since any point of an orbit may come first. passages.py compares the orbits."""
+        return self.problem.family.parameters_of(arc.dense)
 
     @cached_property
     def outset(self) -> _Outset | None:
-        return _recharted(self.problem, self.unknowns, self.heading)
+        return _recharted(self)
 
     @cached_property
     def stretch(self) -> Stretch | None:
@@ -109,8 +114,8 @@ class MapLeg:
             return Stretch(self.hop.arc)
         if self.outset is None:
             return None
-        problem, start, heading, size = self.outset
-        arc = trace(problem, start, heading, rules_of(problem, self.step, size))
+        problem, start, heading = self.outset
+        arc = trace(problem, start, heading, rules_of(problem, self.step))
         if arc is None:
             return None
         if arc.halts[LAST] != Halt.STALLED:
@@ -121,9 +126,9 @@ class MapLeg:
         return up_to_end(replace(arc, halts=(Halt.NO_START, Halt.STRAINED), next_step=max(arc.next_step, _LONG_HOP)))
 
 
-def follow_orbits(leg: MapLeg, closes: EndTest[MapLeg]) -> Track[MapLeg]:
+def follow_orbits(leg: MapLeg, closes: EndTest[MapLeg], arrives: EndTest[MapLeg] | None = None) -> Track[MapLeg]:
     """One half of a curve. `closes` is needed since it may come back on another point of its first orbit."""
-    track = follow_curve(leg.problem.family, leg, _arrives, closes)
+    track = follow_curve(leg.problem.family, leg, lambda one: (arrives and arrives(one)) or _arrives(one), closes)
     last = track.last.behind or track.last.stretch
     if track.end == End.LOST and last and not last.end:
         track.end = why_stalled(last.arc)
@@ -139,8 +144,9 @@ def _arrives(track: Track[MapLeg]) -> Arrival | None:
         return Arrival(end)
     if _creeps(track):
         return Arrival(why_stopped(arc.problem.family, track))
-    outset, size_before = track.last.outset, arc.rules.scale[0] / arc.problem.scales[0]
-    return Arrival(End.ORBIT_SHRINKS) if outset and outset.size < min(size_before, _SHRUNK) else None
+    outset = track.last.outset
+    has_shrunk = outset and outset.problem.map.size < min(arc.problem.map.size, _SHRUNK)
+    return Arrival(End.ORBIT_SHRINKS) if has_shrunk else None
 
 
 def _creeps(track: Track[MapLeg]) -> bool:
@@ -149,58 +155,48 @@ def _creeps(track: Track[MapLeg]) -> bool:
     return len(traced) >= _CREEPING_LEGS and sum(map(_length, traced[-_CREEPING_LEGS:])) < _CREEPING
 
 
-def section_through(period_map: PeriodMap, point: Floats, rates: Floats, size: float) -> Section:
-    scales = period_map.domain.scales
-    heading = rates / scales / np.hypot(*rates / scales)
-    width = _WIDTH_OF_SECTION * size
-    (x, y), (normal_x, normal_y) = point.tolist(), (heading / scales).tolist()
-    ruler_x, ruler_y = (heading[::-1] * (-1, 1) / scales).tolist()
-    return Section(x, y, normal_x, normal_y, ruler_x, ruler_y, -width, width)
-
-
-def _recharted(problem: FixedPoints, start: Floats, heading: Floats) -> _Outset | None:
-    family, period_map, orbit, size = problem.family, problem.map, problem.orbit_at(start), 1.0
+def _recharted(leg: MapLeg) -> _Outset | None:
+    """With the map, the direction of time and the links that suit its orbit."""
+    problem, start, heading, orbit = leg.problem, leg.unknowns, leg.heading, leg.problem.orbit_at(leg.unknowns)
     if orbit is None:
         return None
-    chart = best_chart(period_map, orbit)
-    if not period_map.is_forced:
-        period_map.longest = _LONGER * orbit.period
-    if chart.section:
-        size = min(family.domain.distance(extent_of_periodic(period_map, orbit).size), 1.0)
-        chart, start, heading = _on_new_section(period_map, orbit, chart, size, start, heading)
-    return _Outset(problem.in_chart(chart, start, heading), start, heading, min(_SCALE_OF_CYCLE * size, 1.0))
+    period_map = problem.map.fitted_to(orbit)
+    is_source = orbit.exponents[-1] > _CLEAR_SOURCE and period_map.is_invertible  # it attracts in backward time
+    chart = orbit.chart._replace(direction=BACKWARD if is_source else FORWARD)
+    plain = _Outset(problem.in_chart(period_map, chart, start, heading), start, heading)
+    if chart != orbit.chart:
+        orbit = plain.problem.orbit_at(start)
+    better = orbit and (leg.is_hard or is_strained(orbit)) and relinked(period_map, orbit)
+    if not better:
+        return plain
+    start = np.append(better.nodes, start[problem.size :])
+    heading = np.append(better.carried(problem.nodes_of(heading)), heading[problem.size :])
+    problem = problem.in_chart(period_map, better.chart, start, heading)
+    orbit = problem.orbit_at(start)
+    # An orbit may meet a new cut too early, as on an earlier turn.
+    return _Outset(problem, start, heading) if orbit and np.abs(orbit.misses).max() < _CLOSED else plain
 
 
-def _on_new_section(
-    period_map: PeriodMap, orbit: Periodic, chart: Chart, size: float, start: Floats, heading: Floats
-) -> tuple[Chart, Floats, Floats]:
-    """Through the same point, across the flow that is there now."""
-    system, point = period_map.system.at(period_map.values), orbit.point
-    rates, scales = system.rates_at(point), system.domain.scales
-    section = section_through(period_map, point, rates, size)
-    along = np.array([section.ruler_x, section.ruler_y])
-    heading = np.append(along * scales**2 * (along @ heading[:2]), heading[2:])
-    return chart._replace(section=section), start, heading
-
-
-def rules_of(problem: FixedPoints, step: float = _FIRST_STEP, size: float = 1.0) -> Rules:
-    family, domain, legs = problem.family, problem.family.domain, problem.chart.order
-    reach = np.where(np.isinf(domain.periods), _FURTHEST if domain.is_whole else FURTHEST_OF_BOUNDED, math.inf)
-    furthest = (reach + domain.reach_of(domain.frame)) * domain.scales
+def rules_of(problem: FixedPoints, step: float = _FIRST_STEP) -> Rules:
+    family, period_map, space, links = problem.family, problem.map, problem.space, len(problem.chart.links)
+    reach = np.where(np.isinf(space.periods), _FURTHEST if space.is_whole else FURTHEST_OF_BOUNDED, math.inf)
+    furthest = (reach + max(1.0, np.abs(space.frame / space.scales).max())) * space.scales
     slack = [_SLACK_OF_CROSSING] if problem.kind == "BPC" else []
+    # Steps are measured over all the nodes, and should not shorten because there are more of them.
+    stride = min(_SCALE_OF_CYCLE * period_map.size, 1.0) * math.sqrt(links / problem.chart.order)
     return Rules(
-        scale=np.concatenate([size * problem.scales, np.ones(len(slack)), family.span]),
-        low=np.concatenate([np.tile(np.maximum(-furthest, domain.lowest), legs), np.negative(slack), family.low]),
-        high=np.concatenate([np.tile(furthest, legs), slack, family.high]),
+        scale=np.concatenate([stride * problem.scales, np.ones(len(slack)), family.span]),
+        low=np.concatenate([np.tile(np.maximum(-furthest, space.lowest), links), np.negative(slack), family.low]),
+        high=np.concatenate([np.tile(furthest, links), slack, family.high]),
         step=step,
         min_step=_SHORTEST_ROUGH_STEP if family.is_rough else _SHORTEST_STEP,
         max_step=_LONGEST_STEP,
         tolerance=_TOLERANCE,
-        points=_POINTS_ON_SECTION if problem.chart.section else _POINTS_IN_LEG,
+        points=_POINTS_OF_LOCAL_MAP if period_map.is_local else _POINTS_IN_LEG,
         exact=not problem.kind,
         # Beside a corner the slopes are so steep that a short move proves nothing.
-        residuals=np.full(problem.size if problem.map.motion.program.guards else 0, _LARGEST_MISS),
-        growing=0 if domain.angles or problem.chart.section else problem.size,
+        residuals=np.full(problem.size if period_map.has_corners else 0, _LARGEST_MISS),
+        growing=0 if space.angles or period_map.is_local else problem.size,
         watched=0 if problem.kind else _WATCHED,
         crossing_step=_CROSSING_STEP,
     )
@@ -213,7 +209,7 @@ def _length(arc: Arc) -> float:
 def _hop_beyond(arc: Arc[FixedPoints]) -> _Hop | None:
     """Where an orbit starts to touch a jump, its curve has a corner. It may go on from there, or turn back."""
     problem, row = arc.problem, arc.row(LAST)
-    if not (problem.map.motion.program.guards and not problem.kind):
+    if problem.kind or not problem.map.has_corners:
         return None
     is_state = np.arange(len(row.point)) < problem.size
     ahead, aside = (part / np.abs(part / arc.rules.scale).max() for part in row.tangent * [~is_state, is_state])

@@ -1,118 +1,121 @@
-"""Where the search for a map's periodic orbits starts."""
+"""Where the search for a map's periodic orbits starts, and the count that checks it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from dynamics import budgets
 from dynamics.arrays import Floats
-from dynamics.methods.maps.period_map import LOOSE, Images, PeriodMap
-from dynamics.methods.maps.periodic import newton_moves
-from dynamics.model.domain import Domain
+from dynamics.methods.maps.newton import newton_moves
+from dynamics.methods.maps.period_map import LOOSE, PeriodMap
+from dynamics.methods.maps.periodic import Images
+from dynamics.model.space import Space
 
-_PROBES_EACH_WAY = 5  # starts of the orbits that are left to settle
-_PROBES_ON_LINE = 13  # likewise, with one variable
-_EACH_WAY = 16  # points of a grid
-_ON_LINE = 60  # likewise, with one variable
-_ALONG_RESETS = 30  # likewise, where resets land
-_MARGIN = 0.2  # of the box round the orbits, on each side
-_OUTER = 3.0  # times the box, for a coarse grid round it
-_OUTER_EACH_WAY = 7  # points of that
+MARGIN = 0.2  # of the box round the orbits, on each side
+
+
+class _Count(NamedTuple):
+    """Of the points of a lattice."""
+
+    in_all: int
+    most_each_way: int
+
+    def each_way(self, space: Space) -> int:
+        return min(round(self.in_all ** (1 / space.dimension)), self.most_each_way)
+
+
+_PROBES = _Count(25, 13)  # starts of the orbits that are left to settle
+_GRID = _Count(256, 60)
+_OUTER_GRID = _Count(49, 7)  # a coarse one round that
+_OUTER = 3.0  # times its box
+_ASKEW = (0.47, 0.51)  # of a cell: the points of a lattice avoid round places, where the field is often special
 _FURTHEST_TAIL = 30.0  # scales
 _REACH = 1.3  # in cells: the longest first move that is followed up
+_AT_KNOWN = 0.02  # of a cell: a move that lands so near a known point, and a third of its length more, leads there
 _MOST_STARTS = 36  # over the order
 _CLEAR_TURN = 2.0  # radians between neighbours on the border, beyond which the way of turning is unknown
+_PLANE = 2  # variables
 
 
 class Grid(NamedTuple):
     points: Floats
     cells: Floats  # the size of each point's, in scales
-    side: int = 0  # the first side² points fill a box, row after row
+    side: int = 0  # the first points fill a box with so many each way, the first variable changing fastest
+
+    @property
+    def in_box(self) -> int:
+        return int(self.side ** self.points.shape[1])
 
     def holds(self, point: Floats) -> bool:
-        corners = self.points[[0, self.side**2 - 1]]
-        return bool(((corners[0] < point) & (point < corners[1])).all())
+        low, high = self.points[[0, self.in_box - 1]]
+        return bool(((low < point) & (point < high)).all())
 
 
-def probes(domain: Domain) -> Floats:
-    left, right, bottom, top = domain.frame
-    counts = (_PROBES_EACH_WAY,) * 2 if domain.dimension > 1 else (_PROBES_ON_LINE, 1)
-    return _lattice(domain, np.array([left, bottom]), np.array([right, top]), *counts)
+def probes(space: Space) -> Floats:
+    return _lattice(space, space.frame[0], space.frame[1], _PROBES.each_way(space))
 
 
-def grid_for(period_map: PeriodMap, tails: Floats, known: Floats, fineness: float) -> Grid:
-    """Round the frame, and round where orbits have been seen to stay."""
-    domain, points = period_map.domain, np.vstack([tails, known])
-    points = points[np.abs(period_map.offsets(points, np.zeros(2))).max(axis=1, initial=0.0) < _FURTHEST_TAIL]
-    if not period_map.is_forced:
-        return _along_resets(domain, points, round(fineness * _ALONG_RESETS))
-    frame = np.reshape(domain.frame, (2, 2)).T
-    points = np.vstack([frame, points if domain.is_whole else frame])
+def within_reach(space: Space, points: Floats) -> Floats:
+    return points[space.gaps(points) < _FURTHEST_TAIL]
+
+
+def grid_round(space: Space, visited: Floats, fineness: float) -> Grid:
+    """Round the frame, and round the points at which orbits have been seen to stay."""
+    points = np.vstack([space.frame, within_reach(space, visited)]) if space.is_whole else space.frame
     low, high = points.min(axis=0), points.max(axis=0)
-    low, high = low - _MARGIN * (high - low), high + _MARGIN * (high - low)
-    for place in domain.angles:
-        low[place], high[place] = frame[:, place]
-    if domain.dimension == 1:
-        count = round(fineness * _ON_LINE)
-        return Grid(
-            line := _lattice(domain, low, high, count, 1), np.full(len(line), np.ptp(line) / domain.scale[0] / count)
-        )
-    side, size = round(fineness * _EACH_WAY), ((high - low) / domain.scales).max()
-    reach = np.where(np.isinf(domain.periods), (_OUTER - 1) / 2 * (high - low), 0.0) * domain.is_whole
-    outer = _lattice(domain, low - reach, high + reach, _OUTER_EACH_WAY, _OUTER_EACH_WAY)
+    low, high = low - MARGIN * (high - low), high + MARGIN * (high - low)
+    low[space.angles], high[space.angles] = space.frame[:, space.angles]
+    side, size = round(fineness * _GRID.each_way(space)), ((high - low) / space.scales).max()
+    reach = np.where(np.isinf(space.periods) & space.is_whole, (_OUTER - 1) / 2 * (high - low), 0.0)
+    inner, outer_side = _lattice(space, low, high, side), _OUTER_GRID.each_way(space)
+    outer = _lattice(space, low - reach, high + reach, outer_side)
     outer = outer[((outer < low) | (outer > high)).any(axis=1)]
-    cells = np.repeat([size / side, _OUTER * size / _OUTER_EACH_WAY], [side**2, len(outer)])
-    return Grid(np.vstack([_lattice(domain, low, high, side, side), outer]), cells, side)
+    cells = np.repeat([size / side, _OUTER * size / outer_side], [len(inner), len(outer)])
+    return Grid(np.vstack([inner, outer]), cells, side)
 
 
-def near_roots(period_map: PeriodMap, grid: Grid, images: Images, order: int, known: Floats) -> Floats:
+def near_roots(space: Space, grid: Grid, images: Images, order: int, known: Floats) -> Floats:
     """Where Newton's first move leads, from each point and each of its images for which that is short."""
-    orbits, guesses, lengths = np.concatenate([grid.points[:, None], images.points], axis=1), [], []
-    for first in range(orbits.shape[1] - order):
-        misses = period_map.offsets(orbits[:, first + order], orbits[:, first])
-        moves, is_regular = newton_moves(period_map, misses, images.product(first, order), LOOSE)
-        guesses.append(orbits[:, first] + moves * period_map.domain.scales)
-        lengths.append(np.abs(np.where(is_regular[:, None], moves, misses)).max(axis=1) / grid.cells)
-    guess, length = np.vstack(guesses), np.concatenate(lengths)
-    is_near = length < _REACH
-    guess, length, cell = guess[is_near], length[is_near], grid.cells.min()
-    # A move points to its root to within a share of its own length.
-    is_new = period_map.gaps(guess[:, None], known).min(axis=1, initial=np.inf) > cell * (0.02 + length / 3)
-    guess = np.maximum(guess[is_new][np.argsort(length[is_new])], period_map.domain.lowest)
-    _, firsts = np.unique(np.round(2 * period_map.offsets(guess, np.zeros(2)) / cell), axis=0, return_index=True)
-    return guess[np.sort(firsts)[: _MOST_STARTS // order]]
+    orbits = np.concatenate([grid.points[:, None], images.points], axis=1)
+    firsts = range(orbits.shape[1] - order)
+    starts = np.vstack([orbits[:, first] for first in firsts])
+    misses = space.offsets(np.vstack([orbits[:, first + order] for first in firsts]), starts)
+    moves, is_regular = newton_moves(misses, np.concatenate([images.product(one, order) for one in firsts]), LOOSE)
+    lengths = np.abs(np.where(is_regular[:, None], moves, misses)).max(axis=1) / np.tile(grid.cells, len(firsts))
+    is_near, cell = lengths < _REACH, grid.cells.min()
+    guesses, lengths = (starts + moves * space.scales)[is_near], lengths[is_near]
+    is_new = space.gaps_to_nearest(guesses, known) > cell * (_AT_KNOWN + lengths / 3)
+    guesses = np.maximum(guesses[is_new][np.argsort(lengths[is_new])], space.lowest)
+    _, distinct = np.unique(np.round(2 * space.offsets(guesses) / cell), axis=0, return_index=True)
+    return guesses[np.sort(distinct)[: _MOST_STARTS // order]]
 
 
-def index_round(period_map: PeriodMap, grid: Grid, images: Images) -> int | None:
-    """How often the map's displacement turns round the box, if its border is sampled finely enough."""
-    if not grid.side or period_map.domain.angles or period_map.domain.has_edges or period_map.system.resets:
+def index_round(period_map: PeriodMap, grid: Grid, images: Images) -> float | None:
+    """How often the map's displacement turns round the box: the sum of the indices of the fixed points inside.
+
+    None where the theorem does not apply, as when orbits escape from the border. NaN if it cannot be read.
+    """
+    space = period_map.space
+    if not grid.side or space.dimension != _PLANE or space.angles or space.has_edges or not period_map.is_continuous:
         return None
-    moves = period_map.offsets(images.points[:, 0], grid.points)[: grid.side**2] @ (1, 1j)
-    square = moves.reshape(grid.side, grid.side)
+    square = np.arange(grid.in_box).reshape(grid.side, grid.side)
     border = np.concatenate([square[0], square[:, -1], square[-1, ::-1], square[::-1, 0]])
-    turns = np.angle(border[1:] / border[:-1])
-    return round(turns.sum() / (2 * np.pi)) if np.abs(turns).max() < _CLEAR_TURN else None
+    points, ends = grid.points[border], images.points[border, 0]
+    while np.isfinite(ends).all():
+        moves = space.offsets(ends, points) @ (1, 1j)
+        turns = np.angle(moves[1:] * moves[:-1].conj())
+        (unclear,) = np.nonzero(np.abs(turns) > _CLEAR_TURN)
+        if not len(unclear):
+            return round(turns.sum() / (2 * np.pi))
+        if len(points) + len(unclear) > budgets.BORDER_POINTS:
+            return math.nan
+        middles = (points[unclear] + points[unclear + 1]) / 2
+        ends = np.insert(ends, unclear + 1, period_map.images(middles, 1, LOOSE, tangents=False).points[:, 0], axis=0)
+        points = np.insert(points, unclear + 1, middles, axis=0)
+    return None
 
 
-def _lattice(domain: Domain, low: Floats, high: Floats, across: int, up: int) -> Floats:
-    """No point is at a round place, where the field is often special."""
-    low = np.maximum(low, domain.lowest)
-    x, y = (
-        low[k] + (high[k] - low[k]) * (np.arange(count) + 0.47 + 0.04 * k) / count
-        for k, count in enumerate((across, up))
-    )
-    return np.column_stack([np.tile(x, up), np.repeat(y, across) * (domain.dimension - 1)])
-
-
-def _along_resets(domain: Domain, landings: Floats, count: int) -> Grid:
-    """A reset puts every orbit on one curve, along which the points are spread."""
-    if not len(landings):
-        return Grid(landings, np.empty(0))
-    along = int(np.ptp(landings / domain.scales, axis=0).argmax())
-    landings = landings[np.argsort(landings[:, along])]
-    low, high = landings[[0, -1], along]
-    places = np.linspace(low - _MARGIN * (high - low), high + _MARGIN * (high - low), count if high > low else 1)
-    points = np.column_stack([places, np.interp(places, landings[:, along], landings[:, 1 - along])])[
-        :, :: 1 - 2 * along
-    ]
-    points = points[domain.contains(*points.T)]
-    return Grid(points, np.full(len(points), max((high - low) / domain.scale[along], _MARGIN) / count))
+def _lattice(space: Space, low: Floats, high: Floats, side: int) -> Floats:
+    low, cells = np.maximum(low, space.lowest), np.indices((side,) * space.dimension).reshape(space.dimension, -1)
+    return low + (high - low) * (cells[::-1].T + np.resize(_ASKEW, space.dimension)) / side

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dynamics.kinds.delay.cycles.events import CycleEvent
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.starts import small_cycles
 from dynamics.methods.continuation.arc import LAST, Arc
@@ -13,6 +12,7 @@ from dynamics.methods.continuation.curve_set import CurveSet
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, bridge, creeps_to_end, follow_curve
 from dynamics.methods.continuation.snap import Snap
+from dynamics.methods.cycles.branch_finder import CycleEvent
 from dynamics.methods.local.scan_lines import Line
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve, Pair, SpecialPoint
 from dynamics.results.doubts import Trouble
@@ -44,9 +44,9 @@ class CriticalCurves(CurveSet):
                 self._reached.add(point.p)
                 self.add(Track([start]).arrive(Arrival(End.AT_GH, place[None])), self._follow(start))
 
-    def add_from(self, line: Line, event: CycleEvent) -> None:
-        place, held = line.family.in_diagram(event.leg.parameters), line.held.which
-        start = Leg.moving(self.family, event.leg.profile, place, held, MULTIPLIERS[self.kind]).solved()
+    def add_from(self, line: Line, event: CycleEvent[Leg]) -> None:
+        place, held = line.family.in_diagram(event.solved.parameters), line.held.which
+        start = Leg.moving(self.family, event.solved.profile, place, held, MULTIPLIERS[self.kind]).solved()
         if start is None:
             self.family.report(Trouble.CURVE_NOT_STARTED, place, self.kind)
         else:

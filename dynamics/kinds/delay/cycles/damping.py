@@ -16,7 +16,7 @@ from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.outline import FINELY_SAMPLED
 from dynamics.kinds.delay.cycles.chart import Chart
-from dynamics.kinds.delay.cycles.floquet import Multipliers, multipliers_of
+from dynamics.kinds.delay.cycles.floquet import multipliers_of
 from dynamics.kinds.delay.cycles.folds import fold_near
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import Profile
@@ -25,6 +25,7 @@ from dynamics.kinds.delay.periodic import same_projection
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, follow_curve
+from dynamics.methods.cycles.multipliers import Multipliers
 from dynamics.methods.equilibria.site import Site
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, X, Y, apply, substitute, symbol
 from dynamics.model.structure import Rates

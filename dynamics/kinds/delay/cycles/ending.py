@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.kinds.delay.cycles.events import CycleEvent
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.periodic import same_projection
 from dynamics.methods.continuation.arc import axis
-from dynamics.methods.continuation.cycle_lines import HopfPoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, measured_end, why_stopped
+from dynamics.methods.cycles.branch_finder import CycleEvent
+from dynamics.methods.cycles.cycle_lines import HopfPoint
 from dynamics.methods.equilibria.nearby import equilibrium_near
 from dynamics.results.diagrams import SpecialPoint, special_point
 from dynamics.results.ends import End
@@ -43,18 +43,18 @@ _LOG_PERIOD = -2  # its place among the unknowns
 
 
 class Landmarks(NamedTuple):
-    """What is known of a line before its cycles are followed. The finder adds to the last two."""
+    """What is known of a line before its cycles are followed. Following them adds to the last two."""
 
     hopf_points: list[HopfPoint]
     folds: list[Floats]
     loops: list[SpecialPoint]
-    junctions: list[CycleEvent]  # from which other branches start
+    junctions: list[CycleEvent[Leg]]  # from which other branches start
 
 
 class BranchEnding:
     def __init__(self, family: Family, known: Landmarks) -> None:
         self._family, self._known = family, known
-        self.point: HopfPoint | CycleEvent | SpecialPoint | Floats | None = None  # at which it has ended
+        self.point: HopfPoint | CycleEvent[Leg] | SpecialPoint | Floats | None = None  # at which it has ended
 
     def arrives(self, track: Track[Leg]) -> Arrival | None:
         last, before = track.last, track.before
@@ -80,9 +80,11 @@ class BranchEnding:
     def _at_junction(self, track: Track[Leg]) -> End | None:
         last = track.last
         for junction in self._known.junctions:
-            parent, times = junction.leg.profile, 2 if junction.kind == "PD" else 1
-            now, earlier = (self._family.apart(junction.leg.parameters, leg.parameters) for leg in (last, track.before))
-            is_alike = math.isclose(times * parent.period, last.profile.period, rel_tol=_LIKE_PARENT)
+            parent = junction.solved.profile
+            now, earlier = (
+                self._family.apart(junction.solved.parameters, leg.parameters) for leg in (last, track.before)
+            )
+            is_alike = math.isclose(junction.multiple * parent.period, last.profile.period, rel_tol=_LIKE_PARENT)
             is_arriving = now < min(_AT_PARENT, earlier) and len(track.arcs) > 1
             if is_arriving and is_alike and same_projection(parent.extent, last.profile.extent, _LIKE_PARENT):
                 self.point = junction

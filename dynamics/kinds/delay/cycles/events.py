@@ -3,18 +3,19 @@
 import contextlib
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
 from scipy.optimize import brentq
 
-from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers, multipliers_of
+from dynamics.kinds.delay.cycles.floquet import TRUSTED, multipliers_of
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import FINE, ROUGH
 from dynamics.methods.continuation.arc import Arc
-from dynamics.methods.continuation.cycle_lines import CyclePoint
-from dynamics.results.diagrams import SpecialPoint
+from dynamics.methods.cycles.branch_finder import CycleEvent
+from dynamics.methods.cycles.cycle_lines import CyclePoint
+from dynamics.methods.cycles.multipliers import Multipliers
 from dynamics.results.doubts import Trouble
 
 _SHARE_TOLERANCE = 1e-7  # of a step, in the location of an event
@@ -22,36 +23,27 @@ _ROUGH_SHARE_TOLERANCE = 0.02  # likewise, on a rough branch
 _GOOD_ENOUGH = TRUSTED / 3
 _OVERLAP = 0.1  # of a step: on a finer mesh a crossing at its end may lie just outside it
 _ON_CIRCLE = 0.05  # of the critical multiplier's logarithm
-_REAL = 1e-3  # of its angle
-_FLAT = 1e-7
+_FLAT = 1e-7  # of its length: so thin a cycle lies in an axis
 _UNSIGNED = 1e-7  # the logarithm of a multiplier that is 1 within the mesh's error
 
 
-@dataclass(frozen=True)
-class CycleEvent:
-    kind: str  # LPC, PD, BPC or TR
-    leg: Leg
-    share: float  # of its step
+class Crossing(NamedTuple):
+    """Of the unit circle, on an arc."""
+
+    step: int
+    share: float  # of that step
+    event: CycleEvent[Leg]
 
     @property
-    def parameter(self) -> float:
-        return float(self.leg.parameters[0])
+    def place(self) -> float:
+        """Counted in steps."""
+        return self.step + self.share
 
-    @property
-    def leaves_axis(self) -> bool:
-        """Whether this cycle lies in an axis, and others cross it there, as when a second species invades."""
-        sides = self.leg.profile.extent.size / self.leg.family.domain.scales
-        return self.kind == "BPC" and bool(sides.min() < _FLAT * sides.max())
 
-    def on_branch(self, log_multiplier: float) -> CyclePoint:
-        return CyclePoint(self.leg.profile.extent, self.parameter, log_multiplier, self.leg.profile.period)
-
-    @property
-    def special_point(self) -> SpecialPoint:
-        """It is marked at the cycle's largest x."""
-        profile = self.leg.profile
-        y = float(profile.states[profile.states[:, 0].argmax(), 1])
-        return SpecialPoint(self.kind, (self.parameter,), profile.extent.right, y, {"period": profile.period})
+def leaves_axis(event: CycleEvent[Leg]) -> bool:
+    """Whether this cycle lies in an axis, and others cross it there, as when a second species invades."""
+    sides = event.cycle.extent.size / event.solved.family.domain.scales
+    return event.kind == "BPC" and bool(sides.min() < _FLAT * sides.max())
 
 
 class _OffBranchError(Exception):
@@ -73,25 +65,25 @@ def birth_within(arc: Arc, step: int) -> float | None:
     return float(before @ before / (before @ (before - after))) if before @ after < 0 else None
 
 
-def events_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[tuple[int, CycleEvent]]:
-    """Each with its step. `multipliers` are those of the arc's rows."""
+def crossings_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[Crossing]:
+    """`multipliers` are those of the arc's rows."""
     for step, (before, after) in enumerate(pairwise(multipliers)):
         if max(before.error, after.error) > TRUSTED or birth_within(arc, step) is not None:
             continue
         rank, last = sorted((before.unstable, after.unstable))
         while rank < last:
-            event = None
-            if max(abs(one.logs[rank]) for one in (before, after)) > _UNSIGNED:
+            crossing = None
+            if max(abs(one.exponents[rank]) for one in (before, after)) > _UNSIGNED:
                 try:
-                    event = _located(arc, step, rank)
+                    crossing = _located(arc, step, rank)
                 except (_OffBranchError, ValueError):  # the second is brentq's
                     arc.problem.family.report(Trouble.POINT_NOT_LOCATED, arc.points[step], "LPC or PD")
-            if event:
-                yield step, event
-            rank += 2 if event and event.kind == "TR" else 1
+            if crossing:
+                yield crossing
+            rank += 2 if crossing and crossing.event.kind == "TR" else 1
 
 
-def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
+def _located(arc: Arc, step: int, rank: int) -> Crossing | None:
     """Where the multiplier of this rank has modulus 1. None if the crossing was an error of the mesh."""
     is_rough, chord = arc.problem.family.is_rough, arc.points[step + 1] - arc.points[step]
     fine_mesh = None if is_rough else Leg.on(arc, arc.guess_between(step, 0.5), chord).mesh_for(FINE)
@@ -105,7 +97,7 @@ def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
             if cycle is None:
                 raise _OffBranchError
             solved[share] = cycle, multipliers_of(cycle.problem, cycle.unknowns)
-        return float(solved[share][1].logs[rank])
+        return float(solved[share][1].exponents[rank])
 
     bracket = next(
         (ends for ends in ((0.0, 1.0), (-_OVERLAP, 1 + _OVERLAP)) if math.prod(map(log_modulus, ends)) < 0), None
@@ -116,17 +108,16 @@ def _located(arc: Arc, step: int, rank: int) -> CycleEvent | None:
     with contextlib.suppress(_OffBranchError):
         brentq(log_modulus, *bracket, xtol=_ROUGH_SHARE_TOLERANCE if is_rough else _SHARE_TOLERANCE)
     share = min(solved, key=lambda share: abs(log_modulus(share)))
-    cycle, critical = solved[share][0], solved[share][1].values[rank]
+    cycle, multipliers = solved[share]
     if not is_rough and abs(log_modulus(share)) > _ON_CIRCLE:
         raise _OffBranchError
-    is_crossed = arc.orientations[step] != arc.orientations[step + 1]
-    kind = (
-        "TR"
-        if abs(np.sin(np.angle(critical))) > _REAL
-        else "PD"
-        if critical.real < 0
-        else "BPC"
-        if is_crossed
-        else "LPC"
-    )
-    return CycleEvent(kind, replace(cycle, tolerance=ROUGH), min(max(share, 0.0), 1.0))
+    kind = multipliers.bifurcation(rank, branches_cross=arc.orientations[step] != arc.orientations[step + 1])
+    return Crossing(step, min(max(share, 0.0), 1.0), _event(kind, replace(cycle, tolerance=ROUGH)))
+
+
+def _event(kind: str, leg: Leg) -> CycleEvent[Leg]:
+    """It is marked at the cycle's largest x."""
+    profile = leg.profile
+    mark = profile.extent.right, float(profile.states[profile.states[:, 0].argmax(), 1])
+    cycle = CyclePoint(profile.extent, float(leg.parameters[0]), 0.0, profile.period)
+    return CycleEvent(kind, cycle, mark, leg, profile.turns)

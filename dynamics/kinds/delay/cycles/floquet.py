@@ -1,7 +1,6 @@
 """A cycle's multipliers: the eigenvalues of the collocated map that carries a change of history through a period."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,28 +8,12 @@ from dynamics.arrays import Complexes, Floats
 from dynamics.flow.steps import DEGREE
 from dynamics.kinds.delay.cycles.assembly import add_linearisation
 from dynamics.kinds.delay.cycles.collocation import Collocation
+from dynamics.methods.cycles.multipliers import UNKNOWN, Multipliers
 
 TRUSTED = 0.03  # the largest error at which each multiplier says something
 
 _PAIRED = 0.3  # from 1
 _LONGEST_HISTORY = 400  # nodes; the eigenvalues of more would take a second
-_TINY = 1e-300
-
-
-class Multipliers(NamedTuple):
-    values: Complexes  # largest first, without the trivial one
-    error: float  # of the trivial one, which should be 1. It is infinite if they are unknown
-
-    @property
-    def logs(self) -> Floats:
-        return np.log(np.abs(self.values) + _TINY)
-
-    @property
-    def unstable(self) -> int:
-        return int((np.abs(self.values) > 1).sum())
-
-
-UNKNOWN = Multipliers(np.full(1, np.nan, complex), math.inf)
 
 
 def multipliers_of(problem: Collocation, u: Floats) -> Multipliers:
@@ -69,4 +52,4 @@ def _without_trivial(values: Complexes) -> Multipliers:
     error = abs(nearest - 1) * (abs(second - 1) / _PAIRED if is_pair else 1.0)
     is_real_pair = is_pair and (second == nearest.conjugate() or not second.imag)
     others = np.array([(nearest * second).real if is_real_pair else second, *rest], complex)
-    return Multipliers(others[np.argsort(-np.abs(others))], float(error))
+    return Multipliers.of_values(others, float(error))

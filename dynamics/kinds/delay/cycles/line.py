@@ -6,13 +6,15 @@ from itertools import pairwise
 import numpy as np
 
 from dynamics.flow.outline import Extent
-from dynamics.kinds.delay.cycles.events import CycleEvent, birth_within, events_on, multipliers_at
-from dynamics.kinds.delay.cycles.floquet import TRUSTED, Multipliers
-from dynamics.kinds.delay.cycles.leg import features_of
+from dynamics.kinds.delay.cycles.events import Crossing, birth_within, crossings_on, multipliers_at
+from dynamics.kinds.delay.cycles.floquet import TRUSTED
+from dynamics.kinds.delay.cycles.leg import Leg, features_of
 from dynamics.methods.continuation.arc import Arc
-from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.interpolation import PARTS
+from dynamics.methods.cycles.branch_finder import CycleEvent
+from dynamics.methods.cycles.cycle_lines import CyclePoint
+from dynamics.methods.cycles.multipliers import Multipliers
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
@@ -24,7 +26,7 @@ _UNSIGNED_AT_JUNCTION = 0.02  # there the mesh also shifts the junction itself
 class BranchLine:
     def __init__(self, family: Family, *, is_offshoot: bool, ends_at_doubling: bool) -> None:
         self.points: list[CyclePoint] = []
-        self.events: list[CycleEvent] = []
+        self.events: list[CycleEvent[Leg]] = []
         self.end: End | None = None  # if it has stopped within an arc
         self._family, self._ends_at_doubling = family, ends_at_doubling
         self._first_sign = _UNSIGNED_AT_JUNCTION if is_offshoot else _UNSIGNED
@@ -46,18 +48,20 @@ class BranchLine:
     def _add(self, arc: Arc) -> None:
         known = self._multipliers[-1:]  # an arc starts where the last one stopped
         self._multipliers = known + [multipliers_at(arc, row) for row in range(len(known), len(arc))]
-        logs, events = self._leading_logs(), list(events_on(arc, self._multipliers))
-        places = _drawn_points(arc, logs, events)
+        logs, crossings = self._leading_logs(), list(crossings_on(arc, self._multipliers))
+        places = _drawn_points(arc, logs, crossings)
         if not self.points and self._multipliers[0].error > TRUSTED:
             self._family.ledger_at(arc.points[0]).report(Trouble.UNDECIDED_CYCLE, period=places[0].period)
-        if not events and any(before * after < 0 and abs(before - after) > _CLEAR for before, after in pairwise(logs)):
+        if not crossings and any(
+            before * after < 0 and abs(before - after) > _CLEAR for before, after in pairwise(logs)
+        ):
             self._family.report(Trouble.POINT_NOT_LOCATED, arc.points[0], "LPC or PD")
         births = (step + share for step in range(len(arc) - 1) if (share := birth_within(arc, step)) is not None)
-        doublings = (step + event.share for step, event in events if self._ends_at_doubling and event.kind == "PD")
+        doublings = (one.place for one in crossings if self._ends_at_doubling and one.event.kind == "PD")
         birth, doubling = next(births, math.inf), next(doublings, math.inf)
         last = min(birth, doubling)
         self.end = None if math.isinf(last) else End.AT_PARENT if birth < doubling else End.AT_DOUBLING
-        self.events += [event for step, event in events if step + event.share <= last]
+        self.events += [one.event for one in crossings if one.place <= last]
         self.points += [places[place] for place in sorted(places) if place <= last][bool(self.points) :]
 
     def _leading_logs(self) -> list[float]:
@@ -65,15 +69,15 @@ class BranchLine:
         logs, last = [], self.points[-1].log_multiplier if self.points else 0.0
         for one in self._multipliers:
             least = _UNSIGNED if last else self._first_sign
-            last = float(one.logs[0]) if one.error <= TRUSTED and abs(one.logs[0]) > least else last
+            last = float(one.exponents[0]) if one.error <= TRUSTED and abs(one.exponents[0]) > least else last
             logs.append(last)
         return logs
 
 
-def _drawn_points(arc: Arc, logs: list[float], events: list[tuple[int, CycleEvent]]) -> dict[float, CyclePoint]:
+def _drawn_points(arc: Arc, logs: list[float], crossings: list[Crossing]) -> dict[float, CyclePoint]:
     """By their place, counted in steps. Between two rows the log multiplier changes its sign exactly at an event."""
-    crossings = [(step + event.share, 0.0) for step, event in events if logs[step] * logs[step + 1] < 0]
-    known_places, known_logs = zip(*sorted([*enumerate(logs), *crossings]), strict=True)
+    zeros = [(one.place, 0.0) for one in crossings if logs[one.step] * logs[one.step + 1] < 0]
+    known_places, known_logs = zip(*sorted([*enumerate(logs), *zeros]), strict=True)
 
     def log_at(place: float) -> float:
         return float(np.interp(place, known_places, known_logs))
@@ -83,4 +87,4 @@ def _drawn_points(arc: Arc, logs: list[float], events: list[tuple[int, CycleEven
         index / PARTS: CyclePoint(Extent(*row[:-1]), row[-1], log_at(index / PARTS), periods[index])
         for index, row in enumerate(rows)
     }
-    return points | {step + event.share: event.on_branch(log_at(step + event.share)) for step, event in events}
+    return points | {one.place: one.event.cycle._replace(log_multiplier=log_at(one.place)) for one in crossings}

@@ -8,13 +8,13 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.flow.system import System
 from dynamics.kinds.delay.cycles.critical import Critical
-from dynamics.kinds.delay.cycles.events import CycleEvent
 from dynamics.kinds.delay.cycles.leg import Leg
 from dynamics.kinds.delay.cycles.profile import FEWEST_INTERVALS, ROUGH, Profile
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.past import states_at
 from dynamics.kinds.delay.periodic import Periodic
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.cycles.branch_finder import CycleEvent
 
 _SMALL_SIZES = 0.03 / 4.0 ** np.arange(9)  # in scales
 _OFFSHOOTS = (0.02, 0.005, 0.06)  # of the cycle's swing
@@ -34,9 +34,9 @@ def small_cycles(
             yield start.on_mesh_for(ROUGH)
 
 
-def beside_junction(junction: CycleEvent) -> list[Leg | None]:
+def beside_junction(junction: CycleEvent[Leg]) -> list[Leg | None]:
     """One doubled cycle, or a cycle on each side of a branch point. None for one that could not be solved for."""
-    parent = junction.leg.on_mesh_for(junction.leg.tolerance)
+    parent = junction.solved.on_mesh_for(junction.solved.tolerance)
     profile, is_doubling = parent.profile, junction.kind == "PD"
     change = Critical(parent.family, profile, -1.0 if is_doubling else 1.0, parent.parameters).null_change
     if is_doubling:

@@ -11,9 +11,9 @@ from dynamics.kinds.planar.shooting.cycle_chart import CycleChart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
 from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER, shrinks_to
 from dynamics.kinds.planar.shooting.loop_chart import loop_chart
-from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, measured_end, why_stopped
+from dynamics.methods.cycles.cycle_lines import CyclePoint, HopfPoint
 from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.ends import End
 
@@ -38,8 +38,8 @@ class BranchEnding:
     def __init__(self, family: Family, hopf: list[HopfPoint], snics: list[Floats], known: list[Connection]) -> None:
         """A connection at which it ends is added to `known`."""
         self._family, self._hopf_points, self._snics, self._known = family, hopf, snics, known
-        self.rest: list[CyclePoint] = []  # of the branch, from its last cycle to that point
-        self.hopf: int | None = None
+        self.rest: list[CyclePoint] = []  # of the branch, from its last cycle to a loop
+        self.hopf: HopfPoint | None = None
 
     def arrives(self, track: Track[CycleLeg]) -> Arrival | None:
         chart, before = track.last.chart, track.before.chart
@@ -85,9 +85,9 @@ class BranchEnding:
         return bool((is_along & self._family.system.invariant_axes).any())
 
     def _at_hopf(self, chart: CycleChart, before: CycleChart) -> End | None:
-        for index, hopf in enumerate(self._hopf_points):
+        for hopf in self._hopf_points:
             if chart.outline.log_multiplier * hopf.l1 >= 0 and shrinks_to(chart, before, hopf.unknowns, hopf.omega):
-                self.hopf, self.rest = index, hopf.tip(chart.on_branch)[::-1]
+                self.hopf = hopf
                 return End.AT_HOPF
         is_at_rest = self._family.apart(chart.unknowns, before.unknowns) < _AT_REST and math.isinf(chart.closeness)
         has_vanished = chart.relative_size < min(_VANISHED, before.relative_size)

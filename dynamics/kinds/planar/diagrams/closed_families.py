@@ -10,8 +10,8 @@ from dynamics.flow.outline import Extent, Outline
 from dynamics.kinds.planar.landmarks import FORWARD
 from dynamics.kinds.planar.shooting.shots import SAMPLES_PER_STEP
 from dynamics.kinds.planar.survey import survey
-from dynamics.methods.continuation.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.cycles.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.equilibria.search import find_meetings
 from dynamics.results.diagrams import ClosedFamily
 

@@ -5,9 +5,11 @@ from itertools import pairwise
 from dynamics.kinds.kind import CycleBranches
 from dynamics.kinds.planar.diagrams.closed_families import closed_families
 from dynamics.kinds.planar.diagrams.connection import Connection
-from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, Sighting, sighting_of
+from dynamics.kinds.planar.diagrams.cycle_tracer import PlanarTracer
+from dynamics.kinds.planar.diagrams.sightings import Sighting, sighting_of
 from dynamics.kinds.planar.diagrams.tongues import locked_values
-from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.continuation.family import Family
+from dynamics.methods.cycles.branch_finder import BranchFinder, values_for_portraits
 from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.results.diagrams import special_point
 from dynamics.results.doubts import Trouble
@@ -19,35 +21,42 @@ _NARROWEST = 1e-5  # of the range: between events that are closer, no portrait i
 
 
 def all_cycle_branches(family: Family, equilibria: Equilibria) -> CycleBranches:
-    finder, (low,), (high,) = CycleFinder(family, equilibria), family.low, family.high
-    finder.from_hopf_points()
-    # Whole portraits show the cycles that no Hopf point in the range gives rise to.
-    events = sorted(event.point[-1] for event in equilibria.events)
-    between = [(a + b) / 2 for a, b in pairwise([low, *events, high]) if b - a > _NARROWEST * (high - low)]
-    sightings: dict[float, Sighting] = {}
+    tracer = PlanarTracer(family, equilibria)
+    finder, sightings = BranchFinder(tracer), dict[float, Sighting]()
 
     def look(value: float) -> None:
         sightings[value] = sighting_of(family, [value])
-        finder.from_cycles(sightings[value].cycles, value)
+        finder.add_through(tracer.seeds(sightings[value].cycles, value))
 
-    for value in [*spread(low, high, _PORTRAITS).tolist(), *between, *locked_values(family)]:
+    def unexplained_changes() -> list[float]:
+        known = [event.point[-1] for event in equilibria.events]
+        known += [one.parameter for one in tracer.connections] + [one.parameter for one in finder.events]
+        known += [point.parameter for line in finder.lines for point in (line[0], line[-1])]
+        return _changes_between(sightings, known)
+
+    finder.add_from_hopf_points()
+    # Whole portraits show the cycles that no Hopf point in the range gives rise to.
+    for value in [*values_for_portraits(equilibria, _PORTRAITS, _NARROWEST), *locked_values(family)]:
         look(value)
-    finder.from_connections(_GAP_SAMPLES)
+    finder.add_through(tracer.seeds_beside_loops(finder.trails, _GAP_SAMPLES))
     for _ in range(_CLOSER_LOOKS):
-        for value in _unexplained_changes(finder, events, sightings):
+        for value in unexplained_changes():
             look(value)
-    for value in _unexplained_changes(finder, events, sightings):
+    for value in unexplained_changes():
         family.report(Trouble.UNEXPLAINED_CHANGE, [value])
-    finder.report_what_is_left()
-    loops = [special_point(loop.kind, loop.point[-1:], loop.point) for loop in _events(finder.connections)]
-    points = loops + [fold.special_point for fold in finder.folds]
-    return CycleBranches(finder.lines, points, finder.snics, list(closed_families(family, finder.hopf_points)))
+    finder.report_unreached_hopf_points()
+    loops = _events(tracer.connections)
+    return CycleBranches(
+        lines=finder.lines,
+        points=[special_point(loop.kind, loop.point[-1:], loop.point) for loop in loops] + finder.points(),
+        snics=tracer.snics,
+        closed_families=list(closed_families(family, tracer.hopf_points)),
+        extents=[loop.extent for loop in loops] + [fold.cycle.extent for fold in finder.events],
+    )
 
 
-def _unexplained_changes(finder: CycleFinder, events: list[float], sightings: dict[float, Sighting]) -> list[float]:
-    """Midway between neighbouring portraits that have other cycles, with no point and no end of a branch between."""
-    known = [*events, *(one.parameter for one in finder.connections), *(one.parameter for one in finder.folds)]
-    known += [point.parameter for line in finder.lines for point in (line[0], line[-1])]
+def _changes_between(sightings: dict[float, Sighting], known: list[float]) -> list[float]:
+    """Midway between neighbouring portraits that have other cycles, with none of the known values between them."""
     return [
         (low + high) / 2
         for low, high in pairwise(sorted(sightings))
@@ -59,5 +68,6 @@ def _events(connections: list[Connection]) -> list[Connection]:
     """The two loops of a figure-eight are one event."""
     kept: list[Connection] = []
     for connection in connections:
-        kept += [] if any(map(connection.coincides_with, kept)) else [connection]
+        if not any(map(connection.coincides_with, kept)):
+            kept.append(connection)
     return kept

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.arrays import Floats
+from dynamics.flow.outline import Outline
 from dynamics.kinds.planar.diagrams.connection import links_of
-from dynamics.kinds.planar.diagrams.cycle_folds import CycleFold
 from dynamics.kinds.planar.diagrams.neutral_loops import NeutralLoop, neutral_loops
 from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
@@ -18,6 +18,7 @@ from dynamics.methods.continuation.curve_set import CurveSet
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, bridge, creeps_to_end, follow_curve, why_stopped
 from dynamics.methods.continuation.snap import PLANE
+from dynamics.methods.cycles.branch_finder import CycleEvent
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.bt_loops import LoopCurves
 from dynamics.methods.local.scan_lines import Line
@@ -90,8 +91,8 @@ class CycleFoldCurves(CurveSet):
         p1, p2 = line.T.copy()
         self.curves.append(replace(neutral.curve, kind=self.kind, p1=p1, p2=p2, ends=(End.AT_NS, end)))
 
-    def add_fold(self, line: Line, fold: CycleFold) -> None:
-        chart = cycle_chart(self.family, fold.outline, line.family.in_diagram([fold.parameter]))
+    def add_fold(self, line: Line, fold: CycleEvent[Outline]) -> None:
+        chart = cycle_chart(self.family, fold.solved, line.family.in_diagram([fold.parameter]))
         self._add_through(CycleLeg.moving(chart, line.held.which))
 
     def _add_through(self, leg: CycleLeg) -> None:

@@ -1,50 +1,26 @@
 """The folds on a branch of cycles, where its multiplier passes 1."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from dynamics.flow.outline import COARSELY_SAMPLED, Outline
-from dynamics.flow.winding import extent_on, same_orbit_on, winding_of
+from dynamics.flow.outline import Outline
+from dynamics.flow.winding import extent_on, winding_of
 from dynamics.kinds.planar.shooting.chart import outline_of
 from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER
 from dynamics.kinds.planar.shooting.shots import DIVERGENCE
 from dynamics.methods.continuation.arc import Arc
-from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.interpolation import sign_changes
+from dynamics.methods.cycles.branch_finder import CycleEvent
+from dynamics.methods.cycles.cycle_lines import CyclePoint
 from dynamics.model.domain import Domain
-from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.doubts import Trouble
 
 _WEAK = 1e-3  # the sign of a smaller log multiplier is checked at full precision, even on a rough branch
-_SAME_PARAMETER = 1e-6  # of the range
 
 
-@dataclass(frozen=True)
-class CycleFold:
-    parameter: float
-    outline: Outline
-    domain: Domain
-
-    @property
-    def on_branch(self) -> CyclePoint:
-        extent, winding = extent_on(self.domain, self.outline), winding_of(self.domain, self.outline)
-        return CyclePoint(extent, self.parameter, 0.0, self.outline.duration, winding)
-
-    @property
-    def special_point(self) -> SpecialPoint:
-        """It is marked at the cycle's largest x."""
-        x, y = self.outline.point(self.outline.x.argmax()).tolist()
-        return SpecialPoint("LPC", (self.parameter,), x, y, {"period": self.outline.duration})
-
-    def same_as(self, other: "CycleFold", family: Family) -> bool:
-        is_near = family.apart([self.parameter], [other.parameter]) < _SAME_PARAMETER
-        return is_near and same_orbit_on(self.domain, self.on_branch.extent, other.on_branch.extent, COARSELY_SAMPLED)
-
-
-def folds_on(family: Family, arc: Arc) -> Iterator[tuple[int, CycleFold]]:
+def folds_on(family: Family, arc: Arc) -> Iterator[tuple[int, CycleEvent[Outline]]]:
     """Each with its step."""
     values = arc.monitors[:, DIVERGENCE]
     for step in sign_changes(np.where(np.abs(values) > UNSIGNED_MULTIPLIER, values, 0)):
@@ -60,7 +36,14 @@ def folds_on(family: Family, arc: Arc) -> Iterator[tuple[int, CycleFold]]:
         if row is None or outline is None:
             family.report(Trouble.POINT_NOT_LOCATED, arc.points[step], "LPC")
         else:
-            yield step, CycleFold(float(row.point[-1]), outline, family.domain)
+            yield step, _fold(family.domain, outline, float(row.point[-1]))
+
+
+def _fold(domain: Domain, outline: Outline, value: float) -> CycleEvent[Outline]:
+    """It is marked at the cycle's largest x."""
+    cycle = CyclePoint(extent_on(domain, outline), value, 0.0, outline.duration, winding_of(domain, outline))
+    x, y = outline.point(outline.x.argmax()).tolist()
+    return CycleEvent("LPC", cycle, (x, y), outline)
 
 
 def _sharpened_step(arc: Arc, step: int) -> Arc | None:

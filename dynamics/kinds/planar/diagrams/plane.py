@@ -8,13 +8,15 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.kinds.kind import GlobalCurves
-from dynamics.kinds.planar.diagrams.cycle_finder import CycleFinder, Sighting, sighting_of
 from dynamics.kinds.planar.diagrams.cycle_fold_curves import CycleFoldCurves
+from dynamics.kinds.planar.diagrams.cycle_tracer import PlanarFinder, PlanarTracer
 from dynamics.kinds.planar.diagrams.loop_curves import add_connection, start_beside_bt
+from dynamics.kinds.planar.diagrams.sightings import Sighting, sighting_of
 from dynamics.kinds.planar.diagrams.snic import on_invariant_circle
 from dynamics.kinds.planar.diagrams.tongues import locked_values
 from dynamics.kinds.planar.shooting.loop_leg import ConnectionLeg
 from dynamics.methods.continuation.family import Family, spread
+from dynamics.methods.cycles.branch_finder import BranchFinder
 from dynamics.methods.lines import comes_near
 from dynamics.methods.local.bt_loops import LoopCurves
 from dynamics.methods.local.curves import LocalCurves
@@ -54,14 +56,15 @@ class _Plane:
         return [*self._snics, *self._connections["HL"].curves, *self._connections["HET"].curves, *self.folds.curves]
 
     def search(self, lines: list[Line], crossings: range) -> None:
-        finders = [self._searched(line, crossings) for line in lines]
-        for line, finder in zip(lines, finders, strict=True):
-            for connection in finder.connections:
+        tracers = [PlanarTracer(line.family, line.equilibria) for line in lines]
+        finders = [self._searched(line, tracer, crossings) for line, tracer in zip(lines, tracers, strict=True)]
+        for line, tracer in zip(lines, tracers, strict=True):
+            for connection in tracer.connections:
                 add_connection(self._connections[connection.kind], line, connection)
         self.folds.note_new_loops()
         self.folds.add_from_gh_points()
         for line, finder in zip(lines, finders, strict=True):
-            for fold in finder.folds:
+            for fold in finder.events:
                 self.folds.add_fold(line, fold)
         self.folds.add_from_neutral_loops()
 
@@ -75,14 +78,14 @@ class _Plane:
             if not is_parted and self._sighting(here).contradicts(self._sighting(there)):
                 yield (here + there) / 2
 
-    def _searched(self, line: Line, crossings: range) -> CycleFinder:
-        finder = CycleFinder(line.family, line.equilibria)
-        finder.from_hopf_points()
+    def _searched(self, line: Line, tracer: PlanarTracer, crossings: range) -> PlanarFinder:
+        finder = BranchFinder(tracer)
+        finder.add_from_hopf_points()
         values = [self._values[1 - line.held.which][place] for place in crossings]
         for value in (*values, *locked_values(line.family)):
-            finder.from_cycles(self._sighting(line.family.in_diagram([value])).cycles, value)
-        finder.from_connections(GAP_SAMPLES)
-        finder.report_what_is_left()
+            finder.add_through(tracer.seeds(self._sighting(line.family.in_diagram([value])).cycles, value))
+        finder.add_through(tracer.seeds_beside_loops(finder.trails, GAP_SAMPLES))
+        finder.report_unreached_hopf_points()
         return finder
 
     def _at(self, node: _Node) -> Floats:

@@ -26,10 +26,10 @@ from dynamics.kinds.planar.shooting.frame import Cuts, Frame, Precision, frame_o
 from dynamics.kinds.planar.shooting.problem import FIXED, FOCUS, NO_ENDS, SADDLE, Shooting
 from dynamics.kinds.planar.shooting.shots import BOTH_WAYS, FULL_PRECISION, Ray
 from dynamics.kinds.planar.shooting.whitening import steepest_rise
-from dynamics.methods.continuation.cycle_lines import CyclePoint
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Rules
 from dynamics.methods.continuation.surface import gaps_must_hold
+from dynamics.methods.cycles.cycle_lines import CyclePoint
 from dynamics.methods.equilibria.nearby import Nearby, equilibrium_near
 
 # Choosing the anchor. Lengths are in the frame, where the cycle's radius is 1.

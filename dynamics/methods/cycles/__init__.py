@@ -1,0 +1,1 @@
+"""What periodic orbits of every kind share: their multipliers, and the search for their branches."""
