@@ -119,9 +119,8 @@ class Link:
         texts = [text for key, text in self.pairs if key == "orbit" and text.strip()]
         if len(texts) > MAX_ORBITS:
             raise InputError(f"There are {len(texts)} orbits; the limit is {MAX_ORBITS}.", key="orbit")
-        if self.model.is_scalar:
-            return tuple(read_numbers(text, "orbit", "x") for text in texts)
-        return tuple(_read_point(text, "orbit") for text in texts)
+        form = ",".join("xy"[: len(self.model.variables)])
+        return tuple(read_numbers(text, "orbit", form) for text in texts)
 
     @cached_property
     def time(self) -> float | None:

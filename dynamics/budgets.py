@@ -12,7 +12,7 @@ ROOT_CLUSTERS = 40  # groups of boxes that bisection leaves open; each costs a T
 ORBIT_STEPS = 100_000  # for one of the user's orbits
 ALL_ORBIT_STEPS = 400_000  # shared among the orbits of one portrait
 WHOLE_STEPS = 300_000  # shared among those of a system with more than two variables
-SEPARATRIX_STEPS = 4000
+SEPARATRIX_STEPS = 4000  # for one of a portrait
 RETURN_STEPS = 6000  # for one return to a ray
 BASIN_STEPS = 4000  # for one point of the grid
 SCAN_STEPS = 2000  # for one separatrix, in the scan of a range for saddle connections
@@ -33,12 +33,12 @@ LINKS = 150  # of the chain in which one periodic orbit is followed
 PERIODIC_ORBITS = 40  # in one portrait; a chaotic one has no end of them
 
 # Branches and curves
-EQUILIBRIUM_BRANCHES = 60
-CYCLE_BRANCHES = 24
-LOCAL_CURVES = 80
+EQUILIBRIUM_BRANCHES = 60  # along one parameter
+CYCLE_BRANCHES = 24  # likewise
+LOCAL_CURVES = 80  # of the equilibria in one plane, or of one sort of orbit
 CURVE_POINTS = 3000  # on one half of an algebraic curve
 LEGS = 120  # of one half of a curve of orbits, each of a few points
-SHEETS = 24  # stretches of equilibria that are scanned, in pairs, for connections
+STRANDS = 24  # stretches of equilibria that are scanned, in pairs, for connections
 REGIONS = 80  # named by portraits in one plane
 
 # Closed forms

@@ -26,6 +26,7 @@ def python_script(job: Job, print_options: Mapping[str, Any]) -> str:
     search = job.portrait_search if model.id is None else None
     where = {"view": framed_portrait(job)[1].view, "search": search, "orbits": list(job.orbits), "time": job.time}
     where["at"] = job.at
+    place = ", ".join(("point.x", "point.y")[: len(model.variables)])
     script = [
         "import dynamics",
         "",
@@ -35,7 +36,7 @@ def python_script(job: Job, print_options: Mapping[str, Any]) -> str:
         f"portrait = {_computing('portrait', **where)}",
         "print(portrait.summary, *portrait.warnings)",
         "for point in portrait.equilibria:",
-        f"    print(point.kind, point.x, {'' if model.is_scalar else 'point.y, '}point.eigenvalues)",
+        f"    print(point.kind, {place}, point.eigenvalues)",
         "for cycle in portrait.cycles:",
         "    print('stable' if cycle.stable else 'unstable', 'cycle of period', cycle.period)",
         saving("portrait", "portrait"),

@@ -14,7 +14,7 @@ from dynamics.arrays import Floats
 from dynamics.figures.plane import mu_definition
 from dynamics.figures.series import in_time, series_names
 from dynamics.figures.text import as_code
-from dynamics.methods.drawing.summary import stability_of
+from dynamics.methods.drawing.nouns import stability_of
 from dynamics.model.model import NO_ANGLES
 from dynamics.results.portrait import Path
 

@@ -7,13 +7,13 @@ from components.link import SHAPE_KEYS, Link
 from components.query import check_interval, quoted, read_numbers, write_numbers
 from dynamics import InputError
 from dynamics.entry.rescaling import LOG_CHOICES
-from dynamics.entry.timing import has_diagrams
 from dynamics.figures.branch_diagram import MEASURES, measures_of
 from dynamics.figures.framing import Framing
 from dynamics.figures.series import chosen_series
 from dynamics.figures.style import Style
 from dynamics.model.model import NO_ANGLES, Model
 from dynamics.model.structure import depends_on_time
+from dynamics.model.timing import has_diagrams
 from dynamics.model.values import parameter_name
 
 SOURCE_KEYS = ("model", "eq", "eqz", "quadrant", *SHAPE_KEYS)

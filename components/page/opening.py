@@ -13,8 +13,8 @@ from components.page.shapes import circle_text
 from components.query import pack, with_changes, write_numbers
 from dynamics import InputError
 from dynamics.entry.setting import check_periods
-from dynamics.entry.timing import forcing_period
 from dynamics.model.catalogue import OPENING_MODEL, known_ids, load_model
+from dynamics.model.timing import forcing_period
 from dynamics.model.values import parameter_values
 
 ANOTHER_IS_SHOWN = "This link’s model could not be opened, so another is shown. "

@@ -12,6 +12,7 @@ from dynamics.model.shapes.drawn import looks_polar
 from dynamics.model.shapes.shape import FULL_TURN, NO_CIRCLE
 from dynamics.results.sentences import listed
 
+_SURFACES = {(1, 1): "circle", (2, 1): "cylinder", (2, 2): "torus"}  # by the numbers of variables and of angles
 # What no longer fits once the portrait has another shape
 OF_ONE_SHAPE = ("view", "search", "slant", "closeup", "log.portrait", "heights", "regions", "figure", "tour")
 
@@ -42,10 +43,10 @@ def other_shapes(link: Link) -> list[Offer]:
     if model.periods != NO_ANGLES:
         offers.append(Offer(f"Unroll the {_surface(model, model.periods)}", afresh | {"circle": NO_CIRCLE}))
     periods = own_periods(model, link.values)
-    if periods != model.periods:
+    if periods not in (model.periods, NO_ANGLES):
         offers.append(Offer(f"Draw on a {_surface(model, periods)}", afresh | {"circle": circle_text(model, periods)}))
     return offers
 
 
 def _surface(model: Model, periods: Point) -> str:
-    return "circle" if model.is_scalar else "cylinder" if math.inf in periods else "torus"
+    return _SURFACES[len(model.variables), sum(period < math.inf for period in periods)]

@@ -18,9 +18,9 @@ from components.page.shapes import circle_text
 from components.replies import message_for
 from dynamics import InputError, Model
 from dynamics.entry.setting import SEARCH_ALL, check_periods
-from dynamics.entry.timing import forcing_period
 from dynamics.model.decoding import file_text
 from dynamics.model.shapes.shape import NO_CIRCLE
+from dynamics.model.timing import forcing_period
 
 CARD = "model-card"  # the id of what the editor stands in for
 _TEXT, _QUADRANT, _ORIGIN = "editor-text", "editor-quadrant", "editor-is-of-open-model"

@@ -61,7 +61,7 @@ def fill(job: Job) -> Filling:
     if job.text("stage") == "basins":
         basins = job.run(PORTRAITS, compute_basins, view=framing.view, search=job.portrait_search, log=log, at=job.at)
         warnings += [warning for warning in basins.warnings if warning not in model.warnings]
-        remarks = ["Basins are those of constant histories."] if portrait.delayed else []
+        remarks = list(basins.remarks)
     sheet = portrait_sheet(model, redrawn, frame, style_of(job), job.words("hide"), basins)
     has_particles = is_shown(job, "particles") and not portrait.delayed and portrait.at is None
     flow = coordinates(sheet.frame.pixels(redrawn.streamlines.x, redrawn.streamlines.y)) if has_particles else None

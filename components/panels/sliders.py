@@ -19,9 +19,9 @@ from components.link import Link
 from components.page.keys import checked, chosen, has_clock
 from components.query import write_numbers
 from dynamics.entry.solutions import usual_time
-from dynamics.entry.timing import forcing_period, is_timed
 from dynamics.figures.framing import tidy
 from dynamics.model.model import Parameter
+from dynamics.model.timing import forcing_period, is_timed
 
 _FEWEST_STEPS = 300
 _MOST_AT_FIRST = 40  # rows; every component slows the whole page

@@ -8,7 +8,7 @@ from components.dashboard.rules import Rule
 from components.job import Job
 from components.page.closeup import PORTRAIT_KEYS, PORTRAIT_READS, framed_portrait
 from components.page.keys import has_phase_line, style_of
-from dynamics.figures.line import solutions_sheet
+from dynamics.figures.portrait import solutions_sheet
 
 
 def layout() -> Component:

@@ -24,8 +24,8 @@ _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "select": lambda condition, a, b: sympy.Piecewise((a, sympy.Ne(condition, 0)), (b, True)),
 }
 _TYPED_DIGITS = 12  # a longer number was not typed but worked out, as 1/3 is when equations are read
-_LARGEST_DENOMINATOR = 10_000
-_ROUNDING = 1e-15
+_LARGEST_DENOMINATOR = 10_000  # of a fraction that a float may stand for
+_ROUNDING = 1e-15  # relative: a float so near that fraction is it
 
 
 def to_sympy(graph: Graph, symbols: Mapping[str, Expr]) -> Expr:

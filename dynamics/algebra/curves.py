@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sympy import Expr, Symbol
 
-from dynamics.algebra.elimination import Elimination, Implicit
+from dynamics.algebra.elimination import MOST_TERMS, Elimination, Implicit
 from dynamics.algebra.equilibria import Equilibria, quadratic_roots
 from dynamics.algebra.field import Field, determinant
 from dynamics.algebra.messages import Sample
@@ -16,9 +16,8 @@ from dynamics.results.formulas import CurveFormula, Form
 
 # Sizes, in letters and numbers
 _SHORT = 45  # a solution for one parameter is then the form to show, whatever the others
-_READABLE = 170
+_READABLE = 170  # a longer formula is not worth reading
 _MOST_TERMS_SHOWN = 60  # of a polynomial in `tex`
-_MOST_TERMS_GIVEN = 250  # of one in `expression`
 _UNSOLVED = 1.5  # an implicit form counts as so many times longer
 
 
@@ -81,7 +80,7 @@ def curve_formula(equilibria: Equilibria, place: int, samples: Sequence[Sample])
 
 def _version_to_give(versions: list[Implicit], shown: _Shown) -> Implicit | None:
     """With no value put in, or else as it is shown."""
-    if versions and not versions[-1].held and len(versions[-1].polynomial) <= _MOST_TERMS_GIVEN:
+    if versions and not versions[-1].held and len(versions[-1].polynomial) <= MOST_TERMS:
         return versions[-1]
     return next((version for version in versions if version.held == shown.held), versions[0] if versions else None)
 

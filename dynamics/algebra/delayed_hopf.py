@@ -15,7 +15,7 @@ from dynamics.model.names import name_key
 from dynamics.results.formulas import CurveFormula
 
 _HOLDS = 1e-7  # of an equation's largest term
-_DIGITS = 30
+_DIGITS = 30  # to which it is checked, far beyond a sample's own
 
 Sides = tuple[Expr, Expr]
 

@@ -10,7 +10,7 @@ from dynamics.algebra.equilibria import Equilibria
 from dynamics.algebra.messages import Sample
 from dynamics.algebra.polynomials import Polynomial, Ring, factors_of
 
-_MOST_TERMS = 250  # a curve that is longer has no more of its parameters set free
+MOST_TERMS = 250  # a curve that is longer has no more of its parameters set free, and is not given in full
 # A resultant's work is judged by its two degrees, times its inputs' terms or else its own. Each of these is a second's.
 _MOST_WORK = 3e7  # judged by its inputs' terms
 _MOST_LOAD = 7e5  # judged by its own terms
@@ -58,7 +58,7 @@ class Elimination:
             curve = next(self._curves(fewer, lambda one: self._field.crosses_zero(self.ring, one, samples)), None)
             if curve is not None:
                 found, held, load = [*found, Implicit(self.ring, curve, fewer)], fewer, self._load
-            if not found or len(found[-1].polynomial) > _MOST_TERMS:
+            if not found or len(found[-1].polynomial) > MOST_TERMS:
                 break
         return found
 

@@ -29,7 +29,7 @@ from dynamics.results.formulas import EquilibriumFormula
 
 _SHORT_ROOTS = 45  # the size up to which a solution is worth writing out
 _ELIMINATIONS = 3  # that are tried
-_QUADRATIC = 2
+_QUADRATIC = 2  # the degree up to which roots are written out
 
 
 @dataclass(frozen=True)
@@ -83,18 +83,29 @@ class Equilibria:
         return self.shortened([whole.trace(), determinant(whole)])
 
     def typeset(self) -> EquilibriumFormula:
-        (present, delayed), (trace, det) = self.linear_parts, self.trace_and_determinant
         solved = [equation(variable, self.solved[variable]) for variable in self.field.shown if variable in self.solved]
-        lines, is_scalar = (*self._unknowns_typeset(), *solved), self.field.shown != self.field.state
-        present, delayed = (present[0], delayed[0]) if is_scalar else (present, delayed)
-        jacobian = equation(r"\lambda" if is_scalar else "J", present)
-        if self.field.delay is not None:
-            whole = rf"\lambda = A + B e^{{-\lambda {tex(self.field.delay)}}}" if is_scalar else "J = A + B"
-            jacobian = r",\quad ".join([equation("A", present), equation("B", delayed), whole])
         idle = set(self.field.state) - set(self.field.shown)
         graphs = tuple(from_sympy(one) for one in self.defining if not one.free_symbols & idle)
-        invariants = ("", "") if is_scalar else (equation(r"\operatorname{tr} J", trace), equation(r"\det J", det))
-        return EquilibriumFormula(jacobian, *invariants, lines=lines, defining=graphs)
+        linearisation = self._slope_typeset() if idle else self._jacobian_typeset()
+        return EquilibriumFormula(*linearisation, lines=(*self._unknowns_typeset(), *solved), defining=graphs)
+
+    def _jacobian_typeset(self) -> tuple[str, str, str]:
+        """With its trace and its determinant."""
+        trace, det = self.trace_and_determinant
+        jacobian = self._parts_typeset("J", *self.linear_parts, "A + B")
+        return jacobian, equation(r"\operatorname{tr} J", trace), equation(r"\det J", det)
+
+    def _slope_typeset(self) -> tuple[str, str, str]:
+        """One variable has no trace or determinant to show."""
+        present, delayed = self.linear_parts
+        lagged = rf"A + B e^{{-\lambda {tex(self.field.delay or sympy.S.Zero)}}}"
+        return self._parts_typeset(r"\lambda", present[0], delayed[0], lagged), "", ""
+
+    def _parts_typeset(self, name: str, present: Expr | Matrix, delayed: Expr | Matrix, whole: str) -> str:
+        """`whole` is what it is in terms of the two parts, if there is a delayed one."""
+        if self.field.delay is None:
+            return equation(name, present)
+        return r",\quad ".join([equation("A", present), equation("B", delayed), f"{name} = {whole}"])
 
     def _unknowns_typeset(self) -> list[str]:
         if len(self.unknowns) == 1:

@@ -26,7 +26,7 @@ _SIMPLE_DENOMINATOR = 10**5
 _QUADRATIC = 2  # a root of this degree is written out
 _HIGHEST_DEGREE = 6  # of a polynomial that is sought for a number
 _LARGEST_COEFFICIENT = 10**7  # of one whose root cannot be written out
-_DECIMALS = 12
+_DECIMALS = 12  # digits: a fraction with no more is written as a decimal
 
 Real = Any  # of mpmath
 

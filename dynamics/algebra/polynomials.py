@@ -17,7 +17,7 @@ Polynomial = fmpq_mpoly
 Point = Mapping[Symbol, Expr]  # numbers
 
 _HIGHEST_POWER = 64  # a higher one, such as the 0.001th root's thousandth, stays whole
-_DIGITS = 40
+_DIGITS = 40  # of a value whose sign is wanted, since its terms cancel
 
 
 class Ring:

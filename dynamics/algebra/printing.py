@@ -8,7 +8,7 @@ from sympy.printing.str import StrPrinter
 from dynamics.model.names import name_tex
 
 _LONGEST_WHOLE = 10**7  # a fraction with larger terms is shown as a decimal
-_DIGITS = 12
+_DIGITS = 12  # of a number that is too long to write exactly
 
 
 class Variable(sympy.Symbol):

@@ -13,7 +13,7 @@ from dynamics.algebra.polynomials import Polynomial, Ring
 # The lines on which its points are sought, avoiding round values
 _SHARES_OF_WINDOW = (0.47, 0.13, 0.83)
 _TIMES_THE_EDGE = (0.011, 2.3, 7.1, -0.37, -2.3)
-_MOST_PLACES = 10
+_MOST_PLACES = 10  # the nearest, since each costs a short branch
 _FURTHEST = 1e3  # in windows
 
 

@@ -9,9 +9,9 @@ from dynamics.methods.local.resummation import Ratio
 from dynamics.model.names import name_tex
 from dynamics.results.diagrams import BTSeries, Unfolding
 
-_DIGITS = 8
+_DIGITS = 8  # of a coefficient, which is about its accuracy
 _DIGITS_OF_POINT = 10  # at the least; it gets as many as keep μ1 true to the next
-_DIGITS_OF_WINDOW = 4
+_DIGITS_OF_WINDOW = 4  # to which the window is resolved, however small it is
 _ZEROS_TO_END = 3  # terms
 
 

@@ -10,7 +10,7 @@ from dynamics.algebra.polynomials import as_fraction, factors_of
 
 _MOST_TERMS = 2000  # a longer polynomial is not worth factoring
 _LONGEST = 120  # a size beyond which sympy takes too long to draw out common terms
-_DIGITS_A_LETTER = 3
+_DIGITS_A_LETTER = 3  # so many make a number as long to read as a name
 
 
 @lru_cache(maxsize=4096)

@@ -1,12 +1,12 @@
 """The algebra's own process. It reads a Task, and writes each result as soon as it has it."""
 
-import contextlib
 import math
 import os
 import pickle
 import sys
 
 from dynamics.algebra.messages import Done, Look, Sample
+from dynamics.processes import limit_this_process
 
 _NICENESS = 4  # portraits come first, but a busy server still leaves it a share
 _SPARE_SECONDS = 2  # of processor time, which ends it even if its job has been killed
@@ -14,7 +14,7 @@ _LONGEST = 10**6  # seconds, for a job with no limit
 
 
 def main(most_bytes: int, seconds: float) -> None:
-    _limit(most_bytes, seconds)
+    limit_this_process(most_bytes, math.ceil(min(seconds, _LONGEST)) + _SPARE_SECONDS, _NICENESS)
     from dynamics.algebra.derivation import derive
 
     # FLINT prints its last words, which must not be taken for a message.
@@ -31,23 +31,6 @@ def main(most_bytes: int, seconds: float) -> None:
 
     derive(pickle.load(sys.stdin.buffer), tell, ask)
     tell(Done())
-
-
-def _limit(most_bytes: int, seconds: float) -> None:
-    """Windows has none of these, and macOS refuses the one on memory. There the job's clock is the only limit."""
-    if sys.platform == "win32":
-        return
-    import resource
-
-    os.nice(_NICENESS)
-    processor_seconds = math.ceil(min(seconds, _LONGEST)) + _SPARE_SECONDS
-    for limit, most in (
-        (resource.RLIMIT_CORE, 0),
-        (resource.RLIMIT_CPU, processor_seconds),
-        (resource.RLIMIT_AS, most_bytes),
-    ):
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(limit, (most, most))
 
 
 if __name__ == "__main__":

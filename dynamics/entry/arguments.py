@@ -1,7 +1,7 @@
 """Checking a caller's arguments, with a default for each that is left out."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,15 +12,14 @@ from dynamics.results.diagrams import HIGHEST_ORDER
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
-Parameters = Mapping[str, float | str] | None
 Starts = Sequence[Sequence[float] | float]
 
 _LARGEST_EDGE = 1e60  # of a view, so that squares and products stay finite
 _LEAST_SPAN = 1e-60  # likewise, so that they do not underflow
 _CLEAR_OF_ROUNDING = 1e-13  # of an edge
 _SPAN = 2  # numbers
-_LATEST = 1e12
-_LARGEST_START = 1e100
+_LATEST = 1e12  # time of a field; later, a phase has too few digits left
+_LARGEST_START = 1e100  # of an orbit, which counts as escaped beyond this
 
 
 def open_ledger(model: Model, seconds: float) -> Ledger:
@@ -54,13 +53,10 @@ def checked_search(model: Model, values: Sequence[float], key: str) -> Box:
 
 
 def checked_starts(model: Model, orbits: Starts, time: float | None) -> list[Point]:
-    """With one variable, each is a number. Its second value is that of the idle variable."""
-    if model.is_scalar:
-        starts = [(x := float(np.ravel(start)[0]), x if model.delay else 0.0) for start in orbits]
-    elif any(np.shape(start) != (len(model.variables),) for start in orbits):
+    """With one variable, each may be a number."""
+    if not all(model.takes_start(np.shape(start)) for start in orbits):
         raise InputError(f"An orbit needs a starting value for each of {' and '.join(model.symbols)}.", key="orbit")
-    else:
-        starts = [(float(x), float(y)) for x, y in np.reshape(np.array(orbits, float), (-1, 2)).tolist()]
+    starts = [model.point_of(np.ravel(start).tolist()) for start in orbits]
     if not all(abs(value) < _LARGEST_START for start in starts for value in start):
         raise InputError("An orbit needs a finite starting point.", key="orbit")
     if time is not None and not 0 < time < math.inf:

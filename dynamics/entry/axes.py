@@ -7,19 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.entry.arguments import default_range
-from dynamics.entry.choice import kind_of
+from dynamics.entry.choice import kind_of, make_system
 from dynamics.entry.framing import rounded_span
 from dynamics.entry.setting import Numbers, family_for
 from dynamics.entry.sweep import swept_ranges
-from dynamics.entry.timing import forcing_spans, is_timed
 from dynamics.errors import InputError
-from dynamics.flow.system import PROBES, make_system
+from dynamics.flow.system import PROBES
 from dynamics.methods.local.equilibrium_branches import find_equilibrium_branches
 from dynamics.model.derivative import differentiate
 from dynamics.model.domain import natural_domain, natural_sizes
 from dynamics.model.expression import ZERO, symbol
 from dynamics.model.model import Model
-from dynamics.model.structure import invariant_axes, pole_factors, zero_factors
+from dynamics.model.structure import pole_factors, zero_factors
+from dynamics.model.timing import forcing_spans, is_timed
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
@@ -32,7 +32,7 @@ class Axes(NamedTuple):
 
 
 _MOST_TRIED = 8  # parameters
-_SAMPLES = 5
+_SAMPLES = 5  # of each range that is tried. They are few, since nothing is claimed
 _LEAST = 0.02  # times a parameter's value: where a wide range starts
 _WIDE = 5.0  # times its value or its natural size: where that ends
 _FURTHEST = 1e3  # times its value: a natural size beyond that says that the parameter is meant to be small
@@ -53,7 +53,7 @@ def eventful_axes(
 def choose_axes(model: Model, values: Mapping[str, float], view: Numbers, count: int, ledger: Ledger) -> Axes:
     swept, names = _of_held_variables(model, values, ledger), _by_preference(model)
     eventful = _eventful(model, values, view, names[:_MOST_TRIED], swept, ledger)
-    found = dict(islice(forcing_spans(model, values).items() if is_timed(model, values) else eventful, count))
+    found = dict(islice(eventful, count))
     others = [name for name in names if name not in found][: count - len(found)]
     return Axes(found | {name: swept.get(name) or default_range(model, name) for name in others}, bool(found))
 
@@ -81,8 +81,6 @@ def _by_preference(model: Model) -> tuple[str, ...]:
 
 def eventful_range(model: Model, values: Mapping[str, float], view: Numbers, name: str, ledger: Ledger) -> Span | None:
     swept = _of_held_variables(model, values, ledger)
-    if is_timed(model, values):
-        return (swept | forcing_spans(model, values)).get(name)
     return (swept | dict(_eventful(model, values, view, (name,), swept, ledger))).get(name)
 
 
@@ -105,6 +103,9 @@ def _eventful(
     ledger: Ledger,
 ) -> Iterator[tuple[str, Span]]:
     """Nothing is claimed of these searches, so their doubts are dropped."""
+    if is_timed(model, values):  # it has no equilibria to try
+        yield from forcing_spans(model, values).items()
+        return
     draft, rest = ledger.draft(), {}
     for name in names:
         slider = swept.get(name) or default_range(model, name)
@@ -126,10 +127,10 @@ def _may_vanish(model: Model, values: Mapping[str, float], name: str) -> bool:
     """It is no delay, no rate of a population, and nothing is divided by it."""
     if model.whole and name in model.whole.held:
         return not model.quadrant
-    if name == model.delay or model.quadrant or (all(invariant_axes(model.rates)) and not model.is_scalar):
-        return False
     domain = natural_domain(model, values)
     system = make_system(model, values, domain, [name]).at({symbol(name): 0.0})
+    if name == model.delay or model.quadrant or system.is_of_populations:
+        return False
     return any(np.isfinite(system.rates_at(domain.in_frame(*shares))).all() for shares in PROBES)
 
 

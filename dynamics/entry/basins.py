@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters
 from dynamics.entry.choice import kind_of
 from dynamics.entry.setting import system_for
 from dynamics.methods.drawing.basin_grid import basin_grid, cell_centres
 from dynamics.methods.drawing.fates import OUTSIDE_DOMAIN
 from dynamics.model.model import Model
+from dynamics.model.values import Parameters
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Basins
@@ -37,4 +37,5 @@ def compute_basins(
         grid = basin_grid(fates, system.domain, box, size, log, ledger)
     used = np.unique(grid[grid != OUTSIDE_DOMAIN])
     places = np.where(grid == OUTSIDE_DOMAIN, OUTSIDE_DOMAIN, np.searchsorted(used, grid))
-    return Basins(*cell_centres(box, size, log), places, tuple(fates.fates[k] for k in used), doubts=doubts_of(ledger))
+    shown = tuple(fates.fates[place] for place in used)
+    return Basins(*cell_centres(box, size, log), places, shown, fates.remarks, doubts=doubts_of(ledger))

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters, open_ledger, varied_name
+from dynamics.entry.arguments import open_ledger, varied_name
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
 from dynamics.entry.rescaling import Rescaling
 from dynamics.entry.setting import doubts_in, family_for
-from dynamics.entry.wrapping import wrapped_cycles, wrapped_equilibria, wrapped_point
-from dynamics.entry.zeros import with_exact_zeros
+from dynamics.entry.wrapping import with_exact_zeros, wrapped_cycles, wrapped_equilibria, wrapped_point
 from dynamics.kinds.kind import CycleBranches, DiagramKind
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.cycles.cycle_lines import stretches_of
@@ -19,12 +18,12 @@ from dynamics.methods.local.branch_events import Event
 from dynamics.methods.local.equilibrium_branches import find_equilibrium_branches
 from dynamics.methods.local.settling import settle_at_points
 from dynamics.model.model import Model
-from dynamics.model.values import parameter_values
+from dynamics.model.values import Parameters, parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Branches, SpecialPoint, special_point
 from dynamics.results.drawable import Request
 
-_ROOT_SAMPLES = 61
+_ROOT_SAMPLES = 61  # of the range. A closed branch between two of them is missed
 _BLUNTED = 1e30  # so large an l1 is that of a polar origin that is not smooth, where it is infinite
 
 
@@ -76,6 +75,7 @@ def branches_on_axis(
         cycles=tuple(wrapped_cycles(domain, piece) for line in cycles.lines for piece in stretches_of(line)),
         points=tuple(wrapped_point(domain, point) for point in sorted(points, key=lambda point: point.p)),
         closed_families=tuple(cycles.closed_families),
+        cycle_noun=cycles.noun,
         doubts=doubts_in(family),
         request=Request(model, parameters, view),
     )

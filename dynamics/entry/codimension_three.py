@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.entry.arguments import Parameters, plane_names
+from dynamics.entry.arguments import plane_names
 from dynamics.entry.setting import doubts_in, family_for
 from dynamics.errors import InputError
 from dynamics.methods.continuation.arc import FIRST, LAST, Arc, Row, axis, trace_both_ways
@@ -16,7 +16,7 @@ from dynamics.methods.local.defining import algebraic, spectrum_of
 from dynamics.methods.local.halts import end_of
 from dynamics.methods.local.settling import CURVE_TROUBLES
 from dynamics.model.model import Model
-from dynamics.model.values import parameter_name, parameter_values
+from dynamics.model.values import Parameters, parameter_name, parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import DegeneratePoints, SpecialPoint, special_point
 from dynamics.results.doubts import Trouble

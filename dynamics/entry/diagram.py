@@ -10,13 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters, checked_order, open_ledger, plane_names
+from dynamics.entry.arguments import checked_order, open_ledger, plane_names
 from dynamics.entry.axes import eventful_axes
 from dynamics.entry.choice import kind_of
 from dynamics.entry.rescaling import PLAIN, Rescaling
 from dynamics.entry.setting import doubts_in, family_for, plane_for
-from dynamics.entry.wrapping import wrapped_point
-from dynamics.entry.zeros import with_exact_zeros
+from dynamics.entry.wrapping import with_exact_zeros, wrapped_point
 from dynamics.methods.continuation.copies import without_copies
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.analytic_curves import analytic_curves
@@ -24,7 +23,7 @@ from dynamics.methods.local.curves import follow_local_curves
 from dynamics.methods.local.scan_lines import search_lines
 from dynamics.methods.local.settling import report_lost_ends, settle_on_curves
 from dynamics.model.model import Model
-from dynamics.model.values import parameter_values
+from dynamics.model.values import Parameters, parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Diagram, SpecialPoint, Unfolding
 from dynamics.results.drawable import Request

@@ -16,11 +16,9 @@ from dynamics.algebra.process import AlgebraProcess
 from dynamics.algebra.series import number_tex, series_lines
 from dynamics.algebra.values import value_graph
 from dynamics.arrays import Floats
-from dynamics.entry.arguments import Parameters
 from dynamics.entry.choice import kind_of
 from dynamics.entry.diagram import compute_diagram
 from dynamics.entry.setting import doubts_in, family_for
-from dynamics.entry.timing import is_timed
 from dynamics.errors import InputError
 from dynamics.methods.continuation.family import Family, Held
 from dynamics.methods.continuation.snap import PLANE, Snap
@@ -29,7 +27,8 @@ from dynamics.model.expression import ZERO, Y, constant, substitute
 from dynamics.model.model import Model, Parameter
 from dynamics.model.names import name_tex
 from dynamics.model.shapes.polar import BLUNTING
-from dynamics.model.values import parameter_name
+from dynamics.model.timing import is_timed
+from dynamics.model.values import Parameters, parameter_name
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import HIGHEST_ORDER, Diagram, SpecialPoint
 from dynamics.results.doubts import Trouble
@@ -44,8 +43,8 @@ _SHARE_FOR_DIAGRAM = 0.5  # of the time
 _BELOW = 0.011  # of the parameter's size
 _ABOVE = 0.017  # likewise; uneven, so that no sample is the point itself
 _AT_POINT = 1e-6  # likewise: an event so near is that point
-_ROOT_SAMPLES = 3
-_DIGITS = 12
+_ROOT_SAMPLES = 3  # of that short range
+_DIGITS = 12  # of a point that has no exact form
 # They make up a plane for a model with too few parameters. Nothing depends on them.
 _IDLE = (Parameter("#idle 1", "0", -1.0, 1.0), Parameter("#idle 2", "0", -1.0, 1.0))
 
@@ -105,14 +104,16 @@ def _task(model: Model, parameters: Parameters, family: Family, diagram: Diagram
     given: dict[str, float | str] = {one.name: one.default for one in model.parameters}
     given |= {parameter_name(model, name): value for name, value in (parameters or {}).items()}
     has_delay = family.system.delay is not ZERO
-    f, g = substitute(model.rates, {constant(BLUNTING): ZERO} if model.polar else {})
+    # For the algebra an idle variable decays at the rate 1, and rests at zero.
+    rates = substitute(model.rates[: len(model.variables)], {constant(BLUNTING): ZERO} if model.polar else {})
+    f, g = (*rates, -Y)[:2]
     curves = [
         [_sample(family, curve.kind, unknowns, has_delay) for unknowns in _plain_points(family, curve.snap, diagram)]
         for curve in diagram.curves
         if curve.kind in _CURVES and isinstance(curve.snap, Snap)
     ]
     return Task(
-        rates=(graph_of(f), graph_of(-Y if model.is_scalar else g)),
+        rates=(graph_of(f), graph_of(g)),
         variables=model.variables,
         values={name: value_graph(value) for name, value in given.items()},
         plane=diagram.plane,
@@ -137,8 +138,8 @@ def _plain_points(family: Family, snap: Snap, diagram: Diagram) -> Floats:
 
 
 def _state(family: Family, unknowns: Sequence[float] | Floats) -> tuple[float, float]:
-    """For the algebra an idle variable is zero."""
-    return unknowns[0], unknowns[1] if family.domain.dimension > 1 else 0.0
+    x, y = family.domain.in_plane(unknowns).tolist()
+    return x, y
 
 
 def _sample(family: Family, kind: str, unknowns: Floats, has_delay: bool) -> Sample:

@@ -10,28 +10,29 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.entry.arguments import checked_search, checked_starts
-from dynamics.entry.choice import kind_of
+from dynamics.entry.choice import kind_of, make_system
 from dynamics.entry.sweep import swept_ranges
+from dynamics.entry.user_orbits import running_time
 from dynamics.flow.outline import extent_of
-from dynamics.flow.system import System, make_system
+from dynamics.flow.system import System
 from dynamics.kinds.kind import Features
 from dynamics.methods.drawing.graph_heights import rates_to_show
-from dynamics.methods.drawing.orbits import OrbitPlan, natural_time
+from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.equilibria.pair_search import quick_roots
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.domain import Domain, bounded_domain, natural_domain
 from dynamics.model.expression import ZERO
-from dynamics.model.model import Box, Model, Point
+from dynamics.model.model import Box, Layout, Model, Point
 from dynamics.model.structure import zero_factors
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Orbit, Portrait, as_drawn
+from dynamics.results.portrait import Orbit, Path, Portrait, as_drawn
 
 _MARGIN = 0.3  # of what is framed, on each side
 _EDGE_MARGIN = 0.02  # of the view, beyond an axis that bounds it
-_ORBIT_MARGIN = 0.05
+_ORBIT_MARGIN = 0.05  # likewise, round an orbit that has widened it
 _NEAR_VIEW = 3.0  # times its side: an orbit that spans more, and meets no attractor, is running away
-_SAME_COORDINATE = 1e-9
+_SAME_COORDINATE = 1e-9  # in scales: points so close give a picture no size
 
 # What is shown. Distances are in natural scales.
 _MOST_EQUILIBRIA = 9  # the nearest to the origin
@@ -54,7 +55,7 @@ class _Choice(NamedTuple):
 def view_or_default(model: Model, values: Mapping[str, float], view: Sequence[float] | None, ledger: Ledger) -> Box:
     if view is not None:
         box = checked_search(model, view, "view")
-        return box if len(view) == len(box) else _with_heights(model, values, box[0], box[1])
+        return box if len(view) == len(box) else _framing_of(model).with_heights(values, box)
     if model.view is not None:
         return _round_circles(model, model.view)
     kept = _kept_choices(model, tuple(values.items()))
@@ -74,55 +75,133 @@ def _kept_choices(model: Model, values: tuple[tuple[str, float], ...]) -> list[_
 
 @np.errstate(all="ignore")
 def _choose(model: Model, values: Mapping[str, float], draft: Ledger) -> _Choice:
-    system = make_system(model, values, natural_domain(model, values))
-    system = system if model.is_scalar else system.without_delay()  # alone, a variable cycles only by its delay
+    framing = _framing_of(model)
+    system = framing.surveyed(make_system(model, values, natural_domain(model, values)))
     kind = kind_of(system).portraits()
     meetings = kind.meetings(system, draft)
     system = meetings.reached_by(system)
     features, _ = kind.features(system, meetings, system.domain.frame, draft)
-    if model.is_scalar:
-        view = _with_heights(model, values, *_span_of_line(model, system, features))
-    else:
-        view = _box_of_plane(model, system, features, _whole_corners(model, values, draft))
+    view = framing.with_heights(values, framing.box(values, system, features, draft))
     # Where the view bounds the search, nothing else would tell that the first search was incomplete.
     return _Choice(_round_circles(model, view), system.domain.is_whole or not draft.has(*_INCOMPLETE))
 
 
-def _box_of_plane(model: Model, system: System, features: Features, corners: list[Point]) -> Box:
-    domain, objects = system.domain, _objects(system.domain, features)
-    points = objects + corners + _orbit_corners(model, system, features)
-    # Orbits that go round a cylinder pass anywhere in its frame.
-    points += [domain.in_frame(share, share) for share in _ROUND_CYLINDER] if domain.angles else []
-    if domain.is_polar and (radius := max((math.hypot(*point) for point in points[: len(objects)]), default=0.0)):
-        points += [] if features.cycles else [(-radius, -radius), (radius, radius)]
-    is_population = all(system.invariant_axes) and min(map(min, points), default=0) >= 0 and not domain.is_polar
-    is_quadrant = domain.has_edges or is_population
-    points += [point for point in _turns(system) if min(point) >= 0 or not is_quadrant] if not system.is_timed else []
-    framed = [*points, (0.0, 0.0)] if is_quadrant else points
-    left, right, bottom, top = _box_round(domain, framed, len(objects) > 1)
-    if is_quadrant:
-        left, bottom = -_EDGE_MARGIN * right, -_EDGE_MARGIN * top
-    return rounded_span(left, right) + rounded_span(bottom, top)
+class _PlaneFraming:
+    """Of two variables."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def surveyed(self, system: System) -> System:
+        """The one whose features are framed. A delay's cycles take long to find, and lie round the same points."""
+        return system.without_delay()
+
+    def box(self, values: Mapping[str, float], system: System, features: Features, draft: Ledger) -> Box:
+        domain, objects = system.domain, self.objects(system.domain, features)
+        points = objects + _whole_corners(self.model, values, draft) + self.orbit_corners(system, features)
+        if domain.angles:  # orbits that go round a cylinder pass anywhere in its frame
+            points += [domain.in_frame(share, share) for share in _ROUND_CYLINDER]
+        radius = max((math.hypot(*point) for point in objects), default=0.0)
+        if domain.is_polar and radius and not features.cycles:
+            points += [(-radius, -radius), (radius, radius)]
+        is_quadrant = domain.has_edges or (system.is_of_populations and min(map(min, points), default=0) >= 0)
+        if features.at is None:  # otherwise the nullclines move
+            points += [point for point in _turns(system) if min(point) >= 0 or not is_quadrant]
+        left, right, bottom, top = _box_round(
+            domain, [*points, (0.0, 0.0)] if is_quadrant else points, len(objects) > 1
+        )
+        if is_quadrant:
+            left, bottom = -_EDGE_MARGIN * right, -_EDGE_MARGIN * top
+        return rounded_span(left, right) + rounded_span(bottom, top)
+
+    def with_heights(self, values: Mapping[str, float], box: Box) -> Box:
+        """With the upright range that goes with its level one."""
+        return box
+
+    def after_widening(self, box: Box) -> Box:
+        return box
+
+    def states(self, path: Path) -> tuple[Floats, Floats]:
+        """Along a line of the portrait."""
+        return path.x, path.y
+
+    def objects(self, domain: Domain, features: Features) -> list[Point]:
+        """Equilibria, and the corners of cycles and of a small closed orbit."""
+        points = [(point.x, point.y) for point in features.equilibria]
+        points += [(point.x, point.y) for point in features.pseudo_equilibria]
+        groups = [[point] for point in sorted(points, key=domain.distance)[:_MOST_EQUILIBRIA]]
+        for path in (*features.cycles, *features.closed_families[:1], *features.aperiodic_attractors):
+            groups.append(_corners(*self.states(path)))
+        kept: list[Point] = []
+        for group in sorted(groups, key=lambda group: max(map(domain.distance, group))):
+            if kept and max(map(domain.distance, group)) > _OUTLIER * max(1.0, *map(domain.distance, kept)):
+                break
+            kept += group
+        return kept
+
+    def orbit_corners(self, system: System, features: Features) -> list[Point]:
+        domain, starts = system.domain, checked_starts(self.model, self.model.orbits, None)
+        if not starts and not features.was_searched:
+            starts = [(0.0, 0.0)]  # nothing else shows how far it is driven
+        plan = OrbitPlan(system, domain.frame, running_time(self.model, system, features), False, len(starts))
+        corners = list(starts)
+        for start in (start for start in starts if domain.contains(*start)):
+            orbit = kind_of(system).portraits().orbit(plan, start)
+            x, y = domain.wrapped(*self.states(orbit))
+            is_near = np.maximum(np.abs(x) / domain.scale[0], np.abs(y) / domain.scale[1]) < _NEAR
+            is_shown = is_near if orbit.end != "time" or not is_near[-1] else np.isfinite(x)
+            if is_shown.any():
+                corners += _corners(x[is_shown], y[is_shown])
+        return corners
 
 
-def _span_of_line(model: Model, system: System, features: Features) -> tuple[float, float]:
-    domain = system.domain
-    objects = [x for x, _ in _objects(domain, features)] + [point.x for point in features.singular_points]
-    places = objects + [x for x, _ in _orbit_corners(model, system, features)]
-    if len(objects) <= 1:  # nothing else gives it a size
-        places += [sum(objects) + side * _ALONE * domain.scale[0] for side in (-1, 1)]
-    left, right, _, _ = _box_round(domain, [(max(x, domain.lowest[0]), 0.0) for x in places], True)
-    return rounded_span(
-        *domain.frame[:2] if domain.angles else (max(left, domain.lowest[0] - _EDGE_MARGIN * right), right)
+class _LineFraming(_PlaneFraming):
+    """Of one variable against its rate."""
+
+    def box(self, values: Mapping[str, float], system: System, features: Features, draft: Ledger) -> Box:
+        domain = system.domain
+        objects = [x for x, _ in self.objects(domain, features)] + [point.x for point in features.singular_points]
+        places = objects + [x for x, _ in self.orbit_corners(system, features)]
+        if len(objects) <= 1:  # nothing else gives it a size
+            places += [sum(objects) + side * _ALONE * domain.scale[0] for side in (-1, 1)]
+        left, right, _, _ = _box_round(domain, [(max(x, domain.lowest[0]), 0.0) for x in places], True)
+        left = max(left, domain.lowest[0] - _EDGE_MARGIN * right)
+        span = rounded_span(*domain.frame[:2]) if domain.angles else rounded_span(left, right)
+        return span + span
+
+    def with_heights(self, values: Mapping[str, float], box: Box) -> Box:
+        left, right, _, _ = box
+        system = make_system(self.model, values, bounded_domain(self.model, (left, right, left, right)))
+        return left, right, *rounded_span(*rates_to_show(system, left, right))
+
+    def states(self, path: Path) -> tuple[Floats, Floats]:
+        return path.x, 0 * path.x
+
+
+class _HistoryFraming(_LineFraming):
+    """Of one variable against its delayed value, so the box is a square."""
+
+    def surveyed(self, system: System) -> System:
+        """Alone, a variable cycles only by its delay."""
+        return system
+
+    def with_heights(self, values: Mapping[str, float], box: Box) -> Box:
+        return self.after_widening(box)
+
+    def after_widening(self, box: Box) -> Box:
+        left, right, _, _ = box
+        return left, right, left, right
+
+
+def _framing_of(model: Model) -> _PlaneFraming:
+    return {Layout.PLANE: _PlaneFraming, Layout.LINE: _LineFraming, Layout.HISTORY: _HistoryFraming}[model.layout](
+        model
     )
 
 
-def _with_heights(model: Model, values: Mapping[str, float], left: float, right: float) -> Box:
-    """The view of one variable, against its delayed value or its rate."""
-    if model.delay is not None:
-        return left, right, left, right
-    system = make_system(model, values, bounded_domain(model, (left, right, left, right)))
-    return left, right, *rounded_span(*rates_to_show(system, left, right))
+def _corners(x: Floats, y: Floats) -> list[Point]:
+    left, right, bottom, top = extent_of(x, y)
+    return [(left, bottom), (right, top)]
 
 
 def _round_circles(model: Model, view: Box) -> Box:
@@ -137,43 +216,6 @@ def _round_circles(model: Model, view: Box) -> Box:
 def _whole_corners(model: Model, values: Mapping[str, float], draft: Ledger) -> list[Point]:
     swept, (first, second) = swept_ranges(model, values, draft), model.variables
     return list(zip(swept[first], swept[second], strict=True)) if swept else []
-
-
-def _objects(domain: Domain, features: Features) -> list[Point]:
-    """Equilibria, and the corners of cycles and of a small closed orbit."""
-    points = [(point.x, point.y) for point in features.equilibria]
-    points += [(point.x, point.y) for point in features.pseudo_equilibria]
-    points = sorted(points, key=domain.distance)[:_MOST_EQUILIBRIA]
-    boxes = [
-        extent_of(path.x, path.y)
-        for path in (*features.cycles, *features.closed_families[:1], *features.aperiodic_attractors)
-    ]
-    boxes = [box._replace(bottom=0.0, top=0.0) for box in boxes] if domain.dimension == 1 else boxes
-    groups = [[point] for point in points] + [[(box.left, box.bottom), (box.right, box.top)] for box in boxes]
-    kept: list[Point] = []
-    for group in sorted(groups, key=lambda group: max(map(domain.distance, group))):
-        if kept and max(map(domain.distance, group)) > _OUTLIER * max(1.0, *map(domain.distance, kept)):
-            break
-        kept += group
-    return kept
-
-
-def _orbit_corners(model: Model, system: System, features: Features) -> list[Point]:
-    domain, starts = system.domain, checked_starts(model, model.orbits, None)
-    if system.is_timed and system.period is None and not starts:  # nothing else shows how far it is driven
-        starts = [(0.0, 0.0)]
-    corners = list(starts)
-    time = model.time or natural_time(system, features.equilibria, (cycle.period for cycle in features.cycles))
-    plan = OrbitPlan(system, domain.frame, time, False, len(starts))
-    for start in (start for start in starts if domain.contains(*start)):
-        orbit = kind_of(system).portraits().orbit(plan, start)
-        x, y = domain.wrapped(orbit.x, 0 * orbit.x if model.is_scalar else orbit.y)
-        is_near = np.maximum(np.abs(x) / domain.scale[0], np.abs(y) / domain.scale[1]) < _NEAR
-        is_shown = is_near if orbit.end != "time" or not is_near[-1] else np.isfinite(x)
-        if is_shown.any():
-            box = extent_of(x[is_shown], y[is_shown])
-            corners += [(box.left, box.bottom), (box.right, box.top)]
-    return corners
 
 
 def _turns(system: System) -> list[Point]:
@@ -220,7 +262,7 @@ def view_holding_orbits(model: Model, portrait: Portrait) -> Box:
         if most > high:
             sides[2 * place + 1] = wide_high
     left, right, bottom, top = sides
-    return (left, right, left, right) if model.is_scalar and model.delay else (left, right, bottom, top)
+    return _framing_of(model).after_widening((left, right, bottom, top))
 
 
 def _to_be_seen(orbit: Orbit, view: Box) -> tuple[Floats, Floats]:

@@ -9,10 +9,10 @@ from dynamics.entry.arguments import Starts, checked_starts, open_ledger
 from dynamics.entry.choice import kind_of
 from dynamics.entry.framing import view_holding_orbits
 from dynamics.entry.setting import SEARCH_ALL, system_for
-from dynamics.entry.user_orbits import UserOrbits
+from dynamics.entry.user_orbits import UserOrbits, running_time
 from dynamics.entry.whole_orbits import whole_orbits
 from dynamics.entry.wrapping import wrapped_features
-from dynamics.methods.drawing.orbits import OrbitPlan, natural_time
+from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.drawing.summary import fates_elsewhere, summarise
 from dynamics.model.model import Model
 from dynamics.model.shapes.totals import bounds_of
@@ -72,9 +72,7 @@ def _portrait(
         system = meetings.reached_by(system)
         features, ways_out = kind.features(system, meetings, box, ledger)
         ways_out.note_edges(system, bounds_of(model, values))
-        duration = float(
-            time or model.time or natural_time(system, features.equilibria, (cycle.period for cycle in features.cycles))
-        )
+        duration = float(time or running_time(model, system, features))
         plan = OrbitPlan(system, box, duration, time is not None, len(starts))
         background = kind.background(plan, meetings, ledger)
         tracer = UserOrbits(model, kind, plan, features, ledger)

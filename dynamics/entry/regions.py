@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.entry.arguments import Parameters
 from dynamics.entry.choice import kind_of
 from dynamics.entry.diagram import diagram_on_axes
 from dynamics.entry.rescaling import PLAIN, Rescaling
@@ -23,7 +22,7 @@ from dynamics.model.domain import can_search_all
 from dynamics.model.model import Model
 from dynamics.model.shapes.angles import own_periods
 from dynamics.model.shapes.totals import bounds_of
-from dynamics.model.values import parameter_values
+from dynamics.model.values import Parameters, parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Curve, Diagram, Pair, Regions, Unfolding
 from dynamics.results.ledger import Ledger

@@ -7,30 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.entry.arguments import (
-    Parameters,
-    checked_box,
-    checked_moment,
-    checked_search,
-    checked_span,
-    default_range,
-)
+from dynamics.entry.arguments import checked_box, checked_moment, checked_search, checked_span, default_range
+from dynamics.entry.choice import kind_of, make_system
 from dynamics.entry.framing import view_or_default
-from dynamics.entry.timing import forcing_spans
 from dynamics.errors import InputError
 from dynamics.flow.general.program import can_locate_jumps
-from dynamics.flow.system import LARGE, System, make_system
+from dynamics.flow.system import LARGE, System
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.equilibria.pair_search import quick_roots
 from dynamics.methods.local.unfolding import MU, in_unfolding_coordinates
 from dynamics.model.domain import Domain, bounded_domain, can_search_all, natural_domain
-from dynamics.model.expression import TIME, ZERO, X, Y, evaluate, symbol
-from dynamics.model.forcing import repeats_after
+from dynamics.model.expression import TIME, X, Y, symbol
 from dynamics.model.model import Box, Model
 from dynamics.model.names import name_symbol
 from dynamics.model.shapes.angles import own_period, repeats
-from dynamics.model.structure import has_jumps, shared_factors, zero_factors
-from dynamics.model.values import parameter_values
+from dynamics.model.structure import has_jumps
+from dynamics.model.timing import forcing_spans
+from dynamics.model.values import Parameters, parameter_values
 from dynamics.results.diagrams import Unfolding
 from dynamics.results.doubts import Doubt, Trouble
 from dynamics.results.ledger import Ledger
@@ -107,22 +100,8 @@ def family_for(
             f"These equations are over the limit of {LARGE} operations for bifurcation diagrams.", key="eq"
         )
     family = Family(system, tuple(map(symbol, names)), low, high, ledger)
-    if system.is_timed:
-        _check_forcing(family)
-    elif (ZERO in zero_factors(system.vanishing) and not system.resets) or shared_factors(system.vanishing):
-        ledger.report(Trouble.SHARED_FACTOR)
-    if has_jumps(system.rates) and (system.delay is not ZERO or domain.is_polar):
-        ledger.report(Trouble.BORDERS)
+    kind_of(system).diagrams().check(family)
     return family
-
-
-def _check_forcing(family: Family) -> None:
-    for system in (family.at(family.low + share * family.span) for share in _PERIOD_SHARES):
-        if system.period is None or not repeats_after(
-            system.formulas, system.values, evaluate(system.period, system.values)
-        ):
-            message = "The field depends on time, and does not repeat all over this range, so it has no diagram."
-            raise InputError(message, key="eq")
 
 
 @np.errstate(all="ignore")

@@ -4,24 +4,26 @@ import math
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters, checked_starts
+from dynamics.entry.arguments import checked_starts
 from dynamics.entry.setting import SEARCH_ALL, system_for
+from dynamics.entry.user_orbits import running_time
 from dynamics.flow.events import Stop
 from dynamics.flow.general.motion import Itinerary
-from dynamics.methods.drawing.orbits import natural_time
+from dynamics.kinds.kind import Features
 from dynamics.model.model import Box, Model, Start
+from dynamics.model.values import Parameters
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.ledger import Ledger
 
 _DIGITS = 10  # an orbit that leaves an unstable equilibrium late needs many
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # of integration, so that those digits are right
 
 
 @np.errstate(all="ignore")
 def usual_time(model: Model, parameters: Parameters) -> float:
     """Of a model that depends on the time."""
     system, _ = system_for(model, parameters, None, SEARCH_ALL, Ledger(DEFAULT_SECONDS))
-    return model.time or natural_time(system, (), ())
+    return running_time(model, system, Features())
 
 
 @np.errstate(all="ignore")

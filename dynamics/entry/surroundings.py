@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters, plane_names
+from dynamics.entry.arguments import plane_names
 from dynamics.entry.setting import family_for
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.equilibria.linear import Matrix
 from dynamics.methods.equilibria.nearby import equilibrium_near
 from dynamics.methods.local.unfolding import equilibria_beside
 from dynamics.model.model import Model
+from dynamics.model.values import Parameters
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Diagram, Pair, SpecialPoint, Unfolding
 from dynamics.results.ledger import Ledger
@@ -20,8 +21,8 @@ from dynamics.results.portrait import Path
 # In distances from the saddle to the focus. The loop reaches half as far again beyond the focus, and is as wide as
 # the focus's own ellipses.
 _BEHIND_SADDLE = 0.2
-_BEYOND_FOCUS = 0.7
-_HALF_WIDTH = 0.6
+_BEYOND_FOCUS = 0.7  # likewise
+_HALF_WIDTH = 0.6  # likewise
 _BEYOND_WINDOW = 1.5  # times the unfolding's window
 _TURN = np.linspace(0, 2 * np.pi, 33)
 _AT_POINT = 1e-4  # of the unfolding's reach: so near the point, nothing gives a size

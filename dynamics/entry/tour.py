@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.entry.arguments import Parameters
 from dynamics.entry.diagram import compute_diagram
 from dynamics.entry.surroundings import crossing_beside, surroundings_of
 from dynamics.errors import InputError
 from dynamics.model.model import Model
+from dynamics.model.values import Parameters
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.diagrams import Diagram, SpecialPoint, TourStop, Unfolding
 

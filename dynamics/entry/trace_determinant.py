@@ -9,7 +9,7 @@ from dynamics.entry.framing import rounded_span
 from dynamics.entry.rescaling import Affine
 from dynamics.model.derivative import differentiate, has_constant_jacobian, with_jacobian
 from dynamics.model.expression import Expr, evaluate, in_order, symbol
-from dynamics.model.model import Box, Model
+from dynamics.model.model import Box, Layout, Model
 from dynamics.model.structure import depends_on_time, has_jumps
 from dynamics.results.diagrams import Pair
 
@@ -46,9 +46,8 @@ def plane_for_trace(model: Model, values: Mapping[str, float]) -> tuple[str, str
 
 
 def _invariants(model: Model) -> tuple[Expr, Expr] | None:
-    if model.is_scalar or model.delay or model.resets or model.quadrant or depends_on_time(model.formulas):
-        return None
-    if not has_constant_jacobian(model.rates) or has_jumps(model.rates):
+    is_plain = model.layout == Layout.PLANE and not (model.delay or model.resets or model.quadrant)
+    if not is_plain or depends_on_time(model.rates) or has_jumps(model.rates) or not has_constant_jacobian(model.rates):
         return None
     a, b, c, d = with_jacobian(model.rates)[2:]
     return a + d, a * d - b * c

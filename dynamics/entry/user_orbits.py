@@ -4,18 +4,31 @@ from dataclasses import replace
 
 import numpy as np
 
+from dynamics.entry.choice import kind_of
 from dynamics.entry.whole_orbits import quantities_along
 from dynamics.entry.wrapping import wrapped_orbit, wrapped_path
 from dynamics.flow.events import Stop
+from dynamics.flow.system import System
 from dynamics.kinds.kind import Features, PortraitKind
-from dynamics.methods.drawing import arrival
 from dynamics.methods.drawing.orbits import OrbitPlan, is_in_view, report_early_end, unmoved
-from dynamics.model.model import Model, Point
+from dynamics.methods.lines import nearest_on
+from dynamics.model.domain import Domain
+from dynamics.model.model import Box, Model, Point
 from dynamics.results.ledger import Ledger
-from dynamics.results.portrait import Orbit, Path
+from dynamics.results.portrait import Equilibrium, Orbit, Path, SingularPoint
 
 _FURTHER_RUNS = 2  # so some 200 turns in all; more would fill the picture with ink
 _LONGER = 4  # times, for each
+
+_AT_POINT = 0.01  # of the view, which is under the point's marker
+_ON_LINE = 0.003  # likewise, under a cycle's line
+_AT_REST = 1e-3  # of the view: the most that a resting orbit moves in the last part of its time
+_LAST_PART = 0.25  # of its time
+
+
+def running_time(model: Model, system: System, features: Features) -> float:
+    """The model's own, or a round one that suits what the portrait holds."""
+    return float(model.time or f"{kind_of(system).portraits().natural_time(system, features):.1g}")
 
 
 class UserOrbits:
@@ -63,10 +76,31 @@ class UserOrbits:
 
     def _has_arrived(self, orbit: Orbit) -> bool:
         domain, view = self._plan.system.domain, self._plan.view
-        if any(arrival.is_at(point, orbit, domain, view) for point in self._points) or arrival.is_at_rest(orbit, view):
+        if any(_is_at(point, orbit, domain, view) for point in self._points) or _is_at_rest(orbit, view):
             return True
         lines = [wrapped_path(domain, Path(line.x, line.y)) for line in self._lines]
         if self._features.closed_families:  # a closed orbit ends on its own beginning
             half = int(np.argmax(orbit.t >= orbit.t[-1] / 2))
             lines.append(Path(orbit.x[:half], orbit.y[:half]))
-        return any(arrival.is_on(line, orbit, view) for line in lines)
+        return any(_is_on(line, orbit, view) for line in lines)
+
+
+def _is_at(point: Equilibrium | SingularPoint, orbit: Orbit, domain: Domain, view: Box) -> bool:
+    x, y = domain.nearest_copy((point.x, point.y), (orbit.x[-1], orbit.y[-1]))
+    left, right, bottom, top = view
+    return bool(np.hypot((x - orbit.x[-1]) / (right - left), (y - orbit.y[-1]) / (top - bottom)) < _AT_POINT)
+
+
+def _is_on(line: Path, orbit: Orbit, view: Box) -> bool:
+    """The line's angles are wrapped as the orbit's are."""
+    sides = np.diff(view)[::2]
+    points = np.column_stack([line.x, line.y]) / sides
+    points = points[np.isfinite(points).all(axis=1)]
+    return len(points) > 1 and nearest_on(points, np.array([orbit.x[-1], orbit.y[-1]]) / sides).distance < _ON_LINE
+
+
+def _is_at_rest(orbit: Orbit, view: Box) -> bool:
+    """As on a curve of equilibria."""
+    first = min(int(np.argmax(orbit.t >= (1 - _LAST_PART) * orbit.t[-1])), max(len(orbit.t) - 2, 0))
+    moves = np.array([np.ptp(orbit.x[first:]), np.ptp(orbit.y[first:])])
+    return bool((moves < _AT_REST * np.diff(view)[::2]).all())

@@ -8,7 +8,7 @@ import numpy as np
 
 from dynamics import budgets
 from dynamics.arrays import Floats
-from dynamics.entry.arguments import Parameters, Starts, checked_starts
+from dynamics.entry.arguments import Starts, checked_starts
 from dynamics.flow.events import Stop
 from dynamics.flow.general.program import can_locate_jumps, program_of
 from dynamics.flow.general.pulses import marks_for
@@ -19,9 +19,8 @@ from dynamics.model.expression import TIME, Expr, evaluate, state_symbols, symbo
 from dynamics.model.factors import factors
 from dynamics.model.forcing import period_of
 from dynamics.model.model import Model, Point
-from dynamics.model.structure import depends_on_time
 from dynamics.model.switches import moving_nodes
-from dynamics.model.values import parameter_values
+from dynamics.model.values import Parameters, parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
@@ -30,14 +29,14 @@ from dynamics.results.sentences import doubts_of
 
 _MOST_POINTS = 20_000  # in one orbit
 _ALL_NUMBERS = 600_000  # in all of them
-_FEWEST_POINTS = 50
+_FEWEST_POINTS = 50  # in one, however many there are
 _TROUBLES = {Stop.BUDGET: Trouble.WHOLE_BUDGET, Stop.SINGULAR: Trouble.WHOLE_SINGULAR}
 _TROUBLES |= {Stop.ENDLESS_RESETS: Trouble.WHOLE_ENDLESS_RESETS, Stop.STUCK: Trouble.WHOLE_STUCK}
 
 # The time that is shown, in e-folding times of the eigenvalues at the start
 _LEAST_SETTLING = 5.0  # of the slowest, which must be seen to settle
 _MOST_SETTLING = 75.0  # likewise, after which nothing new is expected
-_MOST_OF_FASTEST = 2000.0
+_MOST_OF_FASTEST = 2000.0  # more would be too many wiggles to draw
 _CONSERVED = 1e-6  # of the fastest: a slower eigenvalue is zero
 _USUAL_TIME = 20.0  # where the start has no time scale
 _PERIODS_SHOWN = 40  # of the forcing
@@ -71,7 +70,7 @@ def whole_orbits(
     states = [np.array([*whole.start_at(start, values).values()]) for start in starts]
     is_bound = [variable in factors(rate).zeros for variable, rate in zip(variables, whole.rates, strict=True)]
     machine = program.machine(numbers, np.zeros(len(variables)), OWN_FLOOR * (1.0 - np.array(is_bound)))
-    period = period_of(formulas, numbers) if depends_on_time(formulas) else None
+    period = period_of(formulas, numbers)
     wave = math.inf if period is None else evaluate(period, numbers)
     duration = float(
         time or model.time or _natural_time(bind(whole.rates, variables, numbers | {TIME: 0.0}), states[0], wave)

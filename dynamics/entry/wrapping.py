@@ -1,4 +1,4 @@
-"""Results with their angles brought back from the covering plane."""
+"""Results as they are given out: with angles brought back from the covering plane, and zeros free of rounding."""
 
 from dataclasses import replace
 from typing import TypeVar
@@ -7,11 +7,15 @@ import numpy as np
 
 from dynamics.flow.winding import wrapped_line
 from dynamics.kinds.kind import Features
+from dynamics.methods.continuation.family import ROUNDING, Family
 from dynamics.model.domain import Domain
 from dynamics.results.diagrams import CycleBranch, EquilibriumBranch, SpecialPoint
 from dynamics.results.portrait import Orbit, Path
 
 AnyPath = TypeVar("AnyPath", bound=Path)
+
+_OF_INTEGRATION = 1e-11  # of a parameter's span
+_FROM_ORBITS = ("HL", "HET", "LPC", "PD", "TR", "BPC", "NS")
 
 
 def wrapped_features(domain: Domain, features: Features) -> Features:
@@ -58,3 +62,11 @@ def wrapped_cycles(domain: Domain, branch: CycleBranch) -> CycleBranch:
             own = getattr(branch, name) - period * domain.laps_of(place, middle)
             sides[name] = np.full_like(own, half) if branch.winding[place] else own
     return replace(branch, **sides)
+
+
+def with_exact_zeros(family: Family, point: SpecialPoint) -> SpecialPoint:
+    """What is zero but for rounding is given as 0."""
+    noise = _OF_INTEGRATION if point.kind in _FROM_ORBITS else ROUNDING
+    parameters = family.with_exact_zeros(point.p, noise)
+    x, y = np.where(np.abs((point.x, point.y)) < ROUNDING * family.domain.scales, 0.0, (point.x, point.y)).tolist()
+    return replace(point, p=tuple(parameters.tolist()), x=x, y=y)

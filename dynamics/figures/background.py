@@ -10,8 +10,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from dynamics.entry.choice import make_system
 from dynamics.figures.frame import Frame
-from dynamics.flow.system import make_system
 from dynamics.methods.drawing.background import direction_field, streamlines
 from dynamics.methods.drawing.nullclines import find_nullclines
 from dynamics.model.domain import PLANE, Domain, bounded_domain

@@ -19,7 +19,6 @@ from dynamics.figures.style import Style
 from dynamics.figures.text import variable
 from dynamics.model.model import Model
 from dynamics.model.names import name_symbol
-from dynamics.model.structure import depends_on_time
 from dynamics.results.diagrams import Branches, CycleBranch, EquilibriumBranch, SpecialPoint
 from dynamics.results.portrait import WholeOrbit
 
@@ -123,9 +122,7 @@ def branches_sheet(
     if measure != "period":
         _draw_families(sheet, branches, measure)
         _draw_equilibria(sheet, branches, measure)
-    _draw_cycles(
-        sheet, branches, measure, "response" if depends_on_time(model.formulas) and not branches.equilibria else "cycle"
-    )
+    _draw_cycles(sheet, branches, measure, branches.cycle_noun)
     _draw_points(sheet, branches, measure)
     return sheet
 

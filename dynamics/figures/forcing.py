@@ -8,7 +8,7 @@ from dynamics.figures import wording
 from dynamics.figures.marks import model_of, xy
 from dynamics.figures.orbits import draw_in_ink
 from dynamics.figures.sheet import Sheet
-from dynamics.methods.drawing.summary import noun_of, stability_of
+from dynamics.methods.drawing.nouns import noun_of, stability_of
 from dynamics.results.portrait import Attractor, Cycle, Orbit, Path, Portrait, as_drawn
 
 _SYMBOLS = {"stable": "circle", "unstable": "circle", "saddle": "circle-x", "neutral": "circle-dot"}

@@ -7,6 +7,7 @@ import numpy as np
 from dynamics.figures.frame import Frame
 from dynamics.lazy import cached_property
 from dynamics.methods.drawing import summary
+from dynamics.methods.drawing.nouns import counted, noun_of
 from dynamics.methods.drawing.slice_words import with_reduction
 from dynamics.model.domain import PLANE, Domain
 from dynamics.model.model import Model
@@ -53,7 +54,7 @@ class Framed:
         model, part = self._model, self.part
         glimpsed = [cycle for cycle in part.cycles if self._share_of(cycle) < _MOST]
         rest = replace(part, cycles=tuple(cycle for cycle in part.cycles if self._share_of(cycle) >= _MOST))
-        parts = (f"part of {noun}" for noun in summary.counted(map(summary.noun_of, glimpsed)))
+        parts = (f"part of {noun}" for noun in counted(map(noun_of, glimpsed)))
         points = summary.named_equilibria(model, part) or (list(part.equilibria) if self.leaves_out else [])
         return [*summary.named_objects(model, rest, points), *parts]
 

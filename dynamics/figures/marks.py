@@ -85,14 +85,14 @@ def _draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -
         sheet.curves(paths, "ink", _CURVE_WIDTH, dash, name)
 
 
-def draw_equilibria(sheet: Sheet, portrait: Portrait) -> None:
+def draw_equilibria(sheet: Sheet, portrait: Portrait, noun: str) -> None:
+    """`noun` is what their eigenvalues are called."""
     dimension = len(model_of(portrait).variables)
     _draw_equilibrium_curves(sheet, portrait.equilibrium_curves)
     groups: dict[tuple[str, bool, str], list[tuple[float, float, str]]] = {}
     for place, point in enumerate(portrait.equilibria):
         place_text = wording.place(point, dimension, 7)
         title = f"{wording.numbered('E', place)}: {wording.equilibrium_kind(point, dimension)} at {place_text}"
-        noun = "roots" if portrait.delayed else "eigenvalues" if dimension > 1 else "slope"
         hover = f"{title}\n{noun} {wording.eigenvalues(point.eigenvalues)}" if point.eigenvalues else title
         groups.setdefault(glyph(point, dimension), []).append((point.x, point.y, hover))
     for singular in portrait.singular_points:

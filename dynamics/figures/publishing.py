@@ -22,8 +22,8 @@ from dynamics.figures.branch_diagram import MEASURES, branches_sheet
 from dynamics.figures.formats import COLUMN, FORMATS, checked_width
 from dynamics.figures.framing import Framing
 from dynamics.figures.heading import heading
-from dynamics.figures.line import solutions_sheet
 from dynamics.figures.paper import Destination, Plate
+from dynamics.figures.portrait import solutions_sheet
 from dynamics.figures.roots import roots_sheet
 from dynamics.figures.series import chosen_series, series_sheet
 from dynamics.figures.style import Style

@@ -16,7 +16,7 @@ from dynamics.results.portrait import Orbit
 
 _LOOKS = (("amber", "solid"), ("green", "short"), ("blue", "dash-dot"), ("purple", "dotted"))
 _SHARED_AXIS_RATIO = 12  # beyond this, one variable would be a flat line beside the other
-_TINY = 1e-90
+_TINY = 1e-90  # in place of zero, where that would be divided by or have no logarithm
 _PERIODS_SHOWN = 6
 _SETTLED = 0.003  # of a series' range
 _PAST_SETTLING = 1.4

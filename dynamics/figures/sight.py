@@ -9,7 +9,8 @@ import numpy as np
 from dynamics.figures import wording
 from dynamics.figures.frame import Frame, extent, padded
 from dynamics.figures.framing import Framing, path_framing, tidy, upright_framing
-from dynamics.methods.drawing.summary import named_equilibria, noun_of
+from dynamics.methods.drawing.nouns import noun_of
+from dynamics.methods.drawing.summary import named_equilibria
 from dynamics.model.domain import PLANE, Domain
 from dynamics.model.model import NO_ANGLES, Model
 from dynamics.results.portrait import Cycle, Path, Portrait

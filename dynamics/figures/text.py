@@ -58,3 +58,8 @@ def _script_tex(match: re.Match[str]) -> str:
     """The font of formulas lacks most of Unicode's raised and lowered digits."""
     digits = unicodedata.normalize("NFKC", match[0]).replace("−", "-")
     return f"${{}}{'^' if match['raised'] else '_'}{{{digits}}}$"
+
+
+def moment(at: float | None) -> str:
+    """At which a field that depends on the time is drawn."""
+    return "" if at is None else f" at {variable('t')} = {number(at, 4)}"

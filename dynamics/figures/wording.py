@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.methods.drawing.summary import noun_of
+from dynamics.methods.drawing.nouns import noun_of
 from dynamics.results.diagrams import SpecialPoint
 from dynamics.results.portrait import Cycle, Equilibrium, SingularPoint
 

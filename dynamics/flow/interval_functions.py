@@ -18,7 +18,7 @@ SMOOTH = 0.0
 ROUGH = 1.0
 UNDEFINED = 2.0
 
-_LIBRARY_ULPS = 4
+_LIBRARY_ULPS = 4  # by which the maths library may be off
 _LARGEST = 1e308  # an overflow still leaves this as a bound on its near side
 _SMALLEST = 1e-300  # a smaller result may have underflowed
 _LONGEST_PRODUCT = 4  # a higher whole power is left to the library, whose error does not grow with the exponent

@@ -14,7 +14,7 @@ from dynamics.model.structure import Rates
 from dynamics.model.switches import Frozen, frozen, mode_symbol, modes_as_formulas
 
 _PROBES = np.random.default_rng(0).uniform(-0.5, 0.5, (2, 48)) * np.tile([1.0, 1.0, 0.1, 6.0], 12)  # in scales
-_ITERATIONS = 14
+_ITERATIONS = 14  # of Newton's method, onto a border
 _LONGEST_MOVE = 2.0  # in scales
 _ON_CURVE = 1e-12  # likewise
 _CONTINUOUS = 1e-5  # of the largest rate on the curve: a square root leaves a gap this large there

@@ -12,7 +12,7 @@ from dynamics.flow.native import native_field
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import Expr, X, Y
 
-LANES = 16
+LANES = 16  # orbits side by side, which fill a few vector registers
 
 # The rows of the table. The step reads the first three, and the rates of stage 0.
 OLD_X, OLD_Y, LENGTH, NEW_X, NEW_Y, DIVERGENCE = range(6)  # the divergence is that at the new point

@@ -13,10 +13,10 @@ _COARSENING = 4  # of the smoothness, when the points run out; it halves their n
 _SHORTEST_PIECE = 1e-9  # of a step
 _PROBES = (0.3, 0.7)  # where a chord is compared with the orbit; the middle alone would miss an inflection
 _LEAST_SIZE = 1e-9  # of an orbit, as a share of its distance from the origin; below that it is rounding
-_FEW_STEPS = 4
-_SPARE_POINTS = 64
-_DECADE = 10
-_TINY = 1e-300
+_FEW_STEPS = 4  # with no more, each is sampled several times
+_SPARE_POINTS = 64  # of room, for those that the last step adds
+_DECADE = 10  # a view that spans one may be drawn logarithmically
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 class _Sizes(NamedTuple):

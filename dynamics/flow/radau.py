@@ -11,7 +11,7 @@ from dynamics.flow.field import Calls, jacobian_at, rates_at
 from dynamics.flow.steps import DEGREE, Record
 from dynamics.kernel import inner_kernel
 
-NODE_COUNT = 5
+NODE_COUNT = 5  # which gives order 9
 LAST = NODE_COUNT - 1  # this node is the end of the step
 # At each node: the change of the state, what Newton's method has yet to remove, and the field's divergence.
 NODE = np.dtype([(name, float) for name in ("dx", "dy", "residual_x", "residual_y", "divergence")])
@@ -34,7 +34,7 @@ OUT_OF_BASIS = (_vectors[:, _kept] * [1, 2, 2]).copy()
 
 # Newton's method, with changes in units of the tolerance
 ITERATIONS = 9
-SMALL_CHANGE = 0.3
+SMALL_CHANGE = 0.3  # it has converged
 SMALL_REMAINDER = 0.03  # of all later changes together, at the present rate of convergence
 ERROR_WEIGHT = 0.2  # the estimate is of order 5, so it overstates the error
 

@@ -20,9 +20,9 @@ END_OF_TIME = 1e100  # an orbit that has run so long is at rest
 
 # An orbit whose clock has stopped
 STALLED_STEP = 1e-13  # of the time so far
-_SHORTEST_STEP = 1e-250
+_SHORTEST_STEP = 1e-250  # for the time 0, of which no share is small
 _BLOW_UP_GROWTH = 1.001  # while each step moves the orbit outward by this factor, it is blowing up
-_MOST_STALLS = 100
+_MOST_STALLS = 100  # such steps, before an orbit that is not blowing up is given up
 _BLOWN_UP_DISTANCE = 1e6  # in scales: where time stops so far out, the orbit has escaped
 _BLOWN_UP_RATE = 1e100  # likewise, with so large a rate
 _ON_EDGE = 1e-9  # in scales

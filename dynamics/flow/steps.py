@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from dynamics.arrays import Floats
 from dynamics.kernel import inner_kernel, kernel
 
-DEGREE = 7
+DEGREE = 7  # of a step's polynomial, as DOP853's dense output has it
 # `x`, `y` and `divergence` (its integral) hold the coefficients of θ^0 to θ^7, where t = start + θ·length.
 # θ runs from 0 to `reach`, which is 1 unless an event cut the step short.
 STEP = np.dtype(

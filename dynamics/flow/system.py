@@ -1,7 +1,7 @@
 """A model at given parameter values, in its domain, ready for the numerical work."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +10,8 @@ from dynamics.arrays import Floats
 from dynamics.flow.events import NO_SECTIONS, NO_TARGETS, Ending, Limits, Sections, Targets
 from dynamics.flow.field import Flow
 from dynamics.flow.general.motion import Itinerary, Motion
-from dynamics.flow.general.program import can_locate_jumps, program_of
+from dynamics.flow.general.program import program_of
 from dynamics.flow.integrator import address_of
-from dynamics.flow.jumps import jumps_of
 from dynamics.flow.native import NativeField, native_field
 from dynamics.flow.ordinary import integrate
 from dynamics.flow.steps import Steps
@@ -20,14 +19,13 @@ from dynamics.flow.tape import Tape, bind, values_at, values_over
 from dynamics.lazy import cached_property
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.domain import Coordinates, Domain
-from dynamics.model.expression import PACE, TIME, X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute, symbol
+from dynamics.model.expression import X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, substitute
 from dynamics.model.factors import meeting_pairs
-from dynamics.model.forcing import declared_or_own_period
 from dynamics.model.increments import BASE, increments
-from dynamics.model.model import Model, Point, Reset, with_resets
+from dynamics.model.model import Point, Reset, with_resets
 from dynamics.model.shapes.polar import BLUNT_SQUARE, SQUARE, spin_of
-from dynamics.model.special_values import at_values, resets_at_values, substituted
-from dynamics.model.structure import Rates, depends_on_time, has_jumps, invariant_axes
+from dynamics.model.special_values import substituted
+from dynamics.model.structure import Rates, depends_on_time, invariant_axes, zero_factors
 from dynamics.model.switches import Frozen, frozen
 
 LARGE = 2000  # operations in a field beyond which pictures are coarser, and diagrams are refused
@@ -39,8 +37,6 @@ _FLOOR_AT_INVARIANT_AXIS = 1e-280
 PROBES = ((0.06, 0.07), (0.07, 0.94), (0.93, 0.06), (0.94, 0.93), (0.48, 0.53))  # shares of the frame
 BESIDE_ORIGIN = 1e-20  # in scales: there a polar field has its limit, and is not yet blunted
 _AT_REST = 1e-6  # of the pace, so near the origin
-_IDLE_PACE = 10.0  # times that of a single equation, at most, for its idle variable
-_UNROUND = 1.0137
 _CONSTANT_HISTORY = ((X_DELAYED, X), (Y_DELAYED, Y))
 
 
@@ -62,9 +58,7 @@ class System:
         """With some parameters written in terms of others."""
         f, g, delay, period = substitute([*self.equations, self.delay, self.period or ZERO], replacements)
         resets = tuple(reset.with_formulas(substitute(reset.formulas, replacements)) for reset in self.resets)
-        nodes = substitute(
-            (node for one in self.jumps.switches for node in one.nodes) if self.jumps else (), replacements
-        )
+        nodes = substitute(self.jumping_nodes, replacements)
         jumps = self.jumps and frozen(substituted((f, g), _CONSTANT_HISTORY), frozenset(nodes))
         return System((f, g), self.values, self.domain, delay, resets, jumps, self.period and period)
 
@@ -81,14 +75,17 @@ class System:
         return depends_on_time(self.formulas)
 
     @property
+    def jumping_nodes(self) -> list[Expr]:
+        """The parts of its formulas at which the field truly jumps."""
+        return [node for switch in self.jumps.switches for node in switch.nodes] if self.jumps else []
+
+    @property
     def follows_jumps(self) -> bool:
         """With a delay or in polar coordinates they are only warned of."""
         return self.jumps is not None and self.delay is ZERO and not self.domain.is_polar
 
     def new_motion(self, *, has_resets: bool = True) -> Motion:
-        """With one variable the idle one stands still."""
-        rates = self.rates if self.domain.dimension > 1 else (self.rates[0], ZERO)
-        return Motion(program_of(rates, self.resets * has_resets), self.values, self.flow)
+        return Motion(program_of(self.true_rates, self.resets if has_resets else ()), self.values, self.flow)
 
     @cached_property
     def motion_of_field(self) -> Motion:
@@ -116,6 +113,26 @@ class System:
     def rates(self) -> Rates:
         """The field of a constant history, which for an ordinary equation is the field."""
         return substituted(self.equations, _CONSTANT_HISTORY)
+
+    @property
+    def true_rates(self) -> Rates:
+        """Those of the variables that the user wrote. An idle one stands still."""
+        f, g = (*self.rates[: self.domain.dimension], ZERO)[:2]
+        return f, g
+
+    @property
+    def is_still(self) -> bool:
+        """Nothing moves, anywhere."""
+        return self.true_rates == (ZERO, ZERO) and not self.resets
+
+    @property
+    def has_still_variable(self) -> bool:
+        return ZERO in zero_factors(self.vanishing) and not self.resets
+
+    @property
+    def is_of_populations(self) -> bool:
+        """Two variables that each stay at zero, and so keep their signs."""
+        return all(self.invariant_axes) and self.domain.dimension > 1 and not self.domain.is_polar
 
     @property
     def vanishing(self) -> Rates:
@@ -218,23 +235,3 @@ class System:
 
     def jacobian_at(self, point: Point | Floats) -> Floats:
         return values_at(self.linearisation, np.array(point, float))[2:].reshape(2, 2)
-
-
-def make_system(model: Model, values: Mapping[str, float], domain: Domain, free: Collection[str] = ()) -> System:
-    """Parameters that are not named in `free` will keep their values."""
-    fixed = {symbol(name): value for name, value in values.items() if name not in free}
-    numbers = {TIME: 0.0} | {symbol(name): value for name, value in values.items()}
-    system = System(at_values(model.rates, fixed), numbers, domain, resets=resets_at_values(model.resets, fixed))
-    if model.is_scalar:
-        # Much slower than the cycles, the idle variable would not settle; much faster, it would be stiff.
-        delay, pace = values.get(model.delay or "", 0.0), system.at({PACE: 0.0}).without_delay().pace
-        system = system.at({PACE: min(2 / delay, _IDLE_PACE * pace) if delay else pace})
-    # A free parameter may have a value at which the jump or the forcing is special, as zero is.
-    usual = {**system.values, **{symbol(name): _UNROUND * values[name] or _UNROUND for name in free}}
-    if system.is_timed:
-        system = replace(system, period=declared_or_own_period(system.formulas, usual, model.period))
-    elif has_jumps(system.rates) and can_locate_jumps(system.rates):
-        system = replace(system, jumps=jumps_of(system.rates, usual, domain))
-    if model.delay is None or fixed.get(symbol(model.delay)) == 0:
-        return system.without_delay()
-    return replace(system, delay=symbol(model.delay))

@@ -20,7 +20,7 @@ ADD, SUB, MUL, DIV, NEG, WHOLE_POWER, POW, LESS, SELECT, EXP, LOG, SQRT = range(
 SIN, COS, TAN, SINH, COSH, TANH, ASIN, ACOS, ATAN, ERF, ABS, FLOOR = range(12, 24)
 
 _BLOCK = 128  # points; the registers of a usual field then fit the first cache
-_SQUARE = 2.0
+_SQUARE = 2.0  # the power that is a plain product
 
 
 class Tape(NamedTuple):

@@ -10,7 +10,7 @@ from dynamics.model.domain import Domain, Winding
 from dynamics.model.model import Box
 
 _THICKNESS = 0.02  # in scales, given to a rotation on each side, since it may be flat
-_MOST_LAPS_RESOLVED = 400
+_MOST_LAPS_RESOLVED = 400  # of more, no lap can be told from the next
 _MOST_CROSSINGS = 20_000  # of the seam that are drawn; a line with more is only broken there
 
 

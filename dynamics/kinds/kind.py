@@ -1,4 +1,4 @@
-"""What a kind of system supplies. The entry points choose one and ask it; nothing else asks which kind it has."""
+"""What a kind of system supplies. The entry points choose one, and ask it."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ from dynamics.results.portrait import (
     Separatrix,
     SingularPoint,
     attracting,
+    is_searched,
 )
 
 if TYPE_CHECKING:  # a portrait need not load these
@@ -36,18 +37,18 @@ if TYPE_CHECKING:  # a portrait need not load these
     from dynamics.methods.cycles.cycle_lines import CyclePoint
     from dynamics.methods.local.curves import LocalCurves
     from dynamics.methods.local.equilibrium_branches import Equilibria
-    from dynamics.methods.local.scan_lines import Line
+    from dynamics.methods.local.scan_lines import ScanLine
 
 
 @dataclass(frozen=True)
 class Features:
     """The parts of a portrait that depend on the kind. They have the names of Portrait's fields."""
 
-    equilibria: tuple[Equilibrium, ...]
-    singular_points: tuple[SingularPoint, ...]
-    separatrices: tuple[Separatrix, ...]
-    loops: tuple[Loop, ...]
-    cycles: tuple[Cycle, ...]
+    equilibria: tuple[Equilibrium, ...] = ()
+    singular_points: tuple[SingularPoint, ...] = ()
+    separatrices: tuple[Separatrix, ...] = ()
+    loops: tuple[Loop, ...] = ()
+    cycles: tuple[Cycle, ...] = ()
     closed_families: tuple[Path, ...] = ()
     aperiodic_attractors: tuple[Path, ...] = ()
     delayed: bool = False
@@ -55,6 +56,14 @@ class Features:
     pseudo_equilibria: tuple[PseudoEquilibrium, ...] = ()
     at: float | None = None
     forcing_period: float | None = None
+
+    @property
+    def was_searched(self) -> bool:
+        return is_searched(self.at, self.forcing_period)
+
+    @property
+    def periods(self) -> list[float]:
+        return [cycle.period for cycle in self.cycles]
 
     @property
     def sinks(self) -> list[Equilibrium | SingularPoint]:
@@ -68,10 +77,14 @@ class CycleBranches:
     snics: list[Floats] = field(default_factory=list)  # the folds of equilibria that lie on a cycle
     closed_families: list[ClosedFamily] = field(default_factory=list)
     extents: list[Extent] = field(default_factory=list)  # of each point's orbit, from a kind that others build on
+    noun: str = "cycle"
 
     def joined(self, other: CycleBranches) -> CycleBranches:
         return CycleBranches(
-            *(ours + theirs for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+            self.lines + other.lines,
+            self.points + other.points,
+            self.snics + other.snics,
+            self.closed_families + other.closed_families,
         )
 
 
@@ -84,6 +97,9 @@ class PortraitKind(Protocol):
     def meetings(self, system: System, ledger: Ledger) -> Meetings: ...
 
     def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]: ...
+
+    def natural_time(self, system: System, features: Features) -> float:
+        """For which orbits should run, to show what they do."""
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background: ...
 
@@ -105,7 +121,7 @@ class SmoothPortraits(PortraitKind, Protocol):
 class DiagramKind(LocalTheory, Protocol):
     def cycle_branches(self, family: Family, equilibria: Equilibria) -> CycleBranches: ...
 
-    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+    def global_curves(self, family: Family, lines: list[ScanLine], local: LocalCurves) -> GlobalCurves:
         """The curves of a plane that need orbits. `lines` cross the plane, with their equilibria found."""
 
     def bt_series(self, family: Family, unfolding: Unfolding, order: int) -> BTSeries | None:

@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kernel import kernel
 
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 class Nearest(NamedTuple):

@@ -30,7 +30,7 @@ _LARGE_AREA = _SIZE**2 // 50  # cells
 _SAMPLES_OF_LARGE = 3  # portraits that are taken in a larger region
 _CLEAR_OF_WALLS = 4  # cells; deeper is no better for the later samples
 
-_LINES = 9
+_LINES = 9  # each way, along which slivers between curves are sought
 _RESOLVED = 2 * CURVE_ACCURACY  # polylines closer than this may lie in the wrong order
 _THINNEST = 1e-9  # of the window: between closer curves nothing is sampled
 _WIDEST_SLIVER = 0.05  # likewise: the grid sees a wider one

@@ -26,7 +26,7 @@ _NATURAL_FRAME = 4.0  # times the size at which a variable matters
 _ONE_PERIOD = 7.0 / _NATURAL_FRAME  # just over 2π: so far a periodic field is searched when nothing else bounds it
 _SMALL_BESIDE_PLACE = 0.02  # such an orbit is also thin and slow, so it loses far more digits than this ratio
 _SEAM = 0.0137  # of a period: a search cuts the circle so far beyond its half, where nothing lies by symmetry
-_ON_SEAM = 1e-8
+_ON_SEAM = 1e-8  # of a period: a curve that stops so near that cut has reached it
 _TYPICAL_WAVE = 0.7  # the size of a sine of the time, or of a pulse
 _AT_HALF = 1e-10  # of a period: an angle so near its lower half counts as the upper one
 

@@ -14,7 +14,7 @@ _Product = frozenset[tuple[Expr, int]]  # factors that vary, with their powers
 _Terms = dict[_Product, Expr]  # with their coefficients
 
 _LARGEST = 300  # operations, since a sum is taken apart as a tree
-_MOST_TERMS = 30
+_MOST_TERMS = 30  # a longer expansion would be harder to bound than the formula as written
 _LINEAR: tuple[_Product, ...] = (frozenset(), frozenset({(X, 1)}), frozenset({(Y, 1)}))
 
 

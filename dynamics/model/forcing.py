@@ -17,10 +17,10 @@ _REPEATS_AFTER = {"sin": math.tau, "cos": math.tau, "tan": math.pi, "floor": 1.0
 _LINEAR = ("add", "sub", "neg", "mul")
 
 _MOST_WAVES = 64  # of any one term in a period
-_COMMENSURATE = 1e-12
+_COMMENSURATE = 1e-12  # relative: two periods whose ratio is so near a fraction have a common one
 _ROUNDED = 2e-3  # as 6.28 is
 _DIVISORS = (2, 2, 3)  # cos² t and |sin t| repeat sooner than their arguments do
-_SAMPLES = 400
+_SAMPLES = 400  # at which the field must repeat, so many that a short pulse is met
 _SAME = 1e-9  # of a formula's largest value
 _SAMPLES_ON_JUMPS = 2  # which rounding may put on the other side
 

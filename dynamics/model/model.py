@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any, NamedTuple
 
 from dynamics.model.expression import Expr, X, Y, evaluate, symbol
@@ -67,6 +68,14 @@ class ClosedForm:
     formulas: tuple[str, ...]  # the same equations as text, each in terms of those before it
     along: tuple[str, float, float]  # the quantity that runs along the curve, and a stretch where the formulas hold
     note: str = ""
+
+
+class Layout(Enum):
+    """What a portrait shows upright, against the first variable."""
+
+    PLANE = "the second variable"
+    LINE = "its own rate"
+    HISTORY = "its own delayed value"
 
 
 class Guess(NamedTuple):
@@ -206,3 +215,18 @@ class Model:
     @property
     def is_scalar(self) -> bool:
         return len(self.variables) == 1
+
+    @property
+    def layout(self) -> Layout:
+        if not self.is_scalar:
+            return Layout.PLANE
+        return Layout.LINE if self.delay is None else Layout.HISTORY
+
+    def point_of(self, start: Sequence[float]) -> Point:
+        """A start as the numerics have it. An idle variable is at rest."""
+        x = float(start[0])
+        return x, {Layout.PLANE: float(start[-1]), Layout.LINE: 0.0, Layout.HISTORY: x}[self.layout]
+
+    def takes_start(self, shape: tuple[int, ...]) -> bool:
+        """Whether an array of this shape can start an orbit. With one variable, a second number is ignored."""
+        return self.is_scalar or shape == (len(self.variables),)

@@ -1,6 +1,7 @@
 """What the form of a field says about it, before any number is put in."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from dynamics.model.derivative import with_jacobian
 from dynamics.model.expression import TIME, X_DELAYED, Y_DELAYED, ZERO, Expr, X, Y, in_order, substitute
@@ -33,22 +34,28 @@ def invariant_axes(rates: Rates) -> tuple[bool, bool]:
     return X in factors(f).zeros, Y in factors(g).zeros
 
 
+class InvariantLine(NamedTuple):
+    """It is parallel to an axis, or is one."""
+
+    place: int  # of the variable that is constant on it
+    factor: Expr  # of that one's rate
+    value: Expr
+
+
 @lru_cache(maxsize=256)
-def invariant_lines(rates: Rates) -> tuple[tuple[int, Expr], ...]:
-    """Those parallel to the axes, other than the axes: each as the place of its variable, and that one's value."""
+def invariant_lines(rates: Rates) -> tuple[InvariantLine, ...]:
     return tuple(
-        (place, value)
+        InvariantLine(place, factor, value)
         for place, variable in enumerate((X, Y))
         for factor in factors(rates[place]).zeros
-        if (value := only_root(factor, variable)) is not None and value is not ZERO
+        if (value := only_root(factor, variable)) is not None
     )
 
 
-@lru_cache(maxsize=256)
-def fixed_invariant_lines(rates: Rates, variable: int) -> tuple[tuple[Expr, float], ...]:
-    """Those on which one variable is a number, an axis included: each as its factor of the rate, and that number."""
-    roots = ((factor, only_root(factor, (X, Y)[variable])) for factor in factors(rates[variable]).zeros)
-    return tuple((factor, root.value) for factor, root in roots if root is not None and root.op == "const")
+def fixed_invariant_lines(rates: Rates, variable: int) -> list[tuple[Expr, float]]:
+    """Those on which one variable is a number: each as its factor of the rate, and that number."""
+    own = (line for line in invariant_lines(rates) if line.place == variable)
+    return [(line.factor, line.value.value) for line in own if line.value.op == "const"]
 
 
 def only_root(equation: Expr, variable: Expr) -> Expr | None:

@@ -16,7 +16,7 @@ from dynamics.model.expression import TIME, Expr, apply, constant, in_order, sub
 from dynamics.model.sampling import sampled
 
 MOST_SWITCHES = 120  # a field with more is integrated as it is written
-_SAMPLES = 6
+_SAMPLES = 6  # at which two switches must agree to be one
 _DIGITS = 9  # to which two values must be proportional, for their switches to be one
 
 

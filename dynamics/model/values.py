@@ -11,6 +11,8 @@ from dynamics.model.text.constants import constant_value
 
 __all__ = ["constant_value", "parameter_name", "parameter_values"]
 
+Parameters = Mapping[str, float | str] | None
+
 
 def parameter_name(model: Model, name: str, *, key: str | None = None) -> str:
     """The model's own spelling of a parameter that a user named. `key` is the link key to blame."""

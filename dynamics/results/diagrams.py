@@ -17,7 +17,7 @@ from dynamics.results.sentences import listed
 
 Number = TypeVar("Number", float, Floats)
 HIGHEST_ORDER = 5  # of the series at a BT point
-_ALL_DIGITS = 17
+_ALL_DIGITS = 17  # of a float
 
 Pair = tuple[float, float]
 Stability = Literal["stable", "unstable", "saddle", "neutral"]
@@ -217,6 +217,7 @@ class Branches(Drawable):
     cycles: tuple[CycleBranch, ...]
     points: tuple[SpecialPoint, ...]
     closed_families: tuple[ClosedFamily, ...] = ()
+    cycle_noun: str = field(default="cycle", repr=False, compare=False)  # what a legend calls one. Not data
 
 
 @dataclass(frozen=True)

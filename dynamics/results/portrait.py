@@ -191,6 +191,11 @@ class SlopeField:
     solutions: Path
 
 
+def is_searched(at: float | None, forcing_period: float | None) -> bool:
+    """Of a portrait with these fields. Nothing is sought in a field that depends on the time and does not repeat."""
+    return at is None or forcing_period is not None
+
+
 @dataclass(frozen=True)
 class Portrait(Drawable):
     view: Box
@@ -220,6 +225,10 @@ class Portrait(Drawable):
     other_fates: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
+    def was_searched(self) -> bool:
+        return is_searched(self.at, self.forcing_period)
+
+    @property
     def warnings_beside_picture(self) -> tuple[str, ...]:
         """A list of equilibria lacks those of a curve. A picture shows them all, if it is known which attract."""
         is_drawn = all(np.isfinite(curve.attraction).any() for curve in self.equilibrium_curves)
@@ -241,3 +250,4 @@ class Basins(Doubtful):
     y: Floats
     grid: Ints
     fates: tuple[Fate, ...]
+    remarks: tuple[str, ...] = ()  # on what the starts are

@@ -76,7 +76,7 @@ FORCED = [
     ("CURVE_POINTS", 4, plane, "curve-budget"),
     ("LEGS", 1, branches(RINGS, (-0.4, 0.4)), "branch-budget"),
     ("LEGS", 1, plane, "curve-budget"),
-    ("SHEETS", 1, branches(TAKENS, (-0.2, -0.05)), "too-many-sheets"),
+    ("STRANDS", 1, branches(TAKENS, (-0.2, -0.05)), "too-many-sheets"),
     ("REGIONS", 1, regions, "too-many-regions"),
     ("DELAY_NODES", 4, portrait(WRIGHT, WRIGHT_VIEW), "undecided-stability"),
     ("DELAY_WINDING_STEPS", 2, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "roots-uncounted"),

@@ -19,10 +19,10 @@ from components.link import Link
 from components.page.keys import has_phase_line, may_cycle, sections_of
 from components.panels.dialogs.share import copyable
 from components.query import read_number, write_numbers
-from dynamics.entry.timing import forcing_period
 from dynamics.figures.formats import COLUMN, FORMATS, PARTS, TWO_COLUMNS, checked_width
 from dynamics.figures.series import series_names
 from dynamics.model.model import Model
+from dynamics.model.timing import forcing_period
 from dynamics.model.xppaut.writer import write_xppaut
 
 

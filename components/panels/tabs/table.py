@@ -18,7 +18,7 @@ from dynamics import Model
 from dynamics.figures import wording
 from dynamics.figures.framing import Framing, point_framing
 from dynamics.figures.sight import framing_round
-from dynamics.methods.drawing.summary import noun_of
+from dynamics.methods.drawing.nouns import noun_of, words_of
 from dynamics.model.domain import NO_WINDING
 from dynamics.results.portrait import Attractor, Cycle, Equilibrium, EquilibriumCurve, Path, Portrait, PseudoEquilibrium
 
@@ -48,7 +48,7 @@ def fill(job: Job) -> Filling:
     _, portrait = framed_portrait(job)
     rows = [row for finding in _findings(job.model, portrait) for row in _rows(job, finding)]
     if not rows:
-        verb = "is sought" if portrait.at is not None and not portrait.forcing_period else "was found"
+        verb = "was found" if portrait.was_searched else "is sought"
         return {"findings.children": [remark(f"No equilibrium or cycle {verb}.")]}
     count = len(portrait.equilibria)
     children: list[Component] = [html.Table([_HEAD_ROW, html.Tbody(rows)])]
@@ -105,7 +105,7 @@ def _findings(model: Model, portrait: Portrait) -> Iterator[_Finding]:
         for place, path in enumerate(paths[:_MOST_ROWS]):
             yield of_path(letter, place, path, kind or f"{path.kind} orbit", "", partial(html.P, words))
     digits, dimension = wording.digits_to_part(portrait.equilibria), len(model.variables)
-    named = f"{model.symbols[0]} = " if dimension == 1 else ""
+    named = words_of(model).before_place(model)
     for place, point in _seen_first(portrait)[:_MOST_ROWS]:
         kind = wording.equilibrium_kind(point, dimension)
         yield _Finding(
@@ -132,10 +132,10 @@ def _span(model: Model, path: Path) -> str:
     across, up = path.winding if isinstance(path, Cycle) else NO_WINDING
     if across and up:
         return f"turns {across}:{up}"
-    if isinstance(path, EquilibriumCurve) and not model.is_scalar:  # its ends are only those of the view
+    if isinstance(path, EquilibriumCurve) and not words_of(model).curve_has_ends:
         return "as drawn"
-    if across and model.is_scalar:
-        return "the whole circle"
+    if across and words_of(model).one_lap:
+        return words_of(model).one_lap
     if not across and np.ptp(path.x) <= _STILL * np.abs(path.x).max():
         return f"{model.symbols[0]} = {wording.number(path.x[0])}"
     return f"{model.symbols[bool(across)]} from {wording.interval(path.y if across else path.x)}"

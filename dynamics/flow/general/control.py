@@ -18,7 +18,7 @@ LEAST = 1e-280  # of a floor or a step
 
 _STIFF = 2.5  # the step times the fastest rate: above this, stability limits an explicit step
 _MILD = 1.5  # likewise: below this, an explicit step is cheaper
-_STEPS_BEFORE_SWITCH = 10
+_STEPS_BEFORE_SWITCH = 10  # of method, so that one odd step does not flip it
 _TOLERANCE_OF_SWITCHES = 1e-8  # at least; a crossing is then corrected on the exact value
 _SHARED_FLOOR = 1e-3  # of the largest variable's floor, since one that stays at zero is the rounding of the others
 

@@ -25,7 +25,7 @@ from dynamics.flow.radau import (
 from dynamics.kernel import called_kernel
 
 _DIFFERENCE = 1e-8  # of a variable's size
-_POWER_ITERATIONS = 12
+_POWER_ITERATIONS = 12  # for the fastest rate, of which only the size matters
 
 
 class Factors(NamedTuple):

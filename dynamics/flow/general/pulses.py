@@ -17,10 +17,10 @@ from dynamics.model.forcing import drives_of, timed_nodes
 
 _GENTLE = ("add", "sub", "neg", "mul", "sin", "cos", "symbol")
 _LOCATED = ("less", "floor", "abs", "select")  # the integrator stops at each of their switches
-_HIGHEST_GENTLE_POWER = 4
+_HIGHEST_GENTLE_POWER = 4  # a higher power of a wave is a pulse
 _HIDDEN = 0.25  # of a drive's range: so much more than the ends of a piece show may lie within it
-_ROUNDINGS = 1e3
-_MOST_HALVINGS = 45
+_ROUNDINGS = 1e3  # a bound that passes the samples by fewer hides nothing
+_MOST_HALVINGS = 45  # after which an interval is at the rounding of the time
 
 
 class Marks(NamedTuple):

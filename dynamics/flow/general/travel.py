@@ -39,9 +39,9 @@ END_OF_ITERATE = np.dtype(
 
 _AT_START = 1e-9  # of the step: an earlier crossing is at its start
 _AFTER_CROSSING = 30.0  # times the part of the step that was used
-_SHORT_OF_BORDER = 0.9
+_SHORT_OF_BORDER = 0.9  # of the way to a border beyond which the field is undefined
 _STALLED_STEP = 1e-15  # of the time
-_END_OF_TIME = _ESCAPED = 1e100
+_END_OF_TIME = _ESCAPED = 1e100  # far short of overflow, even when squared
 _BLOWN_UP_DISTANCE = 30.0  # in scales
 _BLOWN_UP_RATE = 1e9  # in e-folds over the time so far
 _ON_EDGE = 1e-9  # in scales

@@ -17,7 +17,7 @@ from dynamics.flow.steps import DEGREE
 
 OWN_FLOOR = 1e-3  # of the most that a variable has been
 
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # of integration. It is tight, since such orbits are often chaotic
 _STRETCH_WORK = 2e6  # steps times operations, between looks at the clock
 _SHORTEST_STRETCH = 20  # steps
 _LONGEST_STRETCH = 2000  # steps

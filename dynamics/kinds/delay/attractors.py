@@ -32,7 +32,7 @@ _FURTHEST_MODE_START = 0.1  # likewise, at the most
 _NEAR_HOPF = 0.05  # the growth of a mode over its frequency; below this the normal form predicts its cycle
 
 _ROUNDS = (20, 40, 140, 300)  # turns to follow before each look at the orbit
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-8  # of integration while an orbit settles. Its cycle is solved for afterward
 _AT_REST = 1e-3  # of an equilibrium's clearance
 _LEAST_SIZE = 1e-9  # of an orbit, in scales
 _NEARLY_CLOSED = 0.02  # a mismatch of the peaks, below which a return is polished

@@ -21,7 +21,7 @@ _EXTRA_NODES = 14  # to resolve that many
 _ON_AXIS = 1e-11  # a real part below this share of the root's modulus is zero
 _ZERO_VALUE = 1e-14  # of χ at 0, over the square of the equilibrium's own rate
 _ZERO_SLOPE = 1e-10  # of its slope there, over that rate
-_SAME_ROOT = 1e-6
+_SAME_ROOT = 1e-6  # relative, for the idle variable's own root
 _TRIPLE_ZERO = 1e-8  # χ''(0)/2
 
 

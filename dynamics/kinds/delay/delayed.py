@@ -20,7 +20,7 @@ from dynamics.model.domain import Coordinates
 from dynamics.model.expression import evaluate
 
 _LEAST_DELAY = 1e-200  # for a delay that is zero at one end of a range
-_MOST_MODE_PIECES = 12
+_MOST_MODE_PIECES = 12  # of a history that starts along a mode, and need only be rough
 
 
 @dataclass(frozen=True)

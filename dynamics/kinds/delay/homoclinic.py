@@ -14,8 +14,8 @@ from dynamics.methods.continuation.arc import axis, corrected
 from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.continuation.surface import GAP
 from dynamics.methods.local.bt_loops import LoopCurves, LoopStart
-from dynamics.methods.local.equilibrium_branches import Equilibria, Sheet
-from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.equilibrium_branches import Equilibria, Strand
+from dynamics.methods.local.scan_lines import ScanLine
 from dynamics.methods.local.unfolding import SmallLoop
 from dynamics.results.diagrams import Curve, SpecialPoint
 from dynamics.results.doubts import Trouble
@@ -31,7 +31,7 @@ _SMALL_LOOP_SIZE = 1.5  # times the distance from the saddle to the focus
 _SMALL_LOOP_TOLERANCE = 1e-11  # of integration
 _SMALL_LOOP_DIFFERENCE = 1e-4  # for its derivatives
 _START_TOLERANCE = 1e-7  # of the corrector, for its first point
-_SMALL_LOOP_RETURN = 0.05
+_SMALL_LOOP_RETURN = 0.05  # of its size: so near must it come back to be a loop
 
 
 class FoundLoop(NamedTuple):
@@ -48,10 +48,10 @@ class _Shot(NamedTuple):
 
 def find_loops(family: Family, equilibria: Equilibria, samples: int) -> Iterator[FoundLoop]:
     plane = family.with_dummy()
-    for sheet in (sheet for sheet in equilibria.sheets() if sheet.is_saddle):
-        values = spread(sheet.parameter[0], sheet.parameter[-1], samples)
-        points = np.column_stack([sheet.states_at(values), values, np.zeros(samples)])
-        for leaving in _sides(family, sheet):
+    for strand in (strand for strand in equilibria.strands() if strand.is_saddle):
+        values = spread(strand.parameter[0], strand.parameter[-1], samples)
+        points = np.column_stack([strand.states_at(values), values, np.zeros(samples)])
+        for leaving in _sides(family, strand):
             problem = DelayedLoop(plane, leaving, _GUESSED_SIZE, _SCAN_TOLERANCE)
             shots = [_shot(problem, point) for point in points]
             for step in range(samples - 1):
@@ -60,7 +60,7 @@ def find_loops(family: Family, equilibria: Equilibria, samples: int) -> Iterator
 
 
 def loop_curves(
-    family: Family, lines: list[tuple[Line, list[FoundLoop]]], bt_points: list[SpecialPoint]
+    family: Family, lines: list[tuple[ScanLine, list[FoundLoop]]], bt_points: list[SpecialPoint]
 ) -> list[Curve]:
     """Each line comes with the loops that were found on it."""
     curves: LoopCurves[DelayedLoopLeg] = LoopCurves(family, "HL", bt_points)
@@ -74,9 +74,9 @@ def loop_curves(
     return curves.curves
 
 
-def _sides(family: Family, sheet: Sheet) -> list[Floats]:
-    middle = sheet.parameter[[0, -1]].mean(keepdims=True)
-    linear = Delayed(family.at(middle)).linearised(sheet.states_at(middle)[0])
+def _sides(family: Family, strand: Strand) -> list[Floats]:
+    middle = strand.parameter[[0, -1]].mean(keepdims=True)
+    linear = Delayed(family.at(middle)).linearised(strand.states_at(middle)[0])
     if (root := real_unstable_root(linear)) is None:
         return []
     vector, _ = linear.eigenvectors(root, family.domain.scales)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.loop_problem import DelayedLoop
 from dynamics.kinds.delay.theory import spectra_at
@@ -27,5 +27,5 @@ def load_diagram_kernels(family: Family) -> None:
     spectra_at(family, origin[None])
     is_rounding(1.0, origin, rules)
     cycle = Profile.of_mode(np.zeros(2), np.full(2, _OFF_CURVE + 0j), 1.0, family.at(origin))
-    doubling = Leg.growing(family.with_dummy(), cycle, unknowns[-2:], multiplier=-1.0)
+    doubling = DelayLeg.growing(family.with_dummy(), cycle, unknowns[-2:], multiplier=-1.0)
     doubling.problem.differentiate(doubling.unknowns, doubling.problem.evaluate(doubling.unknowns))

@@ -16,14 +16,14 @@ from dynamics.methods.continuation.surface import jacobian_along_surface, projec
 from dynamics.results.ends import End
 
 NEARNESS, SIZE = 0, 1  # the monitors, as in a Return
-FULL_PRECISION = 1e-12
+FULL_PRECISION = 1e-12  # of integration, for a point that is reported
 
 _FIRST_STEP = 0.01  # in scales and spans
 _LONGEST_STEP = 0.1  # likewise
 _SHORTEST_STEP = 5e-4  # of the longest
-_SADDLE_STEP = 0.4
-_TOLERANCE = 1e-5
-_POINTS = 6
+_SADDLE_STEP = 0.4  # of the loop's size: so far may its saddle move in a step
+_TOLERANCE = 1e-5  # of the corrector, which is enough to draw
+_POINTS = 6  # in one leg, since the loop's size soon changes
 _FURTHEST_RETURN = 0.1  # a nearness; beyond it a zero gap no longer shows a loop
 _NEAR_EDGE = 2e-3  # in scales: so near an edge, the saddle is leaving
 _NEARLY_A_POINT = 5e-3  # in scales: so small a loop is vanishing
@@ -31,7 +31,10 @@ _NEARLY_A_POINT = 5e-3  # in scales: so small a loop is vanishing
 
 @dataclass(frozen=True)
 class DelayedLoop:
-    """The unknowns are the saddle and the parameters."""
+    """f = g = 0 at the saddle, and its unstable manifold has no unstable coordinate where it first comes back.
+
+    The unknowns are the saddle and the parameters.
+    """
 
     family: Family
     leaving: Floats  # roughly the direction in which the orbit leaves

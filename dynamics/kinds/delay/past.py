@@ -9,7 +9,7 @@ from dynamics.kernel import inner_kernel, kernel
 # A history is given by its values at these Chebyshev points of each piece. Neighbouring pieces share one.
 NODES = (1 - np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)) / 2
 TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
-_PEAK_BISECTIONS = 40
+_PEAK_BISECTIONS = 40  # which leave far less than the error of a step
 
 
 @inner_kernel

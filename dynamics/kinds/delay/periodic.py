@@ -18,25 +18,25 @@ from dynamics.kinds.delay.past import states_at
 from dynamics.lazy import cached_property
 from dynamics.results.ledger import Ledger
 
-_MOST_PIECES = 10
+_MOST_PIECES = 10  # of a history, since each node costs an orbit
 _SHORT_STEPS = 0.2  # the quantile of the orbit's steps to which the pieces of its history are matched
 _SAMPLES_PER_STEP = 8  # for a cycle's extent
 _FEWEST_SAMPLES = 320  # in all, where its steps are few
 _FLAT = 1e-5  # of a cycle's length
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 _TOLERANCE = 1e-11  # of integration
 _MORE_STEPS = 3  # times the steps of the last iterate, which the next may take
 _SPARE_STEPS = 50  # steps besides those
-_ITERATIONS = 14
-_CONVERGED = 1e-9
+_ITERATIONS = 14  # of Newton's method, which fails if it needs more
+_CONVERGED = 1e-9  # of the cycle's size
 _NOISE = 1e-6  # an error below this may be as small as it gets
 _STAGNANT = 0.5  # if it has not fallen by this factor
 _FAST = 0.1  # while the error falls by this factor, the old derivative serves
-_LONGEST_CHANGE = 0.5
+_LONGEST_CHANGE = 0.5  # likewise: a longer move has left this cycle
 _LEAST_MOTION = 0.3  # over one period; with less it is an equilibrium
 _TIME_STEP = 1e-6  # of the period, for the motion along the orbit
-_RANK_TOLERANCE = 1e-12
+_RANK_TOLERANCE = 1e-12  # a smaller singular value is that of a family of cycles
 
 # Beside a saddle the map is very nonlinear. The motion along the orbit must come back unchanged, which shows when
 # the differences are short enough.

@@ -28,6 +28,7 @@ from dynamics.methods.drawing.orbits import (
     OrbitPlan,
     path_of,
     report_cut_separatrix,
+    time_of_turns,
 )
 from dynamics.methods.drawing.outcomes import Outcome, Way
 from dynamics.methods.drawing.ways_out import WaysOut
@@ -42,7 +43,7 @@ _SEPARATRIX_START = 1e-6  # of the clearance
 _SEPARATRIX_TURNS = 10  # enough to show where a spiral leads
 _LOOP_GAP = 1e-7  # a separatrix that comes back so near is a loop
 _LOOP_TOLERANCE = 1e-12  # of integration, for that gap
-_BASIN_TOLERANCE = 1e-5
+_BASIN_TOLERANCE = 1e-5  # of integration. A cell is far coarser
 _APERIODIC_FATE = Fate("attractor", "an attractor with no period")
 
 
@@ -70,6 +71,9 @@ class DelayPortraits:
             delayed=True,
         )
         return features, found.ways_out
+
+    def natural_time(self, system: System, features: Features) -> float:
+        return time_of_turns(system, features.equilibria, features.periods)
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
         return background_of(plan.system, plan.view, meetings.may_be_curve, ledger)
@@ -102,7 +106,7 @@ class DelayPortraits:
         def follow(starts: Floats) -> Ints:
             return np.array(list(map(label, starts[0], starts[dimension - 1])))
 
-        return Fates(follow, [*COMMON_FATES, *fates.values()], [])
+        return Fates(follow, [*COMMON_FATES, *fates.values()], [], remarks=("Basins are those of constant histories.",))
 
     def census(self, system: System, meetings: Meetings, ledger: Ledger) -> Census | None:
         """Doubled periods go on for ever within a sliver, so only the cycles of one turn name a region."""

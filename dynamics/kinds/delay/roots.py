@@ -13,14 +13,14 @@ from dynamics import budgets
 from dynamics.arrays import Complexes, Floats
 from dynamics.lazy import cached_property
 
-_FEW_NODES = 8
+_FEW_NODES = 8  # and more for each wave that a root can make within the delay
 _ABSURD = 1e6  # nodes; it keeps an infinite bound countable
 _SHORT_DELAY = 1e-5  # times the rates: the roots are then those with no delay, and others near −log(1/τ)/τ
 _RESOLVED = 1.2  # |λ|τ for each node; larger eigenvalues of the matrix are artefacts
-_NEWTON_STEPS = 6
+_NEWTON_STEPS = 6  # which polish a collocated root to full precision
 _CONVERGED = 1e-7  # of the root's modulus plus the rates: Newton's last move
 _STRAYED = 0.02  # likewise: further from its guess, it is another root
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 @dataclass(frozen=True)

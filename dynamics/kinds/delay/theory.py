@@ -19,7 +19,7 @@ from dynamics.methods.continuation.problem import Rules
 from dynamics.methods.local.algebraic import Algebraic
 from dynamics.methods.local.defining import DETERMINANT, Pair, algebraic, evaluate_at, spectrum_of, values_at_point
 from dynamics.methods.local.lyapunov import HopfCoefficients, derivatives_at, hopf_coefficients
-from dynamics.methods.local.theory import HopfEvent, HopfPieces
+from dynamics.methods.local.theory import HopfEvent, HopfPieces, LocalTheory
 from dynamics.model.characteristic import hopf_conditions
 from dynamics.model.expression import X_DELAYED, Y_DELAYED, X, Y, symbol
 from dynamics.results.diagrams import Stability
@@ -39,7 +39,7 @@ class Spectrum(NamedTuple):
     clearance: float = np.inf  # the least |χ| there
 
 
-class DelayTheory:
+class DelayTheory(LocalTheory):
     def stability(self, family: Family, row: Row) -> Stability:
         ((unstable, *_),) = spectra_at(family, row.point[None])
         if unstable == UNCOUNTED:
@@ -75,6 +75,7 @@ class DelayTheory:
         return np.insert(point, FREQUENCY, frequency or _FREQUENCY_BESIDE_BT * _own_rate(family, point))
 
     def hopf_system(self, family: Family, pair: Pair, near: Floats) -> tuple[Algebraic, Rules]:
+        """f = g = 0 and χ(iω) = 0, where χ(λ) = det(λ − A − B·e^(−λτ)). The frequency ω is one more unknown."""
         system, rate = family.system, _own_rate(family, near)
         problem = algebraic(family, (*pair, *hopf_conditions(system.equations, system.delay, _OMEGA)), (_OMEGA,))
         return problem, family.algebraic_rules(extra=[Unknown(rate, _LEAST_FREQUENCY * rate, np.inf)])

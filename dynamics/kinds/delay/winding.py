@@ -8,7 +8,7 @@ from dynamics.arrays import Floats
 from dynamics.kernel import kernel
 
 UNCOUNTED = -1
-_MOST_DIPS = 64
+_MOST_DIPS = 64  # that are kept, of the characteristic function along the axis
 
 # A step along the imaginary axis is so short that χ cannot wind round zero within it.
 _SLOPE_SHARE = 0.4  # of the distance in which χ could vanish by its slope

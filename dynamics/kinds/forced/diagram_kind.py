@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from dynamics.arrays import Floats
+from dynamics.errors import InputError
 from dynamics.kinds.forced.strobe import StroboscopicMap
 from dynamics.kinds.kind import CycleBranches, GlobalCurves
 from dynamics.methods.continuation.arc import Row
@@ -14,16 +15,19 @@ from dynamics.methods.continuation.family import Family, spread
 from dynamics.methods.cycles.branch_finder import BranchFinder
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.equilibrium_branches import Equilibria
-from dynamics.methods.local.scan_lines import Line, every_other
-from dynamics.methods.local.without_hopf import WithoutHopfPoints
+from dynamics.methods.local.scan_lines import ScanLine, every_other
+from dynamics.methods.local.theory import WithoutHopfPoints
 from dynamics.methods.maps.curves import CurveStart, curves_through
 from dynamics.methods.maps.endings import is_in_family
 from dynamics.methods.maps.period_map import LOOSE, TIGHT, periodic_at
 from dynamics.methods.maps.periodic import Periodic
 from dynamics.methods.maps.search import HIGHEST_ORDER, MapSearch
 from dynamics.methods.maps.tracer import MapFinder, MapTracer
+from dynamics.model.expression import evaluate
+from dynamics.model.forcing import repeats_after
 from dynamics.results.diagrams import Stability
 
+_PERIOD_SHARES = (0.23, 0.81)  # of the range, at which the field must repeat
 _SAMPLES = 7  # along the range, whose responses start branches
 _SAMPLES_OF_LINE = 4  # likewise, along a line across a plane
 _SAMPLES_OF_CIRCLE = 40  # of the range, between which tongues are sought
@@ -32,6 +36,15 @@ _EXACT = 1e-11  # of their spacing, in the location of a locked orbit
 
 
 class ForcedDiagrams(WithoutHopfPoints):
+    has_equilibria = False
+
+    def check(self, family: Family) -> None:
+        for system in (family.at(family.low + share * family.span) for share in _PERIOD_SHARES):
+            period = None if system.period is None else evaluate(system.period, system.values)
+            if period is None or not repeats_after(system.formulas, system.values, period):
+                message = "The field depends on time, and does not repeat all over this range, so it has no diagram."
+                raise InputError(message, key="eq")
+
     def stability(self, family: Family, row: Row) -> Stability:
         raise TypeError("Forced equations have no equilibrium to ask about.")
 
@@ -40,9 +53,9 @@ class ForcedDiagrams(WithoutHopfPoints):
 
     def cycle_branches(self, family: Family, equilibria: Equilibria) -> CycleBranches:
         finder = _branches(family, _SAMPLES)
-        return CycleBranches(finder.lines, finder.points())
+        return CycleBranches(finder.lines, finder.points(), noun="response")
 
-    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+    def global_curves(self, family: Family, lines: list[ScanLine], local: LocalCurves) -> GlobalCurves:
         starts = (
             CurveStart.of_event(family, line, event)
             for line in family.ledger.while_in_time(every_other(lines))

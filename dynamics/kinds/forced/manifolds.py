@@ -18,7 +18,7 @@ from dynamics.results.portrait import Separatrix
 
 _MOST_POINTS = 4  # of the strobe, whose manifolds are drawn
 _ITERATES = 2400  # for them all
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-5  # of integration, which is far less than a pixel
 _GROWTH = 3.0  # of one generation
 _MOST_POWER = 24  # iterates that one generation may take
 

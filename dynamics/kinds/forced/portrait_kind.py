@@ -1,5 +1,7 @@
 """What a portrait asks of equations that depend on the time. With periodic forcing it is the stroboscopic map."""
 
+import math
+
 import numpy as np
 
 from dynamics.flow.system import System
@@ -10,23 +12,29 @@ from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census
 from dynamics.methods.drawing.fates import COMMON_FATES, Fates
 from dynamics.methods.drawing.journeys import marks_of, traced
-from dynamics.methods.drawing.orbits import OrbitPlan
+from dynamics.methods.drawing.nouns import noun_of
+from dynamics.methods.drawing.orbits import USUAL_PERIOD, OrbitPlan
 from dynamics.methods.drawing.outcomes import Outcome, Way, by_ways_out
-from dynamics.methods.drawing.summary import noun_of
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings
 from dynamics.methods.maps.basins import follower, trap_on, trap_round
 from dynamics.methods.maps.periodic import Periodic
 from dynamics.methods.maps.search import MapSearch
-from dynamics.model.derivative import has_constant_jacobian
-from dynamics.model.expression import TIME
+from dynamics.model.derivative import differentiate, has_constant_jacobian
+from dynamics.model.expression import TIME, ZERO, evaluate
+from dynamics.model.forcing import timed_nodes
 from dynamics.model.model import Box, Point
+from dynamics.model.natural_scales import natural_scales
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Fate, Orbit, Path
 from dynamics.results.sentences import place_in_words
 
 _FINEST_BASINS = 2  # cells, since their edges are often fractal
+_PAST_LAST = 1.5  # times the last time that the equations name, for which orbits run
+# By the number of variables. One is drawn against the time, where more would crowd.
+_PERIODS_SHOWN = {1: 5, 2: 60}  # of the forcing
+_TURNS_AFTER_DRIVE = {1: 1, 2: 3}
 
 
 class ForcedPortraits:
@@ -40,7 +48,7 @@ class ForcedPortraits:
     def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]:
         at = system.values[TIME]
         if system.period is None:
-            return Features((), (), (), (), (), at=at), WaysOut()
+            return Features(at=at), WaysOut()
         period_map = StroboscopicMap(system)
         found = MapSearch(period_map, ledger).run()
         periodic = sorted(found.periodic, key=_simplest_first)
@@ -48,10 +56,7 @@ class ForcedPortraits:
         saddles = {place: one for place, one in saddles.items() if one.order == 1 or not found.clouds}
         families = (period_map.cycle_of(one, self._frozen.pen, view) for one in found.family)
         features = Features(
-            equilibria=(),
-            singular_points=(),
             separatrices=tuple(manifolds_of(period_map, saddles, view, ledger)),
-            loops=(),
             cycles=tuple(period_map.cycle_of(one, self._frozen.pen, view) for one in periodic),
             closed_families=tuple(Path(cycle.x, cycle.y) for cycle in families),
             aperiodic_attractors=tuple(cloud.as_attractor(system.domain) for cloud in found.clouds),
@@ -59,6 +64,11 @@ class ForcedPortraits:
             forcing_period=period_map.period,
         )
         return features, found.ways_out
+
+    def natural_time(self, system: System, features: Features) -> float:
+        if system.period is None:
+            return _time_of_drive(system.at({TIME: 0.0}))
+        return _PERIODS_SHOWN[system.domain.dimension] * evaluate(system.period, system.values)
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
         """At one instant the field may well be zero, so nothing is said of that."""
@@ -112,6 +122,20 @@ class ForcedPortraits:
             return census.having_seen([Outcome(Way.BOUNDED)])
         stays = found.stays_unsettled or any(one.attracts for one in found.periodic)
         return census.having_seen([Outcome(Way.IRREGULAR)]) if stays else census
+
+
+def _time_of_drive(system: System) -> float:
+    """Past the last time that the equations name, such as the end of a pulse."""
+    *_, own = natural_scales(system.true_rates, system.values, [*system.domain.scale, 1.0], TIME)
+    clocks = [node.args[-1] - node.args[0] if node.op == "less" else node for node in timed_nodes(system.formulas)]
+    roots = [
+        evaluate(-clock / slope, {**system.values, TIME: 0.0})
+        for clock, slope in zip(clocks, differentiate(clocks, TIME), strict=True)
+        if not clock.varies and slope is not ZERO and not timed_nodes([slope])
+    ]
+    last = max((root for root in roots if 0 < root < math.inf), default=0.0)
+    settling = USUAL_PERIOD / system.pace * _TURNS_AFTER_DRIVE[system.domain.dimension]
+    return max(_PAST_LAST * last, last + settling) if last else max(math.pi * own, settling)
 
 
 def _outcome_on(periodic: Periodic) -> Outcome:

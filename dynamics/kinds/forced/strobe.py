@@ -11,7 +11,7 @@ from dynamics.flow.events import Stop
 from dynamics.flow.general.pulses import marks_for
 from dynamics.flow.system import System
 from dynamics.methods.drawing.journeys import JUST_AFTER, Pen
-from dynamics.methods.maps.flow_map import Course, FlowMap
+from dynamics.methods.maps.flow_map import FlowMap, Shot
 from dynamics.methods.maps.periodic import FORWARD, Link, Periodic
 from dynamics.model.derivative import has_constant_jacobian, with_jacobian
 from dynamics.model.expression import TIME, Expr, evaluate
@@ -40,11 +40,11 @@ class StroboscopicMap(FlowMap):
         else:
             self.period = math.nan
 
-    def course(self, link: Link, direction: int) -> Course:
+    def shot(self, link: Link, direction: int) -> Shot:
         strobe = self.values[TIME] + (JUST_AFTER * self.period if self.system.resets else 0.0)
         begin, end = _shares_of(link)
         start = begin if direction == FORWARD else end % 1
-        return Course(strobe + start * self.period, (end - begin) * self.period, Stop.TIME_UP)
+        return Shot(strobe + start * self.period, (end - begin) * self.period, Stop.TIME_UP)
 
     def cuts(self, start: Floats, link: Link, direction: int, count: int) -> list[float]:
         begin, end = _shares_of(link)

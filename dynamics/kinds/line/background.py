@@ -11,12 +11,11 @@ from dynamics.kinds.line.solutions import slope_field
 from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.orbits import OrbitPlan
 from dynamics.methods.equilibria.roots import Root
-from dynamics.model.expression import ZERO
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import DirectionField, EquilibriumCurve, Path
 
-_SAMPLES = 600
+_SAMPLES = 600  # of the graph, about one for each pixel
 _OVERSCAN = 0.01  # of the view
 _TOWARD_POLE = np.geomspace(1e-9, 1 / _SAMPLES, 16)  # of the view
 _DECADE = 10  # a view that spans one may be drawn logarithmically
@@ -32,7 +31,7 @@ def draw_background(plan: OrbitPlan, equilibria: list[Root], singular: list[Root
     graph = _graph(system, left, right, rests, breaks)
     is_still = np.convolve(graph.y == 0, np.ones(_FEWEST_AT_REST), "same") == _FEWEST_AT_REST
     intervals = (_intervals_of_rest(graph, is_still),) if is_still.any() else ()
-    if system.rates[0] is ZERO and not system.resets:
+    if system.is_still:
         ledger.report(Trouble.ZERO_FIELD)
     elif right > system.domain.lowest[0] and not np.isfinite(graph.y).any():
         ledger.report(Trouble.NO_FIELD)

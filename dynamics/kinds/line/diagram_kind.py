@@ -19,9 +19,9 @@ from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.defining import DETERMINANT
 from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.methods.local.folds import cubic_coefficient, fold_at
-from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.scan_lines import ScanLine
 from dynamics.methods.local.snic_curves import snic_curves
-from dynamics.methods.local.without_hopf import WithoutHopfPoints
+from dynamics.methods.local.theory import WithoutHopfPoints
 from dynamics.results.diagrams import Stability
 
 _ROUND_CIRCLE = np.linspace(0, 1, 2000)
@@ -37,6 +37,10 @@ class LineDiagrams(WithoutHopfPoints):
         determinant = row.monitors[DETERMINANT]
         return "stable" if determinant > NOISE else "unstable" if determinant < -NOISE else "neutral"
 
+    def stability_on_jump(self, determinant: float, *, jump_attracts: bool) -> Stability:
+        """A jump is a point, so there is no sliding along it."""
+        return "stable" if jump_attracts else "unstable"
+
     def higher_coefficients(self, family: Family, kind: str, point: Floats) -> dict[str, float]:
         fold = fold_at(family, point)
         return {} if fold is None else {"c": cubic_coefficient(family, point, fold)}
@@ -49,7 +53,7 @@ class LineDiagrams(WithoutHopfPoints):
         lines = [line for low, high in stretches for line in _rotations(family, low, high)]
         return CycleBranches(lines, [], [point for point in equilibria.points_of("SN") if _is_snic(family, point)])
 
-    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+    def global_curves(self, family: Family, lines: list[ScanLine], local: LocalCurves) -> GlobalCurves:
         return GlobalCurves(snic_curves(family, local, _is_snic) if family.domain.angles else [], [])
 
 

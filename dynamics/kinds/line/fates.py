@@ -12,7 +12,7 @@ from dynamics.methods.drawing.ways_out import WaysOut
 
 _BEYOND = 0.1  # in scales, from the outermost point
 _NEAR_ENDS = (0.03, 0.97)  # shares of the frame, if there is no point
-_GLANCE_TOLERANCE = 1e-6
+_GLANCE_TOLERANCE = 1e-6  # of integration, where only an orbit's end matters
 _LONGEST = 1e30  # times the natural time; an orbit may run off as slowly as a logarithm
 
 

@@ -13,12 +13,16 @@ from dynamics.methods.drawing.background import Background
 from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import COMMON_FATES, Fates, cycle_fate
 from dynamics.methods.drawing.journeys import Pen
-from dynamics.methods.drawing.orbits import OrbitPlan
+from dynamics.methods.drawing.orbits import OrbitPlan, rates_of
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings, find_meetings
 from dynamics.model.model import Box, Point
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Cycle, Orbit
+
+_SETTLING = 8.0  # e-folding times of the slowest equilibrium, for which orbits run
+_LONGEST_SETTLING = 60.0  # times to cross the frame, at the most
+_LAPS_SHOWN = 3.0  # round a circle
 
 
 class LinePortraits:
@@ -29,7 +33,13 @@ class LinePortraits:
 
     def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]:
         line = phase_line(system, meetings, ledger)
-        return Features(line.equilibria, line.singular, (), (), _cycles(line, ledger)), ways_out_of(line)
+        return Features(line.equilibria, line.singular, cycles=_cycles(line, ledger)), ways_out_of(line)
+
+    def natural_time(self, system: System, features: Features) -> float:
+        if features.cycles:
+            return _LAPS_SHOWN * max(features.periods)
+        slowest = min(rates_of(features.equilibria), default=system.pace)
+        return _SETTLING / max(slowest, _SETTLING / _LONGEST_SETTLING * system.pace)
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
         singular = singular_roots(plan.system, meetings, ledger.draft())  # `features` has reported its doubts

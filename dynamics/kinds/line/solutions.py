@@ -20,7 +20,7 @@ from dynamics.model.special_values import substituted
 from dynamics.model.switches import frozen
 from dynamics.results.portrait import Orbit, SlopeField
 
-_TURN_TOLERANCE = 1e-12
+_TURN_TOLERANCE = 1e-12  # of integration, for a period that is reported
 
 
 class LinePen(Pen):

@@ -9,17 +9,23 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.bt_series import bt_series
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.equilibrium_branches import Equilibria
-from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.scan_lines import ScanLine
+from dynamics.model.structure import has_jumps
 from dynamics.results.diagrams import BTSeries, Unfolding
 from dynamics.results.doubts import Trouble
 
 
 class PlanarDiagrams(PlanarTheory):
+    def check(self, family: Family) -> None:
+        super().check(family)
+        if family.domain.is_polar and has_jumps(family.system.rates):
+            family.ledger.report(Trouble.BORDERS)
+
     def cycle_branches(self, family: Family, equilibria: Equilibria) -> CycleBranches:
         check_origin(family)
         return all_cycle_branches(family, equilibria)
 
-    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+    def global_curves(self, family: Family, lines: list[ScanLine], local: LocalCurves) -> GlobalCurves:
         check_origin(family)
         return all_global_curves(family, lines, local)
 

@@ -9,7 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from dynamics.arrays import Floats
 from dynamics.flow.system import System
-from dynamics.kinds.planar.flat_points import inward_sides
+from dynamics.methods.equilibria.enclosure import ROUNDING_MARGIN, enclose
 from dynamics.methods.equilibria.linear import Matrix
 from dynamics.methods.equilibria.normal_forms import (
     centre_manifold_flow,
@@ -27,6 +27,9 @@ _CUSP_START = 1e-4  # at a cusp
 _SLOW_START = 1e-3  # along a centre direction
 _ALONG_EDGE = 1e-9  # a unit vector that points out of the domain by less than this runs along its edge
 _QUADRATIC, _CUBIC = 2, 3
+
+_DISTANCES = (1e-3, 1e-2, 0.1, 0.3)  # of the clearance; the nearest at which the flow is clear of rounding decides
+_ITERATIONS = 20  # of Newton's method, onto the curve where the strong coordinate stands still
 
 
 class _Term(NamedTuple):
@@ -173,3 +176,32 @@ def _stays_inside(system: System, point: Point, direction: Floats) -> bool:
 def _leading_term(series: Floats, first: int) -> _Term | None:
     power = next((power for power in range(first, len(series)) if series[power] != 0), None)
     return None if power is None or not np.isfinite(series[power]) else _Term(power, float(series[power]))
+
+
+def inward_sides(system: System, site: Site, basis: Floats) -> list[int] | None:
+    """The sides, as ±1, from which the flow leads in along a centre manifold on which the Taylor series vanishes.
+
+    To leading order it is the flow on the curve where the strong coordinate stands still. `basis` has the centre and
+    the strong direction.
+    """
+    unit, inward = site.clearance / system.domain.distance(basis[:, 0]), []
+    for side in (1, -1):
+        drifts = (_drift(system, np.array(site.at), basis, side * share * unit) for share in _DISTANCES)
+        if not (drift := next(filter(None, drifts), 0.0)):
+            return None
+        if drift * side < 0:
+            inward.append(side)
+    return inward
+
+
+def _drift(system: System, centre: Floats, basis: Floats, place: float) -> float:
+    """The rate of the centre coordinate, or 0 if its sign is uncertain."""
+    (along, across), point = np.linalg.inv(basis), centre + place * basis[:, 0]
+    for _ in range(_ITERATIONS):
+        point = (
+            point - across @ system.rates_at(point) / (across @ system.jacobian_at(point) @ basis[:, 1]) * basis[:, 1]
+        )
+    rates, widths = system.rates_at(point), enclose(system.tape(system.rates), point).widths
+    drift = float(along @ rates)
+    unsettled = system.domain.distance(across @ rates * basis[:, 1]) / system.domain.distance(basis[:, 0])
+    return drift if abs(drift) > ROUNDING_MARGIN * (np.abs(along) @ widths + unsettled) else 0.0

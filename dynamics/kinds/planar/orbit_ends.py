@@ -13,7 +13,7 @@ from dynamics.flow.system import System
 from dynamics.kinds.planar import batches
 from dynamics.model.model import Point
 
-_MOST_LAPS = 100
+_MOST_LAPS = 100  # after which an orbit's fate is undecided
 
 
 def first_return(

@@ -27,13 +27,13 @@ from dynamics.results.portrait import Equilibrium
 
 ORIGIN = (0.0, 0.0)
 
-_COUNT = 2048
+_COUNT = 2048  # directions round the origin, which resolve any usual harmonic
 _STEP = 2 * math.pi / _COUNT
 _ANGLES = _STEP * (np.arange(_COUNT) + 0.37)
 _NEGLIGIBLE = 1e-12  # of the field's pace
 _TOUCHES_ZERO = 1e-5  # of its largest, as a double zero of g does between two samples
 _REFINEMENTS = 3  # of a direction, by the secant rule
-_SADDLE_DIRECTIONS = 4
+_SADDLE_DIRECTIONS = 4  # two in and two out
 _SAMPLES = 9  # along each parameter of a diagram
 _CAUSE = "The field is not smooth here, and is read in polar coordinates."
 

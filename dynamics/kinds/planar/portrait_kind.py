@@ -10,7 +10,7 @@ from dynamics.methods.drawing.census import Census, census_of
 from dynamics.methods.drawing.fates import Fates
 from dynamics.methods.drawing.journeys import Pen
 from dynamics.methods.drawing.nullclines import equilibrium_curves, find_nullclines
-from dynamics.methods.drawing.orbits import OrbitPlan
+from dynamics.methods.drawing.orbits import OrbitPlan, time_of_turns
 from dynamics.methods.drawing.outcomes import Outcome, Way
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.equilibria.search import Meetings, find_meetings
@@ -29,6 +29,9 @@ class PlanarPortraits:
     def features(self, system: System, meetings: Meetings, view: Box, ledger: Ledger) -> tuple[Features, WaysOut]:
         found = survey(system, meetings, ledger)
         return features_of(found, view, ledger), ways_out_of(found, ledger)
+
+    def natural_time(self, system: System, features: Features) -> float:
+        return time_of_turns(system, features.equilibria, features.periods)
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
         return draw_background(plan.system, plan.view, meetings.may_be_curve, ledger)

@@ -34,14 +34,14 @@ _LOOSEST = 1e-8  # and at the most
 # Connections. Lengths are shares of the clearance of the saddle that the orbit reaches.
 _MEETING_DISTANCE = 0.3  # from that saddle to where two separatrices are compared
 _CANDIDATE_GAP = 5e-3  # as drawn; those that are closer are followed again at full precision
-_SECTION_WIDTH = 0.01
+_SECTION_WIDTH = 0.01  # narrow, so that other turns miss it
 _TIGHT_STEPS = 5  # times the usual budget, which full precision needs
-_LOOP_GAP = 1e-8
+_LOOP_GAP = 1e-8  # the accuracy to which parameters can be put on a loop
 _ROUNDING_GAP = 1e-13  # in scales; it is magnified beside a close pair of equilibria
 _CLEAR_OF_ENDS = 0.1  # of the room round the two saddles: there a connection is between them
 _AT_SADDLE = 1e-3  # likewise: so near, a slow point is another saddle
 _CONVERGED = 1e-6  # in scales
-_SAMPLES_PER_STEP = 3
+_SAMPLES_PER_STEP = 3  # enough to see where two come near each other
 
 
 class _Branch(NamedTuple):

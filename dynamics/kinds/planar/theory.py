@@ -14,7 +14,7 @@ from dynamics.methods.local.branch_events import located_zeros
 from dynamics.methods.local.defining import DETERMINANT, TRACE, Pair, algebraic, spectrum_of
 from dynamics.methods.local.folds import cubic_coefficient, fold_at
 from dynamics.methods.local.lyapunov import HopfCoefficients, derivatives_at, hopf_coefficients
-from dynamics.methods.local.theory import HopfEvent, HopfPieces
+from dynamics.methods.local.theory import HopfEvent, HopfPieces, LocalTheory
 from dynamics.model.expression import X, Y
 from dynamics.results.diagrams import Stability
 from dynamics.results.doubts import Trouble
@@ -24,7 +24,7 @@ _NO_NONLINEARITY = 1e-14  # l1 times the square of an amplitude of one scale
 _ASSUMED_CLEARANCE = 0.01  # in scales, round an equilibrium whose Jacobian is zero
 
 
-class PlanarTheory:
+class PlanarTheory(LocalTheory):
     def stability(self, family: Family, row: Row) -> Stability:
         determinant, trace = row.monitors[DETERMINANT], row.monitors[TRACE]
         if determinant < -NOISE:
@@ -52,7 +52,7 @@ class PlanarTheory:
         return point
 
     def hopf_system(self, family: Family, pair: Pair, near: Floats) -> tuple[Algebraic, Rules]:
-        """The trace is zero. The curve runs on through BT points as neutral saddles, where its monitor is negative."""
+        """f = g = 0 and tr J = 0. The curve runs on through BT points as neutral saddles, whose monitor is negative."""
         spectrum = spectrum_of(family.system)
         problem = algebraic(family, (*pair, spectrum.series[1], spectrum.determinant_test))
         return problem, family.algebraic_rules(watched=1)

@@ -13,7 +13,7 @@ from dynamics.flow.tape import values_over
 from dynamics.flow.winding import same_orbit_on
 from dynamics.kinds.kind import CycleBranches, Features
 from dynamics.kinds.switching.endings import CycleEnds
-from dynamics.kinds.switching.event_maps import ResetMap, ReturnMap, section_through
+from dynamics.kinds.switching.event_maps import ResetMap, SectionMap, section_through
 from dynamics.kinds.switching.grazing import Graze, graze_beside
 from dynamics.kinds.switching.portrait_kind import SwitchingPortraits
 from dynamics.kinds.switching.reset_search import search_resets
@@ -113,7 +113,7 @@ class CycleSearch:
                 continue
             if any(trail.has_extent((*extent, value)) for trail in self._smooth_trails):
                 continue
-            period_map = _return_map_of(system, cycle)
+            period_map = _section_map_of(system, cycle)
             if orbit := _fixed_point_of(period_map, FORWARD if cycle.stable else BACKWARD):
                 yield self._tracer.seed(period_map, orbit, value)
             else:
@@ -143,7 +143,7 @@ class CycleSearch:
         )
 
 
-def _return_map_of(system: System, cycle: Cycle) -> ReturnMap:
+def _section_map_of(system: System, cycle: Cycle) -> SectionMap:
     """Its section lies where the cycle moves fastest, among the points that are clear of every jump."""
     domain, points = system.domain, np.array([cycle.x, cycle.y])
     speeds = np.hypot(*values_over(system.tape(system.rates), points) / domain.scales[:, None])
@@ -154,10 +154,10 @@ def _return_map_of(system: System, cycle: Cycle) -> ReturnMap:
     point = points[:, int(np.nanargmax(np.sqrt(speeds) * np.minimum(room, 1.0)))]
     size = min(domain.distance((np.ptp(cycle.x), np.ptp(cycle.y))), 1.0)
     section = section_through(domain, point, system.rates_at(point), size)
-    return ReturnMap(system, section, size, cycle.period, cycle.winding)
+    return SectionMap(system, section, size, cycle.period, cycle.winding)
 
 
-def _fixed_point_of(period_map: ReturnMap, direction: int) -> Periodic | None:
+def _fixed_point_of(period_map: SectionMap, direction: int) -> Periodic | None:
     images_of = partial(period_map.images, count=1, tolerance=TIGHT, direction=direction)
     start = np.array([period_map.section[: period_map.space.dimension]])
     roots, _ = fixed_points(period_map.space, images_of, start, TIGHT)

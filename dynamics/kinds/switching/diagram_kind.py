@@ -18,7 +18,7 @@ from dynamics.methods.continuation.copies import lies_on
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.local.curves import LocalCurves
 from dynamics.methods.local.equilibrium_branches import Equilibria
-from dynamics.methods.local.scan_lines import Line, every_other
+from dynamics.methods.local.scan_lines import ScanLine, every_other
 from dynamics.methods.maps.curves import CurveStart, curves_through
 from dynamics.results.diagrams import CURVE_ACCURACY
 from dynamics.results.doubts import Trouble
@@ -46,7 +46,7 @@ class SwitchingDiagrams:
         search.run(_SAMPLES)
         return smooth.joined(CycleBranches(search.finder.lines, search.points(), search.ends.snics))
 
-    def global_curves(self, family: Family, lines: list[Line], local: LocalCurves) -> GlobalCurves:
+    def global_curves(self, family: Family, lines: list[ScanLine], local: LocalCurves) -> GlobalCurves:
         if family.domain.dimension == 1 and not family.system.resets:
             return self._smooth.global_curves(family, lines, local)
         is_smooth = not family.system.jumps and all(map(self._has_only_untouched_cycles, every_other(lines)))
@@ -60,11 +60,11 @@ class SwitchingDiagrams:
         )
         return GlobalCurves(curves + own, points)
 
-    def _has_only_untouched_cycles(self, line: Line) -> bool:
+    def _has_only_untouched_cycles(self, line: ScanLine) -> bool:
         draft = replace(line.family, ledger=line.family.ledger.draft())
         return untouched_cycles(self._smooth, draft, line.equilibria)[1]
 
-    def _starts_on(self, plane: Family, line: Line, only_resets: bool) -> list[CurveStart]:
+    def _starts_on(self, plane: Family, line: ScanLine, only_resets: bool) -> list[CurveStart]:
         search = CycleSearch(
             line.family, line.equilibria, self._portraits, CycleBranches([], []), only_resets=only_resets
         )

@@ -10,7 +10,7 @@ from dynamics.arrays import Flags, Floats
 from dynamics.flow.events import Section, Stop
 from dynamics.flow.steps import DEGREE
 from dynamics.flow.system import System
-from dynamics.methods.maps.flow_map import FOR_DRAWING, Course, FlowMap
+from dynamics.methods.maps.flow_map import FOR_DRAWING, FlowMap, Shot
 from dynamics.methods.maps.period_map import TIGHT
 from dynamics.methods.maps.periodic import Link, Periodic
 from dynamics.model.domain import Domain, Winding
@@ -24,7 +24,7 @@ _AT_MIDDLE = 0.5 ** np.arange(DEGREE + 1)  # of a step, which is clear of the ju
 _SLOPE_AT_MIDDLE = 2 * np.arange(DEGREE + 1) * _AT_MIDDLE
 
 
-class Samples(NamedTuple):
+class Midpoints(NamedTuple):
     """Of an orbit in forward time, at the middle of each step."""
 
     points: Floats
@@ -47,7 +47,7 @@ class EventMap(FlowMap):
         return own
 
     def cuts(self, start: Floats, link: Link, direction: int, count: int) -> list[Section]:
-        points, headings, _, is_lost = self._samples(start, link, direction)
+        points, headings, _, is_lost = self._midpoints(start, link, direction)
         (places,) = np.nonzero(~is_lost & headings.any(axis=1))
         if len(places) <= 1:
             return []
@@ -55,17 +55,17 @@ class EventMap(FlowMap):
         chosen = places[np.unique(np.arange(1, count) * len(places) // count)]
         return [section_through(self.domain, points[place], headings[place], size) for place in chosen]
 
-    def two_turns(self, orbit: Periodic) -> Samples:
+    def two_turns(self, orbit: Periodic) -> Midpoints:
         direction, starts = orbit.chart.direction, orbit.nodes[orbit.chart.shots[0]]
-        parts = [self._samples(start, link, direction) for start, link in zip(starts, orbit.chart.links, strict=True)]
+        parts = [self._midpoints(start, link, direction) for start, link in zip(starts, orbit.chart.links, strict=True)]
         shift = np.array(self.domain.shift(orbit.winding))
         parts += [part._replace(points=part.points + shift) for part in parts]
         for place in range(1, len(parts)):  # each band starts as wide as the last one ended
             widths = parts[place].log_widths
             parts[place] = parts[place]._replace(log_widths=widths - widths[0] + parts[place - 1].log_widths[-1])
-        return Samples(*map(np.concatenate, zip(*parts, strict=True)))
+        return Midpoints(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _samples(self, start: Floats, link: Link, direction: int) -> Samples:
+    def _midpoints(self, start: Floats, link: Link, direction: int) -> Midpoints:
         journey = self.journey(start[None], 1, FOR_DRAWING, direction, link)
         steps = journey.steps
         polynomials = np.stack([steps["x"], steps["y"]], axis=1)
@@ -75,7 +75,7 @@ class EventMap(FlowMap):
         is_lost = (
             journey.slides | np.append(journey.follows_reset[1:], journey.ending.stop == Stop.JUMPED)[: len(steps)]
         )
-        return Samples(points[::direction], headings[::direction], log_widths[::direction], is_lost[::direction])
+        return Midpoints(points[::direction], headings[::direction], log_widths[::direction], is_lost[::direction])
 
     def is_doubtful(self, orbit: Periodic) -> bool:
         """Beside a jump, an orbit that all but stops can be carried across it by rounding alone."""
@@ -90,11 +90,11 @@ class EventMap(FlowMap):
 class ResetMap(EventMap):
     """From the state just after one reset to that just after the next."""
 
-    def course(self, link: Link, direction: int) -> Course:
-        return Course(self.values[TIME], self.longest, Stop.JUMPED, link.begin, link.end)
+    def shot(self, link: Link, direction: int) -> Shot:
+        return Shot(self.values[TIME], self.longest, Stop.JUMPED, link.begin, link.end)
 
 
-class ReturnMap(EventMap):
+class SectionMap(EventMap):
     """Poincaré's map, from a section across one cycle back to it."""
 
     is_local = True
@@ -105,14 +105,14 @@ class ReturnMap(EventMap):
         super().__init__(system)
         self.section, self.size, self.longest, self._winding = section, size, _LONGER * period, winding
 
-    def of_field(self, system: System) -> "ReturnMap":
+    def of_field(self, system: System) -> "SectionMap":
         """The same section, in another field."""
-        return ReturnMap(system, self.section, self.size, self.longest / _LONGER, self._winding)
+        return SectionMap(system, self.section, self.size, self.longest / _LONGER, self._winding)
 
-    def course(self, link: Link, direction: int) -> Course:
+    def shot(self, link: Link, direction: int) -> Shot:
         own, (across, up) = self.section, self.domain.shift(self._winding)
         ends = link.begin or own, link.end or own._replace(x=own.x + across, y=own.y + up)
-        return Course(self.values[TIME], self.longest, Stop.CROSSED, *ends[::direction])
+        return Shot(self.values[TIME], self.longest, Stop.CROSSED, *ends[::direction])
 
     def fitted_to(self, orbit: Periodic) -> Self:
         """Its section passes through the same point, across the flow that is there now."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.steps import DEGREE
-from dynamics.kinds.switching.event_maps import ReturnMap
+from dynamics.kinds.switching.event_maps import SectionMap
 from dynamics.methods.continuation.arc import FIRST, LAST, axis, corrected
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.cycles.cycle_lines import CyclePoint
@@ -33,9 +33,9 @@ _JOINED = 3e-3  # of the window
 class Grazing(FixedPoints):
     """A cycle of one piece, whose least distance from that piece's border is zero."""
 
-    map: ReturnMap
+    map: SectionMap
 
-    def __init__(self, family: Family, piece: Piece, like: ReturnMap, chart: Chart) -> None:
+    def __init__(self, family: Family, piece: Piece, like: SectionMap, chart: Chart) -> None:
         super().__init__(family, like.of_field(family.system.smooth(rates_of(piece))), chart, "LPC")
         self._guards = values_of_guards(piece.guards)
         self.ending = FOLD, End.TURNS_STABLE
@@ -72,7 +72,7 @@ class Graze(NamedTuple):
 def graze_beside(problem: FixedPoints, point: Floats) -> Graze | None:
     """Near a cycle of a branch, if there is one."""
     system, family = problem.family.at(point), problem.family.with_dummy()
-    if not system.jumps or not isinstance(problem.map, ReturnMap):
+    if not isinstance(problem.map, SectionMap):
         return None
     for piece in pieces_of(system, system.jumps) or ():
         if margins(system, values_of_guards(piece.guards), point[:2, None])[0] < 0:

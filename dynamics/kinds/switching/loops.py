@@ -18,12 +18,12 @@ from dynamics.arrays import Floats
 from dynamics.flow.events import Sections, Stop, as_sections
 from dynamics.flow.general.motion import Itinerary
 from dynamics.flow.system import System
-from dynamics.kinds.switching.event_maps import Samples, section_through
+from dynamics.kinds.switching.event_maps import Midpoints, section_through
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.equilibria.nearby import equilibrium_near, saddle_direction
 from dynamics.results.diagrams import SpecialPoint, special_point
 
-_TOLERANCE = 1e-12
+_TOLERANCE = 1e-12  # of integration, which leaves ten digits of the parameter
 _OFF_SADDLE = 1e-6  # of the cycle's size: a manifold starts on its eigenvector, with an error of the square of this
 _CLEAR_OF_SADDLE = 0.01  # likewise, for the section
 _SHORT_SECTION = 0.25  # of the usual one, so that other turns of a manifold miss it
@@ -43,7 +43,7 @@ class NearLoop(NamedTuple):
     value: float  # of the parameter
     period: float
     size: float  # in scales
-    two_turns: Samples
+    two_turns: Midpoints
     saddles: list[Floats]
 
 

@@ -71,6 +71,9 @@ class SwitchingPortraits:
         )
         return before_resets(system, features) if system.resets else features, ways_out
 
+    def natural_time(self, system: System, features: Features) -> float:
+        return self._smooth.natural_time(system, features)
+
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
         background, lines = self._smooth.background(plan, meetings, ledger), lines_of(plan.system, plan.view)
         at_rest = (

@@ -24,9 +24,9 @@ _INSTANT = 1e-7  # of the natural time: where resets pile up, their map has a fi
 
 # Whether an orbit that goes round and round is nearing a reset
 _LOOKS = 3  # at how near it comes, which is enough to extrapolate
-_TURNS_IN_LOOK = 2
-_STEPS_IN_LOOK = 300
-_LOOK_TOLERANCE = 1e-8
+_TURNS_IN_LOOK = 2  # so that it holds a whole one
+_STEPS_IN_LOOK = 300  # for an orbit that crawls, and does not turn
+_LOOK_TOLERANCE = 1e-8  # far below the change that is looked for
 _CLEAR_APPROACH = 1e-4  # of the swing of the reset's condition; less may be the error of its sampled peak
 
 

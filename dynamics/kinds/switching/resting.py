@@ -28,7 +28,7 @@ END_OF_REST = "end of a stretch at rest"  # no kind that is listed: such a point
 
 _ON_BORDER = 1e-9  # in scales
 _TANGENT = 1e-8  # of the typical speed: a field that crosses a border more slowly runs along it
-_PARALLEL = 1e-11
+_PARALLEL = 1e-11  # the sine of an angle between two fields that is only rounding
 _ROUND = np.exp(2j * np.pi * (np.arange(16) + 0.37) / 16)
 _BESIDE_CORNER = 1e-7  # in scales
 

@@ -20,10 +20,10 @@ FIRST, LAST = 0, -1  # the two ends of an arc
 
 # For exact equations, and for costly ones
 _POINT_TOLERANCE = 1e-13  # of the corrector's last move
-_COSTLY_POINT_TOLERANCE = 1e-9
+_COSTLY_POINT_TOLERANCE = 1e-9  # integration leaves no more digits
 _SHARE_TOLERANCE = 1e-14  # of a step, in the location of a zero
-_COSTLY_SHARE_TOLERANCE = 1e-7
-_LOCATING_ITERATIONS = 60
+_COSTLY_SHARE_TOLERANCE = 1e-7  # likewise
+_LOCATING_ITERATIONS = 60  # enough for plain bisection to reach rounding
 _VANISHED = 1e-3  # of a test's size at the ends of the step; a test that stays larger has a pole or a jump
 
 

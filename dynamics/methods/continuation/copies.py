@@ -8,7 +8,7 @@ from dynamics.arrays import Floats
 from dynamics.methods.lines import nearest_on
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve
 
-_ROUGH_SAMPLES = 4
+_ROUGH_SAMPLES = 4  # that are compared first, since solving is costly
 _EXACT_SHARES = (1 / 7, 1 / 2, 6 / 7)  # of a curve's points
 _COINCIDENT = 1e-6  # of the window; curves that merely run side by side are further apart somewhere
 

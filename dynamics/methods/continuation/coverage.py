@@ -15,11 +15,11 @@ _SHARE_OF_ORBIT = 0.3  # of an orbit's size, which counts as change, since one s
 _LEAST_SLACK = 1e-7  # in scales
 _LEAST_SLACK_ROUND = 1e-3  # in scales, for an orbit on a circle, which may be flat and stay so along a branch
 _SIDES = 4  # of an extent
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 class Slack(NamedTuple):
-    features: float  # as a share of their change along the curve, which tells close sheets apart
+    features: float  # as a share of their change along the curve, which tells close strands apart
     parameters: float  # as a share of their spans
 
 

@@ -1,6 +1,6 @@
 """The curves of orbits of one kind in a plane, each followed once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from dynamics.methods.continuation.coverage import SPARSE_CURVES, Coverage
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import L, Leg, Track, follow_both_ways
 from dynamics.methods.continuation.snap import PLANE, Snap
-from dynamics.results.diagrams import Curve
+from dynamics.results.diagrams import Curve, SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
 
@@ -22,6 +22,11 @@ class CurveSet:
         self.curves: list[Curve] = []
         self.halves: list[tuple[list[Arc], list[Arc]]] = []  # of each curve, from its start backward and forward
         self._coverage = Coverage(family.domain, family.span, SPARSE_CURVES)
+        self.reached: set[tuple[float, ...]] = set()  # the special points at which a curve has started or ended
+
+    def unreached(self, points: Iterable[SpecialPoint]) -> Iterator[SpecialPoint]:
+        """Those that still need a curve when their turn comes."""
+        return (point for point in self.family.ledger.while_in_time(points) if point.p not in self.reached)
 
     def add_through(self, leg: L, features: Floats, follow: Callable[[L], Track[L]]) -> None:
         """The curve through an orbit with these features, unless it is known."""

@@ -34,7 +34,7 @@ _WELL_MET = 0.1  # of the rules' residuals: equations that hold so well
 _MOVE_IF_WELL_MET = 2e-5  # may end on a move as long as this
 
 _SURE_MIN_STEPS = 30  # stand for the rules' `crossing_step`, where the Jacobian is costly
-_AT_BOUND = 1e-9
+_AT_BOUND = 1e-9  # of a step: a run that has less room is there
 _FEWEST_TO_CLOSE = 5  # points; with fewer, a run has not left its start
 _FEWEST_TO_GIVE_UP = 3  # points; with so many, a new problem is better than a shorter step
 _FAILED = 0  # in place of a number of iterations

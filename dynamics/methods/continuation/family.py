@@ -27,14 +27,14 @@ from dynamics.results.ledger import Ledger
 _DUMMY = symbol("#dummy")
 _BEYOND_EDGE = 1e-3  # in scales: curves run a little past an edge, so that what happens on it is a change of sign
 _SLACK = 1e-9  # of a scale or a span, for the rounding of a point that lies on a border
-_SLACK_OF_GUARD = 1e-8
+_SLACK_OF_GUARD = 1e-8  # likewise, for a guard, whose distance is only estimated
 _SIGN_SAMPLES = 9  # along each parameter
 
 # Algebraic curves, in scales and spans
 _FIRST_STEP = 0.01
 _SHORTEST_STEP = 1e-9  # a curve that needs a shorter one has stalled
-_LONGEST_STEP = 0.05
-_TOLERANCE = 1e-10
+_LONGEST_STEP = 0.05  # the cubic between two points is then within the accuracy of a curve
+_TOLERANCE = 1e-10  # of the corrector's last move
 
 
 class Unknown(NamedTuple):

@@ -37,7 +37,7 @@ _SMALL_AT_STALL = 5.0  # rounding can stop a curve a step or two before a measur
 
 # The last stretch to a known point
 _WIDEST_MISS = 2 * CURVE_ACCURACY  # of the tangent; even the chord would then be within a quarter of this
-_BRIDGE_POINTS = 5
+_BRIDGE_POINTS = 5  # enough to draw its parabola
 
 
 class Leg(Protocol):

@@ -11,7 +11,7 @@ MAX_TURN = 0.3  # radians from one tangent to the next
 NO_BOUND = -1
 
 _AIMED_TURN = 0.6 * MAX_TURN
-_MOST_GROWTH = 2.0
+_MOST_GROWTH = 2.0  # of a step, since the predictor extrapolates the last one
 _EASY_ITERATIONS = 6  # a step grows only after a correction that took no more
 _STANDING_STILL = 1e-9  # an unknown that moves less than this runs along its bound, and does not reach it
 _FURTHEST_CUBIC = 2.5  # times the last step; further out the cubic predicts worse than the tangent

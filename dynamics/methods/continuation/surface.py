@@ -18,7 +18,7 @@ from dynamics.methods.continuation.algebra import combined
 from dynamics.methods.continuation.problem import Equations
 
 RATE_X, RATE_Y, GAP = range(3)  # places among the equations
-_RATES = 2
+_RATES = 2  # the leading equations, which say that the point is an equilibrium
 
 _PARAMETER_STEP = 1e-4  # of the central differences that give the surface's normals
 _PROJECTIONS = 8  # by Newton's method

@@ -1,4 +1,4 @@
-"""The one driver of branches of cycles along a parameter. A kind gives it seeds, and a Tracer for their legs.
+"""The one driver of branches of cycles along a parameter. A kind gives it seeds, and a CycleTracer for their legs.
 
 It starts from each Hopf point, from each cycle that it is shown, and from each doubling and branch point that it
 meets, unless it has been there.
@@ -61,7 +61,7 @@ class CycleEvent(Generic[Solved]):
 class Seed(NamedTuple, Generic[L]):
     """A cycle that a portrait has shown."""
 
-    features: tuple[float, ...]  # by which its Tracer knows it again: by default, those of a CyclePoint
+    features: tuple[float, ...]  # by which its CycleTracer knows it again: by default, those of a CyclePoint
     leg: Callable[[], L]  # most seeds lie on a known branch, and never need theirs
     turns: int = 1
 
@@ -106,7 +106,7 @@ class CycleTrail(Generic[L, Solved]):
         return coverage
 
 
-class Tracer(Generic[L, Solved]):
+class CycleTracer(Generic[L, Solved]):
     """What a kind knows of its cycles. Only `follow` must be supplied."""
 
     most_turns = 1  # of a cycle that branches off
@@ -145,7 +145,7 @@ class Tracer(Generic[L, Solved]):
 
 
 class BranchFinder(Generic[L, Solved]):
-    def __init__(self, tracer: Tracer[L, Solved]) -> None:
+    def __init__(self, tracer: CycleTracer[L, Solved]) -> None:
         self.tracer, self.family = tracer, tracer.family
         self.trails: list[CycleTrail[L, Solved]] = []
         self.lines: list[list[CyclePoint]] = []

@@ -17,8 +17,8 @@ _ROUGHLY_REAL = 1e-3  # likewise, for one that was found on a mesh
 _KEEPS_AREAS = 1e-9  # the logarithm of a product of two multipliers that is 1 but for the errors of integration
 _RESOLVED = 1e-6  # of a product of matrices: a smaller eigenvalue has lost too many digits in it
 _ROUNDING = 1e-14  # of one matrix: a smaller eigenvalue has lost them all
-_TINY = 1e-300
-_PAIR = 2
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
+_PAIR = 2  # of complex conjugates, or of roots of a quadratic
 
 
 class Tests(NamedTuple):

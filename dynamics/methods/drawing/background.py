@@ -8,7 +8,6 @@ from dynamics.flow.system import System
 from dynamics.flow.tape import values_over
 from dynamics.methods.drawing.nullclines import equilibrium_curves, find_nullclines
 from dynamics.methods.drawing.streamlines import trace_streamlines
-from dynamics.model.expression import ZERO
 from dynamics.model.model import Box
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
@@ -34,7 +33,7 @@ def draw_background(system: System, view: Box, may_have_curve: bool, ledger: Led
     curves = equilibrium_curves(system, view, nullclines) if may_have_curve else []
     directions = direction_field(system, view)
     _, right, _, top = view
-    if system.rates == (ZERO, ZERO) and not system.resets:
+    if system.is_still:
         ledger.report(Trouble.ZERO_FIELD)
     elif not len(directions.x) and system.domain.is_interior(right, top):
         ledger.report(Trouble.NO_FIELD)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dynamics.flow.system import System
+from dynamics.methods.drawing.nouns import counted, words_for
 from dynamics.methods.drawing.outcomes import Outcome, Way, at_point, by_ways_out, on_cycle
-from dynamics.methods.drawing.summary import counted, noun_of
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Domain, Winding
 from dynamics.results.portrait import Equilibrium, SingularPoint
@@ -40,7 +40,7 @@ class Census(NamedTuple):
             inside.append("an attractor of several turns")
         nothing = self.nothing or ("no equilibrium inside" if domain.has_edges else "no equilibrium")
         words = listed(inside) if inside else nothing
-        edge = "at zero" if domain.dimension == 1 else "on the axes"
+        edge = words_for(domain.dimension).edges
         return f"{words}; {edge} {listed(counted(self.on_edges))}" if self.on_edges else words
 
 
@@ -57,7 +57,7 @@ def census_of(
     inside: list[str] = []
     on_edges: list[str] = []
     for point in points:
-        sort = noun_of(point, 1) if domain.dimension == 1 else _sort_of(point, repeller)
+        sort = words_for(domain.dimension).sort_of(point, repeller)
         (inside if domain.is_interior(point.x, point.y) else on_edges).append(sort)
     sorts = (f"{'stable' if stable else 'unstable'} {_sort_of_cycle(domain, winding)}" for stable, winding in cycles)
     attractors = [at_point(system, point) for point in points if point.attracts]
@@ -65,16 +65,6 @@ def census_of(
     # No curve marks where a singular point starts to attract.
     seen = by_ways_out(ways_out).union(at_point(system, point) for point in singular if point.attracts)
     return Census(tuple(sorted(inside)), tuple(sorted(on_edges)), tuple(sorted(sorts)), tuple(sorted(attractors)), seen)
-
-
-def _sort_of(point: Equilibrium, repeller: str) -> str:
-    if point.kind == "center":
-        return "centre"
-    if point.codimension != 0:
-        return f"{'attracting ' if point.attracts else ''}degenerate point"
-    if point.kind == "saddle":
-        return "saddle"
-    return "sink" if point.attracts else repeller
 
 
 def _sort_of_cycle(domain: Domain, winding: Winding) -> str:

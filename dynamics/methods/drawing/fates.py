@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dynamics.arrays import Floats, Ints
 from dynamics.flow.events import Stop
-from dynamics.methods.drawing.summary import noun_of
+from dynamics.methods.drawing.nouns import noun_of
 from dynamics.model.domain import NO_WINDING, Winding
 from dynamics.results.portrait import Equilibrium, Fate, Path, SingularPoint
 from dynamics.results.sentences import place_in_words
@@ -24,6 +24,7 @@ class Fates(NamedTuple):
     edges: list[Path]  # curves known to part one basin from another
     finest: int = 1  # cells between the starts that are followed, at the least
     batch: int = 16  # starts between looks at the clock
+    remarks: tuple[str, ...] = ()  # for the user, on what the starts are
 
 
 def fate_of(point: Equilibrium | SingularPoint, dimension: int) -> Fate:

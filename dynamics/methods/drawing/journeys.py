@@ -21,7 +21,7 @@ from dynamics.results.portrait import Orbit, Path
 
 _MOST_PIECES_RESOLVED = 300  # between resets; of more, each step gets a few even samples
 _SAMPLES_OF_MANY = np.linspace(0, 1, 4)
-_FEWEST_POINTS = 100
+_FEWEST_POINTS = 100  # of one such piece, however many there are
 JUST_AFTER = 1e-9  # of the period: a reset at the very time of the strobe has fired
 
 

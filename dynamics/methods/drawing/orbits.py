@@ -12,12 +12,8 @@ from dynamics.flow.steps import Steps
 from dynamics.flow.system import System
 from dynamics.flow.winding import line_on
 from dynamics.methods.equilibria.site import Site
-from dynamics.model.derivative import differentiate
 from dynamics.model.domain import Domain
-from dynamics.model.expression import TIME, ZERO, evaluate
-from dynamics.model.forcing import timed_nodes
 from dynamics.model.model import Box, Point
-from dynamics.model.natural_scales import natural_scales
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import Equilibrium, Orbit, OrbitEnd, Path
@@ -30,20 +26,14 @@ ATTRACTOR_POINTS = 8000
 _ORBIT_POINTS = 20_000  # in one of the user's orbits
 _ALL_ORBIT_POINTS = 100_000  # in all of them
 
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-10  # of integration, so that a reply has eight digits
 _PAST_LOOSENESS = 100  # times the tolerance, since the past is only drawn
 _PAST_THRIFT = 10  # it gets so many times fewer steps
-_PAST_LAPS = 12
+_PAST_LAPS = 12  # round a circle; more would fill the picture
 _FAR = 1e3  # times the scale, or the start's own distance: there an orbit has escaped
-_SHORT_OF_OVERFLOW = 1e100
-_TURNS_SHOWN = 12
-_USUAL_PERIOD = 4.0  # where no equilibrium gives a time scale
-_SETTLING = 8.0  # e-folding times of the slowest equilibrium, for which orbits on a line run
-_LONGEST_SETTLING = 60.0  # times to cross the frame, at the most
-_LAPS_SHOWN = 3.0  # round a circle
-_PERIODS_SHOWN = 60  # of the forcing
-_PERIODS_ON_LINE = 5  # likewise, with one variable
-_PAST_LAST = 1.5
+_SHORT_OF_OVERFLOW = 1e100  # likewise, for one whose time was chosen
+_TURNS_SHOWN = 12  # enough to see a spiral close in, and few enough to tell apart
+USUAL_PERIOD = 4.0  # where no equilibrium gives a time scale
 _ROUNDING = 1e-12  # of the view
 _UNSEEN_GAP = 2e-3  # of the view, which is under the mark of an equilibrium
 
@@ -105,40 +95,15 @@ def path_of(domain: Domain, steps: Steps, view: Box, most_points: int) -> Path:
     return Path(x, y)
 
 
-def natural_time(system: System, equilibria: Iterable[Equilibrium], periods: Iterable[float]) -> float:
-    """A round time that covers a dozen turns of the slowest motion, or on a line its settling."""
-    rates = [max(map(abs, point.eigenvalues[:2]), default=0.0) for point in equilibria]
-    if system.period is not None:
-        shown = _PERIODS_SHOWN if system.domain.dimension > 1 else _PERIODS_ON_LINE
-        return float(f"{shown * evaluate(system.period, system.values):.1g}")
-    if system.is_timed:
-        return float(f"{_time_of_drive(system.at({TIME: 0.0})):.1g}")
-    if system.domain.dimension == 1 and system.delay is ZERO:
-        return float(f"{_time_on_line(system, rates, list(periods)):.1g}")
-    known = [*periods, *(2 * math.pi / rate for rate in rates if rate > 0)]
-    slowest = max(known) if known else _USUAL_PERIOD / (system.pace if system.domain.is_whole else 1.0)
-    return float(f"{_TURNS_SHOWN * slowest:.1g}")
+def time_of_turns(system: System, equilibria: Iterable[Equilibrium], periods: Iterable[float]) -> float:
+    """Of a dozen turns of the slowest motion."""
+    known = [*periods, *(2 * math.pi / rate for rate in rates_of(equilibria) if rate > 0)]
+    slowest = max(known) if known else USUAL_PERIOD / (system.pace if system.domain.is_whole else 1.0)
+    return _TURNS_SHOWN * slowest
 
 
-def _time_on_line(system: System, rates: list[float], periods: list[float]) -> float:
-    if periods:
-        return _LAPS_SHOWN * max(periods)
-    return _SETTLING / max(min(rates, default=system.pace), _SETTLING / _LONGEST_SETTLING * system.pace)
-
-
-def _time_of_drive(system: System) -> float:
-    """Past the last time that the equations name, such as the end of a pulse."""
-    rates = system.rates if system.domain.dimension > 1 else (system.rates[0], ZERO)
-    *_, own = natural_scales(rates, system.values, [*system.domain.scale, 1.0], TIME)
-    clocks = [node.args[-1] - node.args[0] if node.op == "less" else node for node in timed_nodes(system.formulas)]
-    roots = [
-        evaluate(-clock / slope, {**system.values, TIME: 0.0})
-        for clock, slope in zip(clocks, differentiate(clocks, TIME), strict=True)
-        if not clock.varies and slope is not ZERO and not timed_nodes([slope])
-    ]
-    last = max((root for root in roots if 0 < root < math.inf), default=0.0)
-    settling = _USUAL_PERIOD / system.pace * (1 if system.domain.dimension == 1 else _LAPS_SHOWN)
-    return max(_PAST_LAST * last, last + settling) if last else max(math.pi * own, settling)
+def rates_of(equilibria: Iterable[Equilibrium]) -> list[float]:
+    return [max(map(abs, point.eigenvalues[:2]), default=0.0) for point in equilibria]
 
 
 def is_in_view(view: Box, x: float, y: float) -> bool:

@@ -6,7 +6,8 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from dynamics.flow.system import System
-from dynamics.methods.drawing.summary import count_in_words, going_round
+from dynamics.methods.drawing.nouns import count_in_words
+from dynamics.methods.drawing.summary import going_round
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Winding
 from dynamics.model.model import Model
@@ -65,7 +66,7 @@ def at_point(system: System, point: Equilibrium | SingularPoint) -> Outcome:
     """For orbits that settle there. On an edge or an invariant axis, a variable has been lost."""
     domain, state = system.domain, (point.x, point.y)
     may_be_lost = [place for place in range(domain.dimension) if domain.lowest[place] == 0]
-    if all(system.invariant_axes) and domain.dimension > 1 and not domain.is_polar:
+    if system.is_of_populations:
         may_be_lost = [0, 1]
     lost = tuple(place for place in may_be_lost if state[place] == 0)
     return Outcome(Way.LOSS, lost) if lost else Outcome(Way.STEADY)

@@ -14,8 +14,8 @@ _STEP = 1 / 160
 _MOST_STEPS = 240  # each way from the seed
 _FEWEST_STEPS = 15  # a shorter line would look like a scratch
 _LEAST_COSINE = 0.98  # of the turn in half a step; a sharper one means an equilibrium or a jump
-_MOST_POINTS = 12_000
-_FREE = 0
+_MOST_POINTS = 12_000  # in all of them, which is more than their spacing has room for
+_FREE = 0  # in place of the number of a cell's streamline
 
 View = tuple[float, float, float, float]
 

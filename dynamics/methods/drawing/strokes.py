@@ -7,8 +7,8 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kernel import brief_kernel
 
-TOLERANCE_PIXELS = 0.1
-SHORTEST_MARKED = 24.0
+TOLERANCE_PIXELS = 0.1  # by which a thinned line may stray unseen
+SHORTEST_MARKED = 24.0  # pixels: a shorter line has no room for an arrow
 
 
 @brief_kernel

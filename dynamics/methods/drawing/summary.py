@@ -1,20 +1,18 @@
 """What a portrait means, in words."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from dynamics.methods.drawing.nouns import count_in_words, counted, noun_of, stability_of, words_of
 from dynamics.methods.drawing.slice_words import with_reduction
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.model.domain import Domain
 from dynamics.model.model import Model
 from dynamics.results.doubts import Trouble
-from dynamics.results.portrait import Cycle, Equilibrium, Portrait, PseudoEquilibrium, SingularPoint, attracting
+from dynamics.results.portrait import Cycle, Equilibrium, Portrait, SingularPoint, attracting
 from dynamics.results.sentences import listed, place_in_words
 
-_NUMBERS = ("no", "a", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-_NOUNS = {"center": "centre", "elliptic": "elliptic point", "degenerate": "degenerate point"}
 _APERIODIC = {
     "chaotic": "become chaotic",
     "quasi-periodic": "become quasi-periodic",
@@ -24,59 +22,15 @@ _APERIODIC = {
 _TIMES = {1: "once", 2: "twice"}
 _STILL = 1e-9  # of a response's size
 _SYMMETRIC = 2e-4  # likewise; its points miss its ends by as much
-_ROTATION_DIGITS = 6
+_ROTATION_DIGITS = 6  # which is its accuracy
 _MOST_PLACES = 3  # that are given by their coordinates
 _MOST_CYCLES = 3  # that are given by their periods
-
-
-def count_in_words(count: int) -> str:
-    return _NUMBERS[count] if count < len(_NUMBERS) else str(count)
-
-
-def counted(nouns: Iterable[str]) -> list[str]:
-    """["a saddle", "two stable foci"] from the singular nouns, repeated."""
-    phrases = []
-    for noun, count in Counter(nouns).items():
-        if count == 1:
-            phrases.append(f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}")
-        else:
-            plural = noun.replace("focus", "foci").replace("equilibrium", "equilibria")
-            if plural == noun:
-                plural += "s"
-            phrases.append(f"{count_in_words(count)} {plural}")
-    return phrases
-
-
-def stability_of(cycle: Cycle) -> str:
-    if cycle.semistable or cycle.is_saddle or (cycle.is_neutral and cycle.strobe):
-        return "semistable" if cycle.semistable else "saddle" if cycle.is_saddle else "neutral"
-    return "stable" if cycle.stable else "unstable"
-
-
-def _noun_of_cycle(cycle: Cycle) -> str:
-    order = len(cycle.strobe.x) if cycle.strobe else 1
-    if any(cycle.winding):
-        return "rotation"
-    if cycle.strobe:
-        return "response" if order == 1 else f"period-{order} subharmonic"
-    return "sliding cycle" if cycle.slides else "cycle"
-
-
-def noun_of(item: Equilibrium | SingularPoint | Cycle, dimension: int = 2) -> str:
-    if isinstance(item, Cycle):
-        return f"{stability_of(item)} {_noun_of_cycle(item)}"
-    if isinstance(item, SingularPoint):
-        return item.kind if isinstance(item, PseudoEquilibrium) else "singular point"
-    if dimension == 1 and item.attracts is not None:
-        is_half = item.kind == "saddle-node" and all(root.real <= 0 for root in item.eigenvalues)
-        return f"{'half-stable' if is_half else 'stable' if item.attracts else 'unstable'} equilibrium"
-    return _NOUNS.get(item.kind, item.kind)
 
 
 def summarise(
     model: Model, values: Mapping[str, float], domain: Domain, portrait: Portrait, *, keeps_areas: bool
 ) -> str:
-    if portrait.at is not None and portrait.forcing_period is None:
+    if not portrait.was_searched:
         sentence = "The field depends on time and does not repeat, so no equilibria or cycles are sought."
         return sentence if model.whole is None else with_reduction(sentence, model, values)
     opening = objects_in_words(model, portrait)
@@ -102,7 +56,7 @@ def summarise(
 
 def named_equilibria(model: Model, portrait: Portrait) -> list[Equilibrium]:
     """The sentence leaves out those on the edges of a quadrant."""
-    if model.is_scalar or not model.quadrant:
+    if words_of(model).names_edges:
         return list(portrait.equilibria)
     return [point for point in portrait.equilibria if _is_off_edges(model, point)]
 
@@ -121,7 +75,7 @@ def named_objects(model: Model, portrait: Portrait, equilibria: Iterable[Equilib
     objects += counted(["unstable subharmonic"] * (len(portrait.cycles) - len(cycles)))
     objects += counted(f"{loop.kind} {'loop' if loop.kind == 'homoclinic' else 'orbit'}" for loop in portrait.loops)
     if portrait.equilibrium_curves:
-        objects.append("an interval of equilibria" if model.is_scalar else "a curve of equilibria")
+        objects.append(words_of(model).curve)
     return objects
 
 
@@ -188,17 +142,8 @@ def fates_at_attractors(model: Model, portrait: Portrait) -> list[str]:
     if points:
         fates.append(_settling(model, points))
     if any(curve.attracts_somewhere for curve in portrait.equilibrium_curves):
-        fates.append(f"{who} come to rest {_place_of_rest(model, portrait)}")
+        fates.append(f"{who} come to rest {words_of(model).place_of_rest(portrait)}")
     return fates
-
-
-def _place_of_rest(model: Model, portrait: Portrait) -> str:
-    if model.is_scalar:
-        return "there"
-    if portrait.sliding:
-        return "on the jump"
-    repels_somewhere = any((curve.attraction < 0).any() for curve in portrait.equilibrium_curves)
-    return "on the part of that curve that attracts" if repels_somewhere else "on that curve"
 
 
 def fates_on_edges(model: Model, portrait: Portrait) -> list[str]:
@@ -265,7 +210,7 @@ def _settling(model: Model, points: list[Equilibrium | SingularPoint]) -> str:
     verb = "settle together" if model.species else "settle"
     if len(points) > _MOST_PLACES:
         return f"{subject_of(model)} {verb} at one of {len(points)} points"
-    name = f"{model.symbols[0]} = " if model.is_scalar else ""
+    name = words_of(model).before_place(model)
     return f"{subject_of(model)} {verb} at {name}{listed([_place(model, point) for point in points], 'or')}"
 
 

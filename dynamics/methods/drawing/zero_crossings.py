@@ -6,7 +6,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.tape import Tape, values_over
 from dynamics.kernel import kernel
 
-_BISECTIONS = 12
+_BISECTIONS = 12  # of a cell's edge, to far less than a pixel
 # Over the second half of the bisections, the rise across a zero shrinks 64-fold, and that across a jump does not.
 _JUMP_SHRINKING = 0.5
 _VALLEY_DEPTH = 7  # a parabola that touches zero within half a cell is 10 times higher at the two neighbours together

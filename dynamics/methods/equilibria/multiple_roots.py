@@ -23,14 +23,14 @@ from dynamics.model.structure import Rates
 
 _REACH = 4  # radii of the cluster, within which roots are sought
 _ASTRAY = 10  # reaches: a curve or an iterate that lies so far off has nothing to do with the cluster
-_ROUNDING = 1e-15
+_ROUNDING = 1e-15  # of a coefficient
 _MULTIPLE_ROOT_ERROR = 1e-13  # it is located as a simple root of a derivative
 
 # A multiple root of a series
 _LONGEST_SHIFT = 1e-2  # to it, since the series is truncated
 _WIDEST_BLUR = 3e-2  # over which rounding may smear it; a wider one means that its leading term is noise
-_BLURS_OF_SLACK = 3
-_NEWTON_STEPS = 8
+_BLURS_OF_SLACK = 3  # by so many it may lie outside the cluster
+_NEWTON_STEPS = 8  # on the derivative of which it is a simple root
 
 _FLAT_SERIES = 1e-9  # of the equation's own terms: the root's order is beyond that of the series
 _FLAT_ITERATIONS = 80  # the convergence is only linear where the second derivatives vanish too

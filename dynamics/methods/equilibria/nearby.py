@@ -9,7 +9,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.field import Flow, calls_of, jacobian_at, rates_at
 from dynamics.kernel import kernel
 
-_ITERATIONS = 25
+_ITERATIONS = 25  # enough beside a fold too, where each only halves the error
 _CONVERGED = 1e-14  # in scales
 _ROUNDING = 1e-9  # a step below this that has stopped shrinking is noise, as it is beside a fold
 

@@ -14,7 +14,7 @@ from dynamics.flow.system import System
 
 # A coefficient is zero if a small change of the inputs changes it by a good share of itself.
 _PERTURBATION = 1e-10  # of each parameter, coordinate and Taylor coefficient
-_TRIALS = 3
+_TRIALS = 3  # of such changes, in case one happens to have no effect
 _SIGNIFICANCE = 3  # times the largest change
 _LEAST_COORDINATE = 1e-3  # in scales: a smaller one is perturbed as if it were this large
 _LEAST_TERM = 1e-4  # of the largest term of its degree, likewise

@@ -31,16 +31,16 @@ _UNFINISHED_STARTS = 100  # Newton's method tries so many of the cells that the 
 # Simple roots. Errors are relative to the scale plus the coordinate.
 _CONVERGED = 1e-6
 _PROVED_ERROR = 1e-11  # a root that is less exact may be one of a close pair, which the series settle better
-_UNPROVED_ERROR = 1e-8
+_UNPROVED_ERROR = 1e-8  # for a root that no cell proves to be alone
 _LEAST_DETERMINANT = 1e-14  # of its first term
 
 # Clusters
 _LINK = 20  # radii within which two cells belong together
-_GROWTH_ROUNDS = 50
+_GROWTH_ROUNDS = 50  # ample, since its reach grows with its own size
 _CORNER_CONVERGED = 1e-3  # of the cluster's radius: Newton's last move at a kink
 _CORNER_ERROR = 1e-7  # likewise: the error that is claimed
 _POLE_PROBES = np.array([[1, 0.61, -1, -0.61], [0.61, -1, -0.61, 1]])  # on no axis or diagonal
-_POLE_ZOOM = 1e3
+_POLE_ZOOM = 1e3  # times nearer, at which the field is compared
 _POLE_GROWTH = 1.2  # over that zoom; even a logarithm grows by more
 
 
@@ -59,9 +59,12 @@ def isolate_in_domain(system: System, tape: Tape, boxes: int) -> Cells:
 
 def quick_roots(system: System, pair: Rates) -> list[Point]:
     """Some simple roots, for a hint. Nothing is claimed of the rest."""
-    tape = system.tape(with_jacobian(easier_pair(pair)))
-    cells = isolate_in_domain(system, tape, int(_HINT_SHARE * budgets.ROOT_BOXES))
+    cells = _quick_cells(system, easier_pair(pair))
     return [(x, y) for x, y, _, _, verdict in cells.tolist() if verdict == Verdict.SIMPLE]
+
+
+def _quick_cells(system: System, pair: Rates) -> Cells:
+    return isolate_in_domain(system, system.tape(with_jacobian(pair)), int(_HINT_SHARE * budgets.ROOT_BOXES))
 
 
 def pair_roots(system: System, pair: Rates, ledger: Ledger) -> PairRoots:
@@ -71,8 +74,7 @@ def pair_roots(system: System, pair: Rates, ledger: Ledger) -> PairRoots:
     for zoom in _SECOND_SEARCHES if found.may_be_curve and domain.is_whole and not ledger.out_of_time() else ():
         box = domain.widened((zoom, zoom))
         near = replace(system, domain=replace(box, search=box.frame))
-        cells = isolate_in_domain(near, near.tape(with_jacobian(pair)), int(_HINT_SHARE * budgets.ROOT_BOXES))
-        found.roots += roots_in_cells(near, pair, cells, ledger.draft()).roots
+        found.roots += roots_in_cells(near, pair, _quick_cells(near, pair), ledger.draft()).roots
     return found
 
 

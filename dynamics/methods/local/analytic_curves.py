@@ -10,7 +10,7 @@ from dynamics.methods.local.unfolding import LOOP_RATIO
 from dynamics.results.diagrams import BTSeries, Criticality, Curve, Unfolding
 from dynamics.results.ends import End
 
-_CURVE_POINTS = 201
+_CURVE_POINTS = 201  # which draw a low power smoothly
 
 
 class Resummed(NamedTuple):

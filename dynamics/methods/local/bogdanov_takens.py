@@ -42,11 +42,11 @@ _FOLD_ERROR = 0.01  # the last terms of the fitted fold, in μ1 over the reach s
 
 # The window: μ2 in reaches, on the side of the Hopf curve, and μ1 in reaches squared.
 _MU2_BEHIND = -0.35
-_MU2_AHEAD = 1.25
+_MU2_AHEAD = 1.25  # likewise
 _MU1_LOW = -2.8
-_MU1_HIGH = 0.6
+_MU1_HIGH = 0.6  # likewise
 _FITTED_WIDTH = 1.3  # in reaches, each way
-_FOLD_DEGREE = 6
+_FOLD_DEGREE = 6  # of the polynomial that straightens the fold curve
 _NODES = np.cos(np.pi * (np.arange(_FOLD_DEGREE) + 0.5) / _FOLD_DEGREE)
 
 

@@ -25,7 +25,7 @@ _SAME_ESCAPE = 1e-4  # of the range: it comes back from the other side
 _ON_AXIS = 1e-13  # in scales
 _TRUE_CROSSING = 1e-11  # the slack of Moore's system; with more, the branches only come close
 _AS_GOOD_AS_LOCATED = 1e-9  # in scales and spans
-_BISECTIONS = 30
+_BISECTIONS = 30  # of a step, to about nine digits
 
 
 @dataclass(frozen=True)

@@ -44,14 +44,11 @@ class LoopCurves(CurveSet, Generic[Loop]):
     def __init__(self, family: Family, kind: str, bt_points: list[SpecialPoint]) -> None:
         super().__init__(family, kind)
         self._bt_points = bt_points
-        self._reached: set[tuple[float, ...]] = set()
 
     def add_from_bt_points(self, solve: Callable[[SmallLoop], LoopStart[Loop] | None]) -> None:
         """`solve` finds the true loop near a small one that is predicted."""
         family = self.family
-        for point in self._bt_points:
-            if point.unfolding is None or point.p in self._reached or family.ledger.out_of_time():
-                continue
+        for point in self.unreached(point for point in self._bt_points if point.unfolding):
             start = next(filter(None, map(solve, small_loops(family, point))), None)
             if start is not None:
                 self._add_from(point, start)
@@ -65,7 +62,7 @@ class LoopCurves(CurveSet, Generic[Loop]):
         return track
 
     def _add_from(self, point: SpecialPoint, start: LoopStart[Loop]) -> None:
-        self._reached.add(point.p)
+        self.reached.add(point.p)
         row, leg = start.row, start.leg
         if (row.point[PLANE] - point.p) / self.family.span**2 @ row.tangent[PLANE] > 0:
             row = row._replace(tangent=-row.tangent)  # toward the BT point
@@ -87,6 +84,6 @@ class LoopCurves(CurveSet, Generic[Loop]):
         for point in self._bt_points:
             is_near = (np.abs(row.state - (point.x, point.y)) < reach).all()
             if is_near and (tail := bridge(self.family, row, np.array(point.p), longest)) is not None:
-                self._reached.add(point.p)
+                self.reached.add(point.p)
                 return Arrival(End.AT_BT, tail)
         return None

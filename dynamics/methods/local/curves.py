@@ -39,7 +39,7 @@ _AT_POINT = 1e-5  # of the window
 _CLEAR_OF_FACTORS = 1e-8  # in scales
 _SLACK_OF_CROSSING = Unknown(1.0, -1e-9, 1e-9)  # of Moore's system: beyond it the branches no longer cross
 _SLACK_PLACE = 2  # among its unknowns
-_FEWEST_POINTS = 3
+_FEWEST_POINTS = 3  # with fewer, a curve has not left its start
 _ANY_DIRECTION = np.array([0.0, 1.0])
 
 

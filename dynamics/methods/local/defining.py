@@ -17,6 +17,9 @@ from dynamics.model.structure import pole_factors, zero_factors
 
 Pair = tuple[Expr, Expr]  # a factor of each rate
 
+_PIN = symbol("#pin")
+_SIZE_OF_PIN = symbol("#size of pin")
+
 # The monitors of `equilibrium_system`. Between the last two stand the other factors, and then the poles.
 FOLD, TRACE, FIRST_FACTOR, DETERMINANT = 0, 1, 2, -1
 
@@ -27,7 +30,7 @@ _SLACK_DIRECTION, _COLUMN, _ACROSS = (
 )
 _REACH = symbol("#reach")  # a change of the parameter that counts as one scale
 _SHARE_OF_RANGE = 0.01  # its value
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 def algebraic(
@@ -74,6 +77,7 @@ def distance_to_factors(family: Family, factors: tuple[Expr, ...], points: Float
 
 
 def equilibrium_system(family: Family, pair: Pair) -> Algebraic:
+    """f = g = 0, for the two factors of the pair."""
     system, spectrum = family.system, spectrum_of(family.system)
     factors = other_factors(family, pair) + pole_factors(system.rates)
     nearby = (_distance_to_zero(factor, family.free[0]) for factor in factors)
@@ -82,19 +86,28 @@ def equilibrium_system(family: Family, pair: Pair) -> Algebraic:
 
 
 def fold_system(family: Family, pair: Pair) -> Algebraic:
-    """Its one monitor is zero at a double zero eigenvalue."""
+    """f = g = 0 and det ∂(f, g)/∂(x, y) = 0. Its one monitor is zero at a double zero eigenvalue."""
     return algebraic(family, (*pair, _determinant(pair), spectrum_of(family.system).trace_test))
 
 
 def crossing_system(family: Family, pair: Pair, factor: Expr) -> Algebraic:
-    """Where the pair's equilibrium meets those of a third factor."""
+    """f = g = h = 0: where the pair's equilibrium meets those of a third factor h."""
     return algebraic(family, (*pair, factor))
+
+
+def pinned_system(family: Family, pair: Pair, variable: int, value: float) -> Algebraic:
+    """Equilibria at which one variable has this value:  f = g = 0,  (x − value) / size = 0."""
+    size = max(abs(value), family.domain.scale[variable])
+    return algebraic(family, (*pair, ((X, Y)[variable] - _PIN) / _SIZE_OF_PIN), fixed={_PIN: value, _SIZE_OF_PIN: size})
 
 
 def branch_point_system(family: Family, pair: Pair, point: Floats, across: Floats) -> Algebraic:
     """Moore's regular system for two branches that cross as the parameters move `across`.
 
-    Its extra unknown is zero on a true branch point.
+        F + s·w = 0,    det J = 0,    det(J·v, ∂F/∂p · across) = 0
+
+    F is the pair and J its Jacobian. The fixed vectors w and v lie across J's range and its kernel. The extra unknown
+    s is zero on a true branch point.
     """
     left, _, right = np.linalg.svd(values_at_point(family, with_jacobian(pair)[2:], point).reshape(2, 2))
     fixed = dict(zip((*_SLACK_DIRECTION, *_COLUMN, *_ACROSS), (*left[:, 1], *right[0], *across), strict=True))

@@ -27,14 +27,14 @@ from dynamics.results.ends import End
 BRANCH_TROUBLES = {End.LOST: Trouble.BRANCH_LOST, End.OVER_BUDGET: Trouble.BRANCH_BUDGET}
 
 _BESIDE_CROSSING = 5e-3  # of the range
-# In a narrow range beside a fold, two sheets stay so close that at the usual scale the turn is a corner.
+# In a narrow range beside a fold, two strands stay so close that at the usual scale the turn is a corner.
 _NEAR_SEED = 0.1  # in scales
-_CLOSE_SHEETS = 3e-3  # in scales: closer sheets are followed at a finer one
-_SCALE_OF_CLOSE_SHEETS = 100  # times their distance
+_CLOSE_STRANDS = 3e-3  # in scales: closer strands are followed at a finer one
+_SCALE_OF_CLOSE_STRANDS = 100  # times their distance
 
-# Sheets, by the monitor of the determinant
+# Strands, by the monitor of the determinant
 _CUT_AT_ZERO = 1e-3  # a larger value at a cut is a pole or a jump
-_CLEAR_OF_ZERO = 1e-11  # a sheet with a smaller one is only rounding
+_CLEAR_OF_ZERO = 1e-11  # a strand with a smaller one is only rounding
 
 
 class Branch(NamedTuple):
@@ -43,7 +43,7 @@ class Branch(NamedTuple):
     family: Family  # that of its own part of the field
 
 
-class Sheet(NamedTuple):
+class Strand(NamedTuple):
     """A stretch of a branch between folds and crossings, on which the state is a function of the parameter."""
 
     x: Floats
@@ -75,7 +75,7 @@ class Equilibria:
                 )
                 yield EquilibriumBranch(p, *family.domain.clipped(x, y), stability, bool(slides))
 
-    def sheets(self) -> Iterator[Sheet]:
+    def strands(self) -> Iterator[Strand]:
         for arc, cuts, family in self.branches:
             for piece in arc.cut(
                 [one for one in cuts if family.part or abs(one.row.monitors[DETERMINANT]) < _CUT_AT_ZERO]
@@ -83,14 +83,14 @@ class Equilibria:
                 middle = piece.rough_middle()
                 if family.holds(middle.point) and abs(middle.monitors[DETERMINANT]) > _CLEAR_OF_ZERO:
                     x, y, parameter = piece.dense[np.argsort(piece.dense[:, -1])].T
-                    yield Sheet(x, y, parameter, bool(middle.monitors[DETERMINANT] < 0))
+                    yield Strand(x, y, parameter, bool(middle.monitors[DETERMINANT] < 0))
 
 
 def find_equilibrium_branches(family: Family, theory: LocalTheory, samples: int) -> Equilibria:
     """Branches start from all the roots at evenly spread values, and then from those beside each crossing."""
-    if family.system.is_timed:
+    if not theory.has_equilibria:
         return Equilibria(family)
-    if parts := parts_of(family):
+    if theory.follows_borders and (parts := parts_of(family)):
         return _part_by_part(family, parts, theory, samples)
     finder, (low,), (high,) = _BranchFinder(family, theory), family.low, family.high
     finder.start_at(spread(low, high, samples))
@@ -176,14 +176,14 @@ class _BranchFinder:
                 family.report(trouble, arc.points[side], "equilibria")
 
     def _fitted(self, rules: Rules, roots: Floats, seed: Floats) -> Rules:
-        """With a finer scale for the state, if the seed's sheet has a close twin all along."""
+        """With a finer scale for the state, if the seed's strand has a close twin all along."""
         states, values = roots[:, :2] / self.family.domain.scales, roots[:, -1]
         is_near = np.abs(states - seed[:2] / self.family.domain.scales).max(axis=1) < _NEAR_SEED
         apart = np.abs(states[is_near, None] - states).max(axis=2)
         apart[(values[is_near, None] != values) | (apart == 0)] = np.inf
         gaps = apart.min(axis=1, initial=np.inf)
         widest = gaps[np.isfinite(gaps)].max(initial=0.0)
-        if not 0 < widest < _CLOSE_SHEETS:
+        if not 0 < widest < _CLOSE_STRANDS:
             return rules
-        finer = _SCALE_OF_CLOSE_SHEETS * widest
+        finer = _SCALE_OF_CLOSE_STRANDS * widest
         return rules._replace(scale=rules.scale * [finer, finer, 1], growing=0)

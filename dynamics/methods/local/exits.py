@@ -9,21 +9,19 @@ from dynamics.methods.continuation.arc import FIRST, LAST, axis, trace_both_ways
 from dynamics.methods.continuation.coverage import DENSE_CURVES, Coverage
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.snap import PLANE
-from dynamics.methods.local.defining import algebraic
+from dynamics.methods.local.defining import pinned_system
 from dynamics.methods.local.scan_lines import search_lines
 from dynamics.methods.local.theory import LocalTheory
-from dynamics.model.expression import X, Y, symbol
 from dynamics.results.doubts import Trouble
 
-_EDGE = symbol("#edge")
-_LINES = 4
+_LINES = 4  # each way. They are few, since an exit only parts regions
 _ON_EDGE = 1e-9  # in scales
 
 
 def exits(family: Family, theory: LocalTheory) -> list[Floats]:
     """Each as a row of the parameters for every point."""
     domain = family.domain
-    if domain.is_whole or family.system.is_timed:
+    if domain.is_whole or not theory.has_equilibria:
         return []
     found, coverage = [], Coverage(domain, family.span, DENSE_CURVES)
     sides = list(zip((0, 0, 1, 1), domain.bounds, strict=True))
@@ -32,7 +30,7 @@ def exits(family: Family, theory: LocalTheory) -> list[Floats]:
             start, part = line.in_plane(arc.points[side]), family.within(own.part)
             is_on_edge = abs(start[variable] - edge) < _ON_EDGE * domain.scale[variable]
             if is_on_edge and part.applies_at(start) and not coverage.has(start):
-                problem = algebraic(part, (*part.system.rates, (X, Y)[variable] - _EDGE), fixed={_EDGE: edge})
+                problem = pinned_system(part, part.system.rates, variable, edge)
                 curve = trace_both_ways(problem, start, axis(len(start), line.held.which - 2), family.algebraic_rules())
                 if curve is not None and len(curve) > 1:
                     coverage.add(curve.dense)

@@ -14,7 +14,7 @@ from dynamics.model.derivative import with_jacobian
 CROSSINGS = ("TC", "PF", "LE")  # the kinds of point at which branches cross
 
 _NEGLIGIBLE = 1e-9  # of the other terms; the point itself is located to about 1e-13
-_CUBIC = 3
+_CUBIC = 3  # the place of its coefficient in a series
 _PROBES = (-0.61, 0.37, 1.3)  # in scales, along the null vector
 
 

@@ -10,12 +10,10 @@ from dynamics.methods.continuation.arc import FIRST, LAST, Arc
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Halt, Rules
 from dynamics.methods.local.algebraic import Algebraic
-from dynamics.methods.local.defining import Pair, algebraic
+from dynamics.methods.local.defining import Pair, pinned_system
 from dynamics.methods.local.halts import end_of
-from dynamics.model.expression import X, Y, symbol
 from dynamics.results.ends import End
 
-_EDGE = symbol("#edge")
 _STANDSTILL = 1e-10  # of the range
 _RUNS_ON = 3.0  # the factor by which the state grows meanwhile
 _FAR = 1e5  # in scales: where an equilibrium stands for one at infinity, while its equations are still well conditioned
@@ -52,5 +50,4 @@ def escapes(family: Family, arc: Arc) -> Iterator[Floats]:
 def escape_system(family: Family, pair: Pair, start: Floats) -> tuple[Algebraic, Rules]:
     """The equilibria whose largest coordinate is that of the start."""
     variable = int(np.abs(start[:2] / family.domain.scales).argmax())
-    problem = algebraic(family, (*pair, (X, Y)[variable] / _EDGE - 1), fixed={_EDGE: float(start[variable])})
-    return problem, family.algebraic_rules()
+    return pinned_system(family, pair, variable, float(start[variable])), family.algebraic_rules()

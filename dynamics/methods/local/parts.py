@@ -9,13 +9,11 @@ from dynamics.arrays import Floats
 from dynamics.flow.tape import values_at
 from dynamics.methods.continuation.arc import Row
 from dynamics.methods.continuation.family import Family, Part
-from dynamics.methods.continuation.problem import NOISE
 from dynamics.methods.local.defining import DETERMINANT
-from dynamics.methods.local.theory import LocalTheory
-from dynamics.methods.local.without_hopf import WithoutHopfPoints
+from dynamics.methods.local.theory import LocalTheory, WithoutHopfPoints
 from dynamics.methods.pieces.borders import borders_of, pieces_of, rates_of, values_of_guards
 from dynamics.model.derivative import with_jacobian
-from dynamics.model.expression import ZERO, Expr
+from dynamics.model.expression import Expr
 from dynamics.model.switches import frozen
 from dynamics.results.diagrams import Stability
 from dynamics.results.doubts import Trouble
@@ -27,17 +25,17 @@ _SMOOTH = 1e-6  # of the Jacobian, and of the field's pace
 def parts_of(family: Family) -> list[Part]:
     """There are none for a smooth field, and for one whose borders are not followed."""
     system = family.system
-    if family.part or system.delay is not ZERO or system.domain.is_polar:
+    if family.part or system.domain.is_polar:
         return []
     field, walls = frozen(system.rates), tuple(-reset.condition for reset in system.resets if reset.is_wall)
-    pieces = field and pieces_of(family.at(family.low + family.span / 2), field)
+    pieces = pieces_of(family.at(family.low + family.span / 2), field)
     if not field or not pieces:
         family.ledger.report(Trouble.BORDERS)
         return []
     if not field.switches and not walls:
         return []
     parts = [Part(rates_of(piece), values_of_guards(piece.guards) + walls) for piece in pieces]
-    jumping = {node for switch in system.jumps.switches for node in switch.nodes} if system.jumps else set()
+    jumping = system.jumping_nodes
     for border in borders_of(pieces):
         rising, falling = border.approaches
         if not set(field.switches[border.switch].nodes).isdisjoint(jumping):
@@ -47,7 +45,7 @@ def parts_of(family: Family) -> list[Part]:
 
 
 def theory_of(part: Part | None, smooth: LocalTheory) -> LocalTheory:
-    return _SlidingTheory() if part and part.slides else smooth
+    return _SlidingTheory(smooth) if part and part.slides else smooth
 
 
 def is_felt(whole: Family, guard: Expr, point: Floats) -> bool:
@@ -63,13 +61,12 @@ def is_felt(whole: Family, guard: Expr, point: Floats) -> bool:
 
 
 class _SlidingTheory(WithoutHopfPoints):
+    def __init__(self, smooth: LocalTheory) -> None:
+        self._smooth = smooth
+
     def stability(self, family: Family, row: Row) -> Stability:
-        """The slide's eigenvalue is the determinant of the part's equations, over how strongly the jump attracts."""
         assert family.part
-        determinant, attracts = row.monitors[DETERMINANT], family.part.slides > 0
-        if abs(determinant) <= NOISE and family.domain.dimension > 1:
-            return "neutral"
-        return "saddle" if determinant > 0 and family.domain.dimension > 1 else "stable" if attracts else "unstable"
+        return self._smooth.stability_on_jump(row.monitors[DETERMINANT], jump_attracts=family.part.slides > 0)
 
     def higher_coefficients(self, family: Family, kind: str, point: Floats) -> dict[str, float]:
         return {}

@@ -14,7 +14,7 @@ from dynamics.methods.local.theory import LocalTheory
 
 LINES = 5  # each way; every other one is searched for cycles and loops too
 GAP_SAMPLES = 12  # along one of those, of the gaps between separatrices
-_ROOT_SAMPLES = 6
+_ROOT_SAMPLES = 6  # along each line. They are few, since the lines check one another
 
 
 class Seed(NamedTuple):
@@ -22,7 +22,7 @@ class Seed(NamedTuple):
     across: Floats  # the direction in the plane along which it was met
 
 
-class Line(NamedTuple):
+class ScanLine(NamedTuple):
     family: Family
     held: Held
     equilibria: Equilibria
@@ -37,14 +37,14 @@ class Line(NamedTuple):
         return [Seed(replace(event, point=self.in_plane(event.point)), across) for event in events]
 
 
-def search_lines(family: Family, theory: LocalTheory, count: int = LINES) -> list[Line]:
+def search_lines(family: Family, theory: LocalTheory, count: int = LINES) -> list[ScanLine]:
     lines = []
     for which in (1, 0):
         for value in spread(family.low[which], family.high[which], count).tolist():
             line = family.line(Held(which, value))
-            lines.append(Line(line, Held(which, value), find_equilibrium_branches(line, theory, _ROOT_SAMPLES)))
+            lines.append(ScanLine(line, Held(which, value), find_equilibrium_branches(line, theory, _ROOT_SAMPLES)))
     return lines
 
 
-def every_other(lines: list[Line]) -> list[Line]:
+def every_other(lines: list[ScanLine]) -> list[ScanLine]:
     return [*lines[:LINES:2], *lines[LINES::2]]

@@ -20,7 +20,7 @@ from dynamics.results.doubts import Trouble
 
 _QUICK_SHARE = 0.1  # of a portrait's budget, which is enough for all but the hardest fields
 _AT_POLE = 1e-9  # in scales
-_PARAMETER_REGISTER = 2
+_PARAMETER_REGISTER = 2  # it follows x and y
 _MULTIPLE_IN_A_ROW = 2  # a root that is multiple at so many values is so all along
 
 

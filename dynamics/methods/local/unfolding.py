@@ -20,7 +20,7 @@ NEAR_BT = 1e-2  # of the window: a loop curve starts, and stops, this far from i
 LOOP_RATIO = 5 / 7  # of μ2 on the homoclinic curve to μ2 on the Hopf curve, from Melnikov's integral
 
 _LOOP_SIZES = 0.5 ** np.arange(2, 24)  # of the reach
-_LOOPS_OFFERED = 7
+_LOOPS_OFFERED = 7  # of other sizes, before the start is given up
 
 
 class SmallLoop(NamedTuple):

@@ -16,7 +16,7 @@ from dynamics.methods.maps.period_map import TIGHT, PeriodMap
 from dynamics.methods.maps.periodic import Images, Periodic
 from dynamics.model.space import Space
 
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-5  # of integration. A cell is far coarser
 _ROUNDS = (4, 6, 10, 20, 40, 80, 160, 320)  # iterates
 _RADII = 0.3 * 0.6 ** np.arange(14)[::-1]  # in scales, of the ellipsoids that are tried as traps
 _ROUND_CIRCLE = np.exp(2j * np.pi * np.arange(12) / 12)

@@ -14,7 +14,7 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Leg, Track
 from dynamics.methods.continuation.snap import PLANE
 from dynamics.methods.lines import nearest_on
-from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.scan_lines import ScanLine
 from dynamics.methods.maps.equations import TESTS, FixedPoints
 from dynamics.methods.maps.leg import MapLeg, follow_orbits
 from dynamics.methods.maps.tracer import MapEvent
@@ -29,12 +29,12 @@ _ALIGNED = 0.9  # a cosine
 class CurveStart(NamedTuple):
     """A bifurcation on a line across the plane, with the plane's equations for its curve."""
 
-    line: Line
+    line: ScanLine
     problem: FixedPoints
     unknowns: Floats  # of the line
 
     @classmethod
-    def of_event(cls, plane: Family, line: Line, event: MapEvent) -> "CurveStart":
+    def of_event(cls, plane: Family, line: ScanLine, event: MapEvent) -> "CurveStart":
         own, unknowns, _ = event.solved
         problem = FixedPoints(plane, own.map, own.chart, event.kind)
         return cls(line, problem, np.insert(unknowns, -1, 0.0) if event.kind == "BPC" else unknowns)

@@ -22,14 +22,14 @@ _CIRCLE_SAMPLES = 7  # of a circle, to see whether all its orbits are periodic
 _IN_FAMILY = 1e-5  # in scales: how well they must close
 
 
-class Stretch(NamedTuple):
+class Headway(NamedTuple):
     arc: Arc[FixedPoints]
     end: End | None = None  # of the whole curve, if that is where this arc stops
 
 
-def up_to_end(arc: Arc[FixedPoints]) -> Stretch:
+def up_to_end(arc: Arc[FixedPoints]) -> Headway:
     """The arc, cut short if the curve ends within it."""
-    return _at_parent(arc) or _at_own_ending(arc) or _at_corner(arc) or _at_doubtful_orbit(arc) or Stretch(arc)
+    return _at_parent(arc) or _at_own_ending(arc) or _at_corner(arc) or _at_doubtful_orbit(arc) or Headway(arc)
 
 
 def end_at_bound(arc: Arc[FixedPoints]) -> End | None:
@@ -66,7 +66,7 @@ def is_in_family(period_map: PeriodMap, orbit: Periodic) -> bool:
     return bool(space.gaps(ends, starts).max() < _IN_FAMILY)
 
 
-def _at_parent(arc: Arc[FixedPoints]) -> Stretch | None:
+def _at_parent(arc: Arc[FixedPoints]) -> Headway | None:
     """A doubled orbit has shrunk back to a single one when its two halves swap over."""
     gaps = arc.monitors[:, HALF_GAP:]
     is_near = np.abs(gaps).max(axis=1) < _NEAR_PARENT
@@ -76,10 +76,10 @@ def _at_parent(arc: Arc[FixedPoints]) -> Stretch | None:
     step = int(swaps[0])
     before, after = np.linalg.norm(gaps[step : step + 2], axis=1)
     row = arc.row(step)._replace(point=arc.guess_between(step, before / (before + after)))
-    return Stretch(arc.through(slice(step + 1), row), End.AT_PARENT)
+    return Headway(arc.through(slice(step + 1), row), End.AT_PARENT)
 
 
-def _at_own_ending(arc: Arc[FixedPoints]) -> Stretch | None:
+def _at_own_ending(arc: Arc[FixedPoints]) -> Headway | None:
     """Where the monitor that the problem names changes its sign."""
     if arc.problem.ending is None:
         return None
@@ -89,10 +89,10 @@ def _at_own_ending(arc: Arc[FixedPoints]) -> Stretch | None:
         return None
     row = arc.locate(int(steps[0]), lambda row: row.monitors[monitor])
     before = slice(steps[0] + 1)
-    return Stretch(arc.through(before) if row is None else arc.through(before, row), end)
+    return Headway(arc.through(before) if row is None else arc.through(before, row), end)
 
 
-def _at_doubtful_orbit(arc: Arc[FixedPoints]) -> Stretch | None:
+def _at_doubtful_orbit(arc: Arc[FixedPoints]) -> Headway | None:
     problem = arc.problem
     if not problem.map.has_corners:
         return None
@@ -104,13 +104,13 @@ def _at_doubtful_orbit(arc: Arc[FixedPoints]) -> Stretch | None:
     count = len(arc)
     while count > 1 and is_doubtful(arc.points[count - 1]):
         count -= 1
-    return None if count == len(arc) else Stretch(arc.through(slice(count)), End.LOST)
+    return None if count == len(arc) else Headway(arc.through(slice(count)), End.LOST)
 
 
-def _at_corner(arc: Arc[FixedPoints]) -> Stretch | None:
+def _at_corner(arc: Arc[FixedPoints]) -> Headway | None:
     """Two branches leave a corner side by side, and a step can land on the other, whose multiplier is far off."""
     if arc.problem.kind or not arc.problem.map.is_local:
         return None
     ways, steps = arc.tangents[:, LAST], sign_changes(arc.monitors[:, FOLD])
     hops = [step for step in steps if ways[step] * ways[step + 1] > 0]
-    return Stretch(arc.through(slice(hops[0] + 1)), End.LOST) if hops else None
+    return Headway(arc.through(slice(hops[0] + 1)), End.LOST) if hops else None

@@ -27,7 +27,7 @@ from dynamics.results.ends import End
 FOLD, FLIP, TORUS, PAIR, HALF_GAP = range(5)
 TESTS = {"LPC": FOLD, "BPC": FOLD, "PD": FLIP, "TR": TORUS}
 
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # of integration, so that a difference keeps five digits
 _DIFFERENCE = 1e-6  # of an unknown's scale
 _WIDE_DIFFERENCE = 1e-4  # likewise, where a difference is differenced again
 

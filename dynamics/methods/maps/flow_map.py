@@ -32,7 +32,7 @@ _FAR = 1e4  # in scales: an orbit that gets so far has escaped
 _FAR_BACKWARD = 30.0  # likewise. Backward, damping throws most orbits out, at a great cost in steps
 
 
-class Course(NamedTuple):
+class Shot(NamedTuple):
     """How one link is shot."""
 
     start: float  # the time
@@ -53,7 +53,7 @@ class FlowMap(PeriodMap):
         self.limits = system.limits(size=self.domain.periods, far=_FAR, steps=budgets.ITERATE_STEPS, laps=math.inf)
         self._to_scales = self.space.scales / self.space.scales[:, None]
 
-    def course(self, link: Link, direction: int) -> Course:
+    def shot(self, link: Link, direction: int) -> Shot:
         raise NotImplementedError
 
     def set(self, parameters: Iterable[Expr], numbers: Iterable[float]) -> None:
@@ -77,15 +77,13 @@ class FlowMap(PeriodMap):
         link: Link = WHOLE,
         tangents: bool = True,
     ) -> Images:
-        course, size = self.course(link, direction), self.space.dimension
-        moved, shifts = self._onto(course.leaves, self.domain.in_plane(starts))
-        ends = self._travel(
-            moved, course, direction, tolerance, Itinerary(count, tangents=size if tangents else 0)
-        ).ends
+        shot, size = self.shot(link, direction), self.space.dimension
+        moved, shifts = self._onto(shot.leaves, self.domain.in_plane(starts))
+        ends = self._travel(moved, shot, direction, tolerance, Itinerary(count, tangents=size if tangents else 0)).ends
         self.work += int(ends["work"].sum())
         stopped_at = _pairs(ends, "x", "y")[..., :size] - shifts
-        has_arrived = ends["stop"] == (Stop.CROSSED if course.reaches else course.ends_by).value
-        matrices = self._between_sections(course, ends) if tangents else ends["matrix"]
+        has_arrived = ends["stop"] == (Stop.CROSSED if shot.reaches else shot.ends_by).value
+        matrices = self._between_sections(shot, ends) if tangents else ends["matrix"]
         return Images(
             points=np.where(has_arrived[..., None], stopped_at, np.nan),
             matrices=matrices[..., :size, :size] * self._to_scales,
@@ -99,9 +97,9 @@ class FlowMap(PeriodMap):
 
     def journey(self, starts: Floats, count: int, tolerance: float, direction: int, link: Link = WHOLE) -> Journey:
         """With its steps."""
-        course = self.course(link, direction)
-        moved, _ = self._onto(course.leaves, self.domain.in_plane(starts))
-        return self._travel(moved, course, direction, tolerance, Itinerary(count, records=True))
+        shot = self.shot(link, direction)
+        moved, _ = self._onto(shot.leaves, self.domain.in_plane(starts))
+        return self._travel(moved, shot, direction, tolerance, Itinerary(count, records=True))
 
     def steps_of(self, orbit: Periodic, tolerance: float = FOR_DRAWING) -> Steps:
         """Each link from its own node."""
@@ -126,19 +124,19 @@ class FlowMap(PeriodMap):
         t, resets = t - t[0], int(journey.follows_reset.sum())
         if journey.ending.stop == Stop.JUMPED:  # its last reset takes it back to its start
             t, x, y, resets = np.append(t, t[-1]), np.append(x, x[0]), np.append(y, y[0]), orbit.order
-        y = pen.heights(self.system, t + self.course(WHOLE, FORWARD).start, x, y)
+        y = pen.heights(self.system, t + self.shot(WHOLE, FORWARD).start, x, y)
         exponent, slides = orbit.log_multiplier, bool(journey.slides.any())
         return Cycle(x, y, t, exponent <= 0, orbit.period, exponent, False, orbit.winding, slides, resets)
 
-    def _travel(self, starts: Floats, course: Course, direction: int, tolerance: float, wanted: Itinerary) -> Journey:
+    def _travel(self, starts: Floats, shot: Shot, direction: int, tolerance: float, wanted: Itinerary) -> Journey:
         limits = self.limits._replace(
-            time=direction * course.duration,
+            time=direction * shot.duration,
             tolerance=tolerance,
             far=self.limits.far if direction == FORWARD else _FAR_BACKWARD,
-            steps=0 if math.isnan(course.duration) else self.limits.steps,
+            steps=0 if math.isnan(shot.duration) else self.limits.steps,
         )
-        sections = as_sections([course.reaches]) if course.reaches else NO_SECTIONS
-        itinerary = wanted._replace(goes_on=course.ends_by, start=course.start, sections=sections, targets=self.targets)
+        sections = as_sections([shot.reaches]) if shot.reaches else NO_SECTIONS
+        itinerary = wanted._replace(goes_on=shot.ends_by, start=shot.start, sections=sections, targets=self.targets)
         return self.motion.travel(starts, limits, itinerary)
 
     def _onto(self, section: Section | None, starts: Floats) -> tuple[Floats, Floats | float]:
@@ -150,14 +148,14 @@ class FlowMap(PeriodMap):
         starts = starts + self.domain.in_plane(shifts)
         return starts - np.outer((starts - origin) @ section[2:4], self._across(section)), shifts[:, None]
 
-    def _between_sections(self, course: Course, ends: np.ndarray) -> Floats:
+    def _between_sections(self, shot: Shot, ends: np.ndarray) -> Floats:
         """The derivative of a link that starts on one section, and stops on another whenever it gets there."""
         matrices = ends["matrix"]
-        if course.reaches:
-            normal, rates = np.array(course.reaches[2:4]), _pairs(ends, "rate_x", "rate_y")
+        if shot.reaches:
+            normal, rates = np.array(shot.reaches[2:4]), _pairs(ends, "rate_x", "rate_y")
             matrices = matrices - (rates / (rates @ normal)[..., None])[..., None] * (normal @ matrices)[..., None, :]
-        if course.leaves:
-            matrices = matrices @ (np.eye(2) - np.outer(self._across(course.leaves), course.leaves[2:4]))
+        if shot.leaves:
+            matrices = matrices @ (np.eye(2) - np.outer(self._across(shot.leaves), shot.leaves[2:4]))
         return matrices
 
     def _across(self, section: Section) -> Floats:

@@ -13,7 +13,7 @@ from dynamics.lazy import cached_property
 from dynamics.methods.continuation.arc import FIRST, LAST, Arc, trace
 from dynamics.methods.continuation.follower import Arrival, EndTest, Track, follow_curve, why_stopped
 from dynamics.methods.continuation.problem import Halt, Rules
-from dynamics.methods.maps.endings import FURTHEST_OF_BOUNDED, Stretch, end_at_bound, up_to_end, why_stalled
+from dynamics.methods.maps.endings import FURTHEST_OF_BOUNDED, Headway, end_at_bound, up_to_end, why_stalled
 from dynamics.methods.maps.equations import FixedPoints
 from dynamics.methods.maps.links import is_strained, relinked
 from dynamics.methods.maps.periodic import BACKWARD, FORWARD
@@ -21,16 +21,16 @@ from dynamics.results.ends import End
 
 # Steps, in scales and spans
 _FIRST_STEP = 0.02
-_SHORTEST_STEP = 1e-7
-_SHORTEST_ROUGH_STEP = 1e-5
-_LONGEST_STEP = 0.08
-_CROSSING_STEP = 3e-3
+_SHORTEST_STEP = 1e-7  # a curve that needs a shorter one has stalled
+_SHORTEST_ROUGH_STEP = 1e-5  # likewise, on a line across a plane
+_LONGEST_STEP = 0.08  # so that two events are seldom in one
+_CROSSING_STEP = 3e-3  # past a branch point, at which a shorter one would be singular
 _SHORT_HOP = 1e-5  # past a corner. An arc that stalls within this has got nowhere
 _LONG_HOP = 3e-4  # if the short one fails, and the first step after either
 
 _AFTER_HOP = Halt.CUT  # which the engine never gives
 
-_POINTS_IN_LEG = 16
+_POINTS_IN_LEG = 16  # after which the chart is fitted anew
 _POINTS_OF_LOCAL_MAP = 6  # fewer, since a cycle soon moves off its section
 _TOLERANCE = 1e-6  # of the corrector's last move, which leaves the square of that
 _LARGEST_MISS = 1e-7  # in scales
@@ -64,7 +64,7 @@ class MapLeg:
     unknowns: Floats
     heading: Floats
     step: float = _FIRST_STEP
-    behind: Stretch | None = None  # the way here
+    behind: Headway | None = None  # the way here
     hop: _Hop | None = None  # if the whole leg is a hop past a corner
     turned_back: bool = False  # the way here was a hop, at whose first point the curve has a fold
     is_hard: bool = False  # the corrector has had trouble here, so the links need a closer look
@@ -75,10 +75,10 @@ class MapLeg:
         return {}
 
     def trace(self) -> Arc[FixedPoints] | None:
-        return self.stretch.arc if self.stretch else None
+        return self.headway.arc if self.headway else None
 
     def after(self, arc: Arc[FixedPoints]) -> "MapLeg":
-        behind = Stretch(arc, self.stretch.end if self.stretch else None)
+        behind = Headway(arc, self.headway.end if self.headway else None)
         if self.hop is None:
             step = max(arc.next_step, _SHORTEST_STEP)
             is_hard = arc.halts[LAST] == Halt.STRAINED
@@ -87,7 +87,7 @@ class MapLeg:
         return MapLeg(arc.problem, arc.points[LAST], self.hop.onward, _LONG_HOP, behind, turned_back=turned_back)
 
     def retried(self, failures: int) -> "MapLeg | None":
-        has_ended = self.stretch is not None and self.stretch.end is not None
+        has_ended = self.headway is not None and self.headway.end is not None
         if has_ended:
             return None
         closer = replace(self, is_hard=True)
@@ -108,10 +108,10 @@ class MapLeg:
         return _recharted(self)
 
     @cached_property
-    def stretch(self) -> Stretch | None:
+    def headway(self) -> Headway | None:
         """As far as the engine gets, or up to the end of the curve."""
         if self.hop:
-            return Stretch(self.hop.arc)
+            return Headway(self.hop.arc)
         if self.outset is None:
             return None
         problem, start, heading = self.outset
@@ -129,7 +129,7 @@ class MapLeg:
 def follow_orbits(leg: MapLeg, closes: EndTest[MapLeg], arrives: EndTest[MapLeg] | None = None) -> Track[MapLeg]:
     """One half of a curve. `closes` is needed since it may come back on another point of its first orbit."""
     track = follow_curve(leg.problem.family, leg, lambda one: (arrives and arrives(one)) or _arrives(one), closes)
-    last = track.last.behind or track.last.stretch
+    last = track.last.behind or track.last.headway
     if track.end == End.LOST and last and not last.end:
         track.end = why_stalled(last.arc)
     return track

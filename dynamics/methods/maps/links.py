@@ -19,7 +19,7 @@ _HARMLESS = 200.0  # and one with less is whole again
 _MOST_STRAIN = 40.0  # of each link then. Newton's method converges only within the inverse of this
 _EASY_STRAIN = 10.0  # two links that together have less are joined
 _STEPS_IN_PIECE = 6  # of integration, within which a tangent cannot change much
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # that of the equations, so that the new nodes solve them
 _NEW = -1  # in place of the number of an old node
 
 

@@ -10,7 +10,7 @@ from dynamics.arrays import Flags, Floats
 from dynamics.methods.maps.periodic import Images
 from dynamics.model.space import Space
 
-_ITERATIONS = 12
+_ITERATIONS = 12  # a start that needs more is left to its neighbours
 _LONGEST_MOVE = 0.4  # in scales, and twice the point's own distance more
 _SINGULAR = 1e-8  # a smaller singular value of M − 1 is that of a family of periodic orbits
 _NOISE = 30  # times the tolerance, of a derivative

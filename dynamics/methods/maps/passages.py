@@ -18,13 +18,13 @@ _SAME_ORBIT = 1e-4  # in scales
 _SAME_PERIOD = 1e-5  # relative
 
 
-class Landmark(NamedTuple):
+class KnownOrbit(NamedTuple):
     orbit: Periodic
     value: float  # of the parameter
     extent: Extent | None  # if its map is local
 
     @classmethod
-    def of(cls, period_map: PeriodMap, orbit: Periodic, value: float) -> "Landmark":
+    def of(cls, period_map: PeriodMap, orbit: Periodic, value: float) -> "KnownOrbit":
         """The map must be at that value."""
         return cls(orbit, value, period_map.extent(orbit) if period_map.is_local else None)
 
@@ -34,32 +34,34 @@ class Passage(NamedTuple):
     share: float  # of that step
 
 
-def passage(arc: Arc[FixedPoints], mark: Landmark, *, starts_there: bool = False) -> Passage | None:
+def passage(arc: Arc[FixedPoints], wanted: KnownOrbit, *, starts_there: bool = False) -> Passage | None:
     """If the arc `starts_there`, its first step does not count."""
-    problem, is_local = arc.problem, mark.extent is not None
-    if problem.chart.order != mark.orbit.order or problem.map.is_local != is_local:
+    problem, is_local = arc.problem, wanted.extent is not None
+    if problem.chart.order != wanted.orbit.order or problem.map.is_local != is_local:
         return None
-    if not is_local and (place := _nearest_place(arc, mark)) and not (starts_there and place.step == 0):
+    if not is_local and (place := _nearest_place(arc, wanted)) and not (starts_there and place.step == 0):
         return place
-    values = arc.points[:, LAST] - mark.value
+    values = arc.points[:, LAST] - wanted.value
     for step in np.flatnonzero(values[:-1] * values[1:] <= 0).tolist():
         share = abs(values[step]) / (abs(values[step + 1] - values[step]) or 1.0)
         guess = arc.guess_between(step, share)
-        is_far = not is_local and problem.space.gaps(mark.orbit.points, problem.nodes_of(guess)[0]).min() > _NEAR_BRANCH
+        is_far = (
+            not is_local and problem.space.gaps(wanted.orbit.points, problem.nodes_of(guess)[0]).min() > _NEAR_BRANCH
+        )
         if is_far or (starts_there and step == 0):
             continue
-        row = corrected(problem, np.append(guess[:LAST], mark.value), axis(len(guess), LAST), arc.rules, SAME_POINT)
+        row = corrected(problem, np.append(guess[:LAST], wanted.value), axis(len(guess), LAST), arc.rules, SAME_POINT)
         own = row and problem.orbit_at(row.point)
-        if row and own and _is_same(problem.map, own, mark):
+        if row and own and _is_same(problem.map, own, wanted):
             chord, offset = (np.array([arc.points[step + 1], row.point]) - arc.points[step]) / arc.rules.scale
             return Passage(step, float(np.clip(offset @ chord / (chord @ chord), 0.0, 1.0)))
     return None
 
 
-def _nearest_place(arc: Arc[FixedPoints], mark: Landmark) -> Passage | None:
+def _nearest_place(arc: Arc[FixedPoints], wanted: KnownOrbit) -> Passage | None:
     """With no solve. Beside a fold, one step can pass the value of the parameter and come back."""
-    space, lags = arc.problem.space, (arc.dense[:, LAST] - mark.value) / arc.problem.family.span[0]
-    for point in mark.orbit.points if len(arc) > 1 else ():
+    space, lags = arc.problem.space, (arc.dense[:, LAST] - wanted.value) / arc.problem.family.span[0]
+    for point in wanted.orbit.points if len(arc) > 1 else ():
         offsets = space.offsets(arc.dense[:, : space.dimension], point)
         near = np.flatnonzero(np.abs(offsets).max(axis=1) < _NEAR_BRANCH)
         stretch = near[: np.append(np.diff(near) > 1, True).argmax() + 1]
@@ -71,10 +73,10 @@ def _nearest_place(arc: Arc[FixedPoints], mark: Landmark) -> Passage | None:
     return None
 
 
-def _is_same(period_map: PeriodMap, orbit: Periodic, mark: Landmark) -> bool:
-    other = mark.orbit
-    if mark.extent is None:
+def _is_same(period_map: PeriodMap, orbit: Periodic, wanted: KnownOrbit) -> bool:
+    other = wanted.orbit
+    if wanted.extent is None:
         return bool(orbit.space.gaps(other.points, orbit.point).min() < _SAME_ORBIT)
     if not math.isclose(orbit.period, other.period, rel_tol=_SAME_PERIOD) or orbit.winding != other.winding:
         return False
-    return any(orbit.winding) or same_closed_orbit(period_map.extent(orbit), mark.extent, COARSELY_SAMPLED)
+    return any(orbit.winding) or same_closed_orbit(period_map.extent(orbit), wanted.extent, COARSELY_SAMPLED)

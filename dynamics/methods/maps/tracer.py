@@ -13,17 +13,17 @@ from dynamics.methods.cycles.branch_finder import (
     SAME_PARAMETER,
     BranchFinder,
     CycleEvent,
+    CycleTracer,
     CycleTrail,
     Half,
     Seed,
-    Tracer,
 )
 from dynamics.methods.cycles.cycle_lines import CyclePoint
 from dynamics.methods.maps.equations import FLIP, FOLD, FixedPoints, slopes_of
 from dynamics.methods.maps.events import events_on
 from dynamics.methods.maps.leg import MapLeg, follow_orbits, rules_of
 from dynamics.methods.maps.links import is_strained
-from dynamics.methods.maps.passages import Landmark, passage
+from dynamics.methods.maps.passages import KnownOrbit, passage
 from dynamics.methods.maps.period_map import PeriodMap
 from dynamics.methods.maps.periodic import SAME_POINT, Periodic
 from dynamics.methods.maps.search import HIGHEST_ORDER
@@ -51,7 +51,7 @@ MapFinder = BranchFinder[MapLeg, SolvedOrbit]
 _Trail = CycleTrail[MapLeg, SolvedOrbit]
 
 
-class MapTracer(Tracer[MapLeg, SolvedOrbit]):
+class MapTracer(CycleTracer[MapLeg, SolvedOrbit]):
     def __init__(self, family: Family, arrives: EndTest[MapLeg] | None = None) -> None:
         """`arrives` knows any ends that only this kind of map has."""
         super().__init__(family)
@@ -77,7 +77,7 @@ class MapTracer(Tracer[MapLeg, SolvedOrbit]):
         return is_near and bool(own.space.gaps(theirs.points, own.point).min() < _BESIDE_POINT)
 
     def follow(self, leg: MapLeg, known: Sequence[MapEvent], *, is_offshoot: bool) -> Half[MapLeg, SolvedOrbit]:
-        first = _landmark(leg)
+        first = _known_orbit(leg)
 
         def closes(track: Track[MapLeg]) -> Arrival | None:
             arc = track.arcs[LAST]
@@ -135,15 +135,15 @@ class MapTracer(Tracer[MapLeg, SolvedOrbit]):
         return [CycleEvent(kind, cycle, (x, y), solved, orbit.order)]
 
 
-def _landmark(leg: MapLeg) -> Landmark | None:
+def _known_orbit(leg: MapLeg) -> KnownOrbit | None:
     orbit = leg.problem.orbit_at(leg.unknowns)
-    return None if orbit is None else Landmark.of(leg.problem.map, orbit, float(leg.unknowns[LAST]))
+    return None if orbit is None else KnownOrbit.of(leg.problem.map, orbit, float(leg.unknowns[LAST]))
 
 
 def _lies_on(leg: MapLeg, trails: list[_Trail]) -> bool:
     arcs = [arc for trail in trails for half in trail.halves for arc in half.track.arcs]
-    mark = _landmark(leg) if arcs else None
-    return mark is not None and any(passage(arc, mark) for arc in arcs)
+    wanted = _known_orbit(leg) if arcs else None
+    return wanted is not None and any(passage(arc, wanted) for arc in arcs)
 
 
 def _leg_beside(problem: FixedPoints, point: Floats, heading: Floats) -> MapLeg | None:

@@ -39,8 +39,10 @@ class Border(NamedTuple):
         return self.below[0] * self.above[1] - self.below[1] * self.above[0]
 
 
-def pieces_of(system: System, field: Frozen) -> list[Piece] | None:
+def pieces_of(system: System, field: Frozen | None) -> list[Piece] | None:
     """Every one, or if that would be many, those that are seen in the frame. None if even those are too many."""
+    if field is None:
+        return None
     if len(field.switches) <= _MOST_ENUMERATED and not any(switch.is_floor for switch in field.switches):
         modes = list(product((0, 1), repeat=len(field.switches)))
     else:
@@ -65,7 +67,7 @@ def borders_of(pieces: list[Piece]) -> Iterator[Border]:
 
 
 def jumps_in(system: System) -> Iterator[Border]:
-    return borders_of(pieces_of(system, system.jumps) or [] if system.jumps else [])
+    return borders_of(pieces_of(system, system.jumps) or [])
 
 
 def margins(system: System, guards: Sequence[Expr], points: Floats) -> Floats:

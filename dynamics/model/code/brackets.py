@@ -1,7 +1,7 @@
 """Tokens, nested by their brackets, for the languages that have no small maintained grammar."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from dynamics.model import limits
@@ -61,3 +61,19 @@ def without_newlines(tokens: list[Token] | tuple[Token, ...]) -> list[Token]:
 def between_commas(bracket: Token) -> list[list[Token]]:
     tokens = without_newlines(bracket.inside)
     return list(cut(tokens, lambda token: token.is_sign(","))) if tokens else []
+
+
+def statements(
+    tokens: list[Token], ends: Sequence[str], goes_on: Callable[[list[Token], int], bool]
+) -> Iterator[list[Token]]:
+    """Parted at these signs, and at the end of each line, unless the statement so far `goes_on` past that token."""
+    piece: list[Token] = []
+    for index, token in enumerate(tokens):
+        if token.kind == "newline" and piece and goes_on(piece, index):
+            continue
+        if token.kind == "newline" or token.is_sign(*ends):
+            yield piece
+            piece = []
+        else:
+            piece.append(token)
+    yield piece

@@ -26,7 +26,7 @@ from dynamics.model.text.functions import BUILT_IN, built_in_name
 CONSTANTS = {"pi": terms.PI, "π": terms.PI, "ℯ": terms.EULER, "true": ONE, "false": ZERO, "True": ONE, "False": ZERO}
 _OF_MATRICES = {"times": "*", "over": "/", "raised": "^"}
 _NOISE = ("rand", "randn", "rnorm", "runif", "normal", "uniform", "random", "gauss", "normrnd", "RandomReal")
-_PAIR = 2
+_PAIR = 2  # the fewest arguments of a function that takes any number
 
 
 def _remainder(a: Term, b: Term) -> Term:

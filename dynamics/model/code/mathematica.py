@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from dynamics.model.code.brackets import Token, between_commas, cut, nested, without_newlines
+from dynamics.model.code.brackets import Token, between_commas, cut, nested, statements, without_newlines
 from dynamics.model.code.operators import Sign, arranged, grammar_of
 from dynamics.model.code.program import Code, CodeFault, Kind, Language, Solver, call, define, make, name, unreadable
 from dynamics.model.names import GREEK
@@ -56,16 +56,8 @@ def _spelled(match: re.Match[str]) -> str:
 
 
 def _statements(tokens: list[Token]) -> Iterator[list[Token]]:
-    piece: list[Token] = []
-    for token in tokens:
-        if token.kind == "newline" and piece and piece[-1].kind == "sign" and piece[-1].text not in "&.":
-            continue
-        if token.kind == "newline" or token.is_sign(";", ","):
-            yield piece
-            piece = []
-        else:
-            piece.append(token)
-    yield piece
+    """A line goes on if it ends in an operator."""
+    return statements(tokens, [";", ","], lambda piece, _: piece[-1].kind == "sign" and piece[-1].text not in "&.")
 
 
 def _formula(tokens: list[Token]) -> Code:

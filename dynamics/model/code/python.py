@@ -14,7 +14,7 @@ _OPERATORS: dict[type, str] = {
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
     **{ast.Is: "==", ast.IsNot: "!=", ast.USub: "neg", ast.Not: "not", ast.Invert: "not"},
 }
-_MOST_BAD_LINES = 30
+_MOST_BAD_LINES = 30  # that are skipped before the text is refused
 _BAD_LINE, _ONLY_SHOWS = "__bad_line__", r"\s*(print\b|[%!])"
 _SELF = "self"
 

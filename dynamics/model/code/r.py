@@ -4,7 +4,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
-from dynamics.model.code.brackets import Token, between_commas, nested, without_newlines
+from dynamics.model.code.brackets import Token, between_commas, nested, statements, without_newlines
 from dynamics.model.code.operators import Sign, arranged, grammar_of
 from dynamics.model.code.program import Code, CodeFault, Kind, Language, Solver, define, make, name, unreadable
 
@@ -36,19 +36,13 @@ def _block(tokens: list[Token] | tuple[Token, ...], line: int) -> Code:
 
 def _statements(tokens: list[Token]) -> Iterator[list[Token]]:
     """A line goes on if it is unfinished, or if the next starts with else."""
-    piece: list[Token] = []
-    for index, token in enumerate(tokens):
-        if token.kind == "newline" and piece:
-            awaits_body = piece[1:] and piece[-1].kind == "(" and piece[-2].text in _HEADS
-            following = next((one for one in tokens[index : index + 9] if one.kind != "newline"), token)
-            if piece[-1].kind == "sign" or awaits_body or "else" in (piece[-1].text, following.text):
-                continue
-        if token.kind == "newline" or token.is_sign(";"):
-            yield piece
-            piece = []
-        else:
-            piece.append(token)
-    yield piece
+
+    def goes_on(piece: list[Token], index: int) -> bool:
+        awaits_body = len(piece) > 1 and piece[-1].kind == "(" and piece[-2].text in _HEADS
+        following = next((one for one in tokens[index : index + 9] if one.kind != "newline"), tokens[index])
+        return piece[-1].kind == "sign" or awaits_body or "else" in (piece[-1].text, following.text)
+
+    return statements(tokens, [";"], goes_on)
 
 
 def _formula(tokens: list[Token]) -> Code:

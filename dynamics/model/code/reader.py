@@ -23,10 +23,10 @@ from dynamics.model.text.syntax import Misreading
 from dynamics.model.text.typed import read_typed
 
 _LANGUAGES = (PYTHON, MATLAB, R, JULIA, MATHEMATICA)
-_MOST_TRIED = 2
+_MOST_TRIED = 2  # languages, the likeliest first
 _PROMPTS = r"(?m)^(?:```\w*[ \t]*$|(?:>>>?|julia>|In \[\d+\]:) )"
 _LEFT_OUT = r"\b(?:events?|callback|rootfunc?|mass_matrix) *=|'(?:Events|Mass|NonNegative)'"
-_MOST_NAMED = 8
+_MOST_NAMED = 8  # in a message
 
 
 def languages_of(text: str) -> list[Language]:

@@ -14,7 +14,7 @@ from dynamics.model.code.values import Closure, Relation, Spoilt, Value, Vector
 
 _TIME = re.compile(r"t|tt|times?|_t?|~|t_|Time")
 _STARTS = re.compile(r"(?i)(?:[uxyz]|state)_?(?:0|₀|init?)|init(?:ial)?(?:[_.]?(?:state|cond\w*|values?))?|state|ics?")
-_MOST_TRIED = 12
+_MOST_TRIED = 12  # functions, since each is traced
 
 
 @dataclass

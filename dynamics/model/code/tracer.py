@@ -24,7 +24,7 @@ from dynamics.model.code.values import (
     scalar,
 )
 
-_DEEPEST_CALLS = 12
+_DEEPEST_CALLS = 12  # deeper ones are taken for endless recursion
 _SHORT = 9  # pieces of an argument that is written out wherever it is used
 _METHODS = ("copy", "flatten", "ravel", "dot", "values", "sum", "squeeze", "transpose")
 

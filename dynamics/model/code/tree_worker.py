@@ -4,19 +4,20 @@ On bad text its recovery from errors can take minutes, and a grammar's scanner c
 file, which starts in a few hundredths of a second.
 """
 
-import contextlib
 import importlib
 import json
 import sys
 
 from tree_sitter import Language, Parser
 
+from dynamics.processes import limit_this_process
+
 _PROCESSOR_SECONDS = 1  # the longest script allowed takes a tenth of this, if it is sound
-_MOST_BYTES = 500_000_000
+_MOST_BYTES = 500_000_000  # a grammar that loops can take any amount
 
 
 def main(grammar: str) -> None:
-    _limit()
+    limit_this_process(_MOST_BYTES, _PROCESSOR_SECONDS)
     parser = Parser(Language(importlib.import_module(grammar).language()))
     waiting, rows = [(parser.parse(sys.stdin.buffer.read()).root_node, -1)], list[tuple[object, ...]]()
     while waiting:
@@ -24,18 +25,6 @@ def main(grammar: str) -> None:
         waiting.extend((child, len(rows)) for child in reversed(node.children))
         rows.append((parent, node.type, node.is_named, node.is_error or node.is_missing, *node.byte_range))
     sys.stdout.write(json.dumps(rows))
-
-
-def _limit() -> None:
-    """Windows has none of these, and macOS refuses the one on memory. There the caller's clock is the only limit."""
-    if sys.platform == "win32":
-        return
-    import resource
-
-    limits = {resource.RLIMIT_CORE: 0, resource.RLIMIT_CPU: _PROCESSOR_SECONDS, resource.RLIMIT_AS: _MOST_BYTES}
-    for limit, most in limits.items():
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(limit, (most, most))
 
 
 if __name__ == "__main__":

@@ -5,15 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from dynamics.errors import InputError
-from dynamics.model.expression import X_DELAYED, Y_DELAYED, Expr, X, Y, substitute, symbol
+from dynamics.model.expression import PACE, X_DELAYED, Y_DELAYED, Expr, X, Y, substitute, symbol
 from dynamics.model.model import NO_ANGLES, Model, Polar, Start
 from dynamics.model.names import name_key
 from dynamics.model.shapes.angles import meant_period, repeats
-from dynamics.model.shapes.line import with_idle_variable
 from dynamics.model.shapes.polar import cartesian, has_polar_names
 from dynamics.model.shapes.shape import FULL_TURN, Shape, Written
 from dynamics.model.shapes.slices import slice_of
-from dynamics.model.structure import depends_on_time
+from dynamics.model.structure import Rates, depends_on_time
 from dynamics.model.text.constants import constant_value
 
 LOOKS_POLAR = (
@@ -124,3 +123,12 @@ def _in_cartesian(model: Model, shape: Shape) -> Model:
     )
     polar = Polar((radius, angle), model.rates[0])
     return replace(model, rates=cartesian(model.rates), variables=names, polar=polar, quantities={})
+
+
+def with_idle_variable(rate: Expr, *, has_delay: bool) -> Rates:
+    """A single equation as a planar one, so that the planar methods find its equilibria and their bifurcations.
+
+    The second variable acts on nothing and decays at the rate PACE, so it adds neither, and no result shows it.
+    With a delay there are cycles, which need a height to be measured by. So then it follows the first.
+    """
+    return rate, PACE * (X - Y) if has_delay else -PACE * Y

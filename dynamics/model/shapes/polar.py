@@ -20,7 +20,7 @@ BLUNT_SQUARE = SQUARE + BLUNTING
 RADIUS = apply("sqrt", BLUNT_SQUARE)
 
 _RADII, _ANGLES = ("r", "rho"), ("theta", "phi", "psi", "vartheta", "varphi", "th")
-_HIGHEST_HARMONIC = 12
+_HIGHEST_HARMONIC = 12  # that is written out in x and y
 
 
 class _Part(NamedTuple):

@@ -11,7 +11,7 @@ from dynamics.model.expression import Expr, in_order
 from dynamics.model.model import Model
 from dynamics.model.sampling import sampled
 
-_SAMPLES = 200
+_SAMPLES = 200  # at which a total must be conserved
 _DECADES = 3  # each way, of the samples that test a sum
 _DEPENDENT = 1e-11  # the share of a rate that the others leave unexplained
 _CANCELS = 1e-9  # of a sum's terms

@@ -20,7 +20,7 @@ UNITS = rf"(?:(?:1? ?/ ?|per )?{_UNIT})(?:[ /·*]{{1,3}}{_UNIT}){{0,3}}"
 _LOOKALIKES = dict(zip("аеорсухкіѕјАВЕКМНОРСТХУΑΒΕΖΗΙΚΜΝΟΡΤΧο", "aeopcyxkisjABEKMHOPCTXYABEZHIKMNOPTXo", strict=True))
 _WORD = r"[^\W\d_]\w{0,63}"
 _GAP = r"[ \t]{0,80}"
-_MOST_GUESSES = 8
+_MOST_GUESSES = 8  # that are shown, which are as many as anyone reads
 
 
 def guesses_in(text: str, system: System, *, has_marks: bool) -> tuple[Guess, ...]:

@@ -33,7 +33,7 @@ TOO_MANY_OPERATIONS = (
     f" ({limits.EXPANSION_STEPS:,} while functions are expanded)."
 )
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, " ": operator.mul, "/": operator.truediv}
-_EXACT_BITS = 4000
+_EXACT_BITS = 4000  # a longer fraction is rounded, so that text cannot stall the arithmetic
 
 
 def rate_symbol(rate: str) -> Expr:

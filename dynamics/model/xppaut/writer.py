@@ -13,10 +13,10 @@ from dynamics.model.model import Box, Model, Reset, Start
 from dynamics.model.structure import depends_on_time, has_jumps
 from dynamics.model.values import parameter_values
 
-_NAME_LENGTH = 9
+_NAME_LENGTH = 9  # XPPAUT cuts a longer one
 _FINE_STEPS = 200  # for each point that is kept
-_LONGEST_FORMULA = 200
-_LONGEST_REPEAT = 30
+_LONGEST_FORMULA = 200  # characters: a longer part gets a name, since XPPAUT limits a line
+_LONGEST_REPEAT = 30  # likewise, for a part that is used twice
 _RESERVED = re.compile(
     r"a?(sin|cos|tan)h?|atan2|exp|delay|ln|log|log10|t|pi|if|then|else|heav|sign|ceil|flr|ran|abs|max|min|mod|not"
     r"|normal|bessel[jyi]|erfc?|hom_bcs|shift|ishift|del_shft|sum|of|int|sqrt|lgamma|poisson|arg\d+|mouse_v?[xy]"

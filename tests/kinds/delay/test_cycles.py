@@ -12,7 +12,7 @@ from dynamics import compute_branches, compute_diagram, compute_portrait, load_m
 from dynamics.entry.regions import compute_regions
 from dynamics.entry.setting import family_for
 from dynamics.entry.tour import walk_round
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.past import states_at
@@ -65,7 +65,7 @@ def test_the_error_falls_at_the_order_of_the_polynomials():
     family = family_for(parse_model(RINGS), None, ["a"], (-1, 1), SQUARE, Ledger(60))
     guess, errors = Profile.of_mode(np.zeros(2), 0.45 * np.array([1, -1j]), 1.0, family.system), []
     for count in (6, 12):
-        leg = Leg.moving(family, guess.on(np.linspace(0, 1, count + 1)), np.array([-0.16]), 0)
+        leg = DelayLeg.moving(family, guess.on(np.linspace(0, 1, count + 1)), np.array([-0.16]), 0)
         errors.append(np.abs(np.hypot(*replace(leg, tolerance=0.0).solved().profile.states.T) - math.sqrt(0.2)).max())
     assert math.log2(errors[0] / errors[1]) == pytest.approx(8, abs=0.7)
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import dynamics
-from dynamics.methods.drawing.summary import noun_of
+from dynamics.methods.drawing.nouns import noun_of
 from dynamics.model.catalogue import catalogue_ids
 from dynamics.model.values import parameter_values
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.tape import bind
-from dynamics.kinds.delay.cycles.chart import in_chart
+from dynamics.kinds.delay.cycles.coordinates import in_coordinates
 from dynamics.kinds.delay.cycles.discrete import (
     FIRST_PUSH,
     FIRST_SLOPE,
@@ -58,7 +58,7 @@ class Collocation:
     @cached_property
     def discrete(self) -> Discrete:
         free, values, system = self.family.free, self.family.values, self.family.system
-        equations = in_chart(system.equations, self.reference.chart)
+        equations = in_coordinates(system.equations, self.reference.coordinates)
         phase_row = (self.reference.slopes / self.unit**2).ravel()
         return Discrete(
             mesh=self.mesh,
@@ -74,7 +74,7 @@ class Collocation:
 
     def profile_of(self, u: Floats) -> Profile:
         return Profile(
-            self.mesh, u[: self.period_place].reshape(-1, 2), math.exp(u[self.period_place]), self.reference.chart
+            self.mesh, u[: self.period_place].reshape(-1, 2), math.exp(u[self.period_place]), self.reference.coordinates
         )
 
     def lag_of(self, u: Floats) -> float:
@@ -100,7 +100,7 @@ class Collocation:
 
 def unit_of(family: Family, profile: Profile) -> Floats:
     """Of its two coordinates: the cycle's width and height, unless it is flat."""
-    is_logarithmic = profile.chart.is_logarithmic
+    is_logarithmic = profile.coordinates.is_logarithmic
     scales, largest = np.where(is_logarithmic, 1.0, family.domain.scales), np.where(is_logarithmic, _LOG_UNIT, np.inf)
     return np.minimum(np.maximum(profile.size, _FLATTEST * (profile.size / scales).max() * scales), largest)
 

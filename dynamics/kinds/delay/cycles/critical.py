@@ -21,7 +21,7 @@ from dynamics.methods.continuation.engine import follow
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 
 _NUDGE = 1e-6  # of the scale, for a second derivative
-_INVERSE_ITERATIONS = 3
+_INVERSE_ITERATIONS = 3  # for a null vector, which only borders a system
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 

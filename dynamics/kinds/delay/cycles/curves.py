@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.starts import small_cycles
 from dynamics.methods.continuation.arc import LAST, Arc
 from dynamics.methods.continuation.copies import lies_on
@@ -13,7 +13,7 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Arrival, Track, bridge, creeps_to_end, follow_curve
 from dynamics.methods.continuation.snap import Snap
 from dynamics.methods.cycles.branch_finder import CycleEvent
-from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.scan_lines import ScanLine
 from dynamics.results.diagrams import CURVE_ACCURACY, Curve, Pair, SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
@@ -29,24 +29,21 @@ class CriticalCurves(CurveSet):
     def __init__(self, family: Family, kind: str, gh_points: list[SpecialPoint], loops: list[Curve]) -> None:
         super().__init__(family, kind)
         self._gh_points, self._loops = gh_points if kind == "LPC" else [], loops
-        self._reached: set[tuple[float, ...]] = set()
 
     def add_from_gh_points(self) -> None:
-        for point in self._gh_points:
-            if point.p in self._reached or self.family.ledger.out_of_time():
-                continue
+        for point in self.unreached(self._gh_points):
             state, place = np.array([point.x, point.y]), np.array(point.p)
             starts = small_cycles(self.family, state, point.coefficients["omega"], place, MULTIPLIERS["LPC"])
             start = next((one for one in starts if self.family.apart(one.parameters, place) <= CURVE_ACCURACY), None)
             if start is None:
                 self.family.report(Trouble.CURVE_NOT_STARTED, place, self.kind)
             else:
-                self._reached.add(point.p)
+                self.reached.add(point.p)
                 self.add(Track([start]).arrive(Arrival(End.AT_GH, place[None])), self._follow(start))
 
-    def add_from(self, line: Line, event: CycleEvent[Leg]) -> None:
+    def add_from(self, line: ScanLine, event: CycleEvent[DelayLeg]) -> None:
         place, held = line.family.in_diagram(event.solved.parameters), line.held.which
-        start = Leg.moving(self.family, event.solved.profile, place, held, MULTIPLIERS[self.kind]).solved()
+        start = DelayLeg.moving(self.family, event.solved.profile, place, held, MULTIPLIERS[self.kind]).solved()
         if start is None:
             self.family.report(Trouble.CURVE_NOT_STARTED, place, self.kind)
         else:
@@ -55,14 +52,14 @@ class CriticalCurves(CurveSet):
     def snap_for(self, arcs: list[Arc]) -> Snap:
         return _MeshSnap(self.family.span, arcs)
 
-    def _follow(self, leg: Leg) -> Track[Leg]:
+    def _follow(self, leg: DelayLeg) -> Track[DelayLeg]:
         return follow_curve(self.family, leg, self._arrives)
 
-    def _arrives(self, track: Track[Leg]) -> Arrival | None:
+    def _arrives(self, track: Track[DelayLeg]) -> Arrival | None:
         family, last, before = self.family, track.last, track.before
         for point in self._gh_points if last.relative_size < min(before.relative_size, _SMALL) else ():
             if (tail := bridge(family, track.arcs[LAST].row(LAST), np.array(point.p), _NEAR_GH)) is not None:
-                self._reached.add(point.p)
+                self.reached.add(point.p)
                 return Arrival(End.AT_GH, tail)
         is_at_loop = last.slowness < min(_SLOW, before.slowness) and lies_on(
             self._loops, last.parameters, family.span, _ON_LOOP
@@ -77,7 +74,7 @@ class _MeshSnap(Snap):
     def __call__(self, p1: float, p2: float, hold: int | None = None) -> Pair | None:
         wanted, (nearest, arc) = np.array([p1, p2]), self.nearest(p1, p2)
         first, second = arc.dense[nearest.segment : nearest.segment + 2]
-        guess = Leg.on(arc, first + nearest.share * (second - first), second - first)
+        guess = DelayLeg.on(arc, first + nearest.share * (second - first), second - first)
         if hold is not None:
             guess = replace(guess, parameters=np.where(np.arange(len(wanted)) == hold, wanted, guess.parameters))
         with np.errstate(all="ignore"):

@@ -15,10 +15,9 @@ import numpy as np
 from dynamics import budgets
 from dynamics.arrays import Floats
 from dynamics.flow.outline import FINELY_SAMPLED
-from dynamics.kinds.delay.cycles.chart import Chart
+from dynamics.kinds.delay.cycles.coordinates import WallCoordinates
 from dynamics.kinds.delay.cycles.floquet import multipliers_of
-from dynamics.kinds.delay.cycles.folds import fold_near
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.profile import Profile
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.periodic import same_projection
@@ -50,6 +49,9 @@ _CHANGES_LEFT = 3  # times the last change of σ: all that is still to come
 _NEARLY_TANGENT = 0.05  # of σ's change along an arc
 _TOO_CLOSE = 1e-4  # of their swing: two such cycles are taken for one
 _CLEAR_OF_ZERO = 0.02  # of the range of σ
+
+_WIDTHS = (0.03, 0.003)  # of each parabola in turn, in the cycle's swing
+_FURTHEST = 0.3  # likewise: a vertex beyond this is no fold nearby
 
 
 class FoundCycle(NamedTuple):
@@ -101,7 +103,7 @@ class _Search:
         self._delayed, self._site, self._root, self._ledger = delayed, site, root, ledger
         system, reach = delayed.system, _WIDEST_DAMPING * abs(root)
         self._chart = replace(
-            Chart.round(system.equations, np.array([site.at]), system.domain.scales), alteration=_damped
+            WallCoordinates.round(system.equations, np.array([site.at]), system.domain.scales), alteration=_damped
         )
         centre = dict(zip(_CENTRE, self._chart.coordinates(np.array(site.at)).tolist(), strict=True))
         damped = system.at({**centre, _DELAY: delayed.tau, _DAMPING: 0.0})
@@ -137,7 +139,7 @@ class _Search:
         place = int((dampings * np.sign(arc.tangents[step, -1])).argmax())
         if abs(dampings[place]) > _NEARLY_TANGENT * np.ptp(dampings):
             return None
-        fold = fold_near(Leg.on(arc, arc.dense[place], arc.points[step + 1] - arc.points[step]))
+        fold = fold_near(DelayLeg.on(arc, arc.dense[place], arc.points[step + 1] - arc.points[step]))
         if fold is None:
             return None
         damping = float(fold.cycle.parameters[0])
@@ -151,7 +153,7 @@ class _Search:
 
     def _is_mesh_error(self, arc: Arc) -> bool:
         """On a loop σ tends to zero, and then only the mesh's error carries it across."""
-        ends = [Leg.on(arc, arc.points[row], arc.tangents[row]).refined() for row in range(len(arc))]
+        ends = [DelayLeg.on(arc, arc.points[row], arc.tangents[row]).refined() for row in range(len(arc))]
         dampings = [float(end.parameters[0]) for end in ends if end]
         slack = _NEUTRAL * abs(self._root)
         return len(dampings) == len(ends) and not min(dampings) < -slack < slack < max(dampings)
@@ -160,19 +162,19 @@ class _Search:
         if not self._ledger.out_of_time():
             self._ledger.report(Trouble.FAMILY_LOST, state=self._site.at)
 
-    def _start(self) -> Leg | None:
+    def _start(self) -> DelayLeg | None:
         """Small enough that σ has not yet changed its sign."""
         site, root, start = self._site, self._root, None
         vector, _ = self._delayed.linearised(site.at).eigenvectors(root, self._family.domain.scales)
         for size in _FIRST_SIZE * site.clearance / _SHRINKING ** np.arange(_SHRINKINGS):
             profile = Profile.of_mode(np.array(site.at), size * vector, root.imag, self._delayed.system)
-            profile = replace(profile, chart=self._chart)
-            start = Leg.growing(self._family, profile, np.array([root.real])).solved() or start
+            profile = replace(profile, coordinates=self._chart)
+            start = DelayLeg.growing(self._family, profile, np.array([root.real])).solved() or start
             if start and (start.parameters[0] * root.real > 0 or abs(root.real) < _NEUTRAL * abs(root)):
                 break
         return start
 
-    def _arrives(self, track: Track[Leg]) -> Arrival | None:
+    def _arrives(self, track: Track[DelayLeg]) -> Arrival | None:
         last, before, domain = track.last, track.before, self._family.domain
         # It may shrink onto another mode of this equilibrium, or onto some equilibrium that the damping has made.
         from_centre = domain.distance(last.profile.states.mean(axis=0), self._site.at)
@@ -188,12 +190,12 @@ class _Search:
         end = last.leaves_domain()
         return Arrival(end) if end else None
 
-    def _is_moving_off(self, track: Track[Leg]) -> bool:
+    def _is_moving_off(self, track: Track[DelayLeg]) -> bool:
         """Then nothing suggests that a true cycle lies further on."""
         (now,), (before,) = track.last.parameters, track.before.parameters
         return abs(now) > max(abs(before), _CLEAR_OF_ZERO * self._family.span[0])
 
-    def _crossings(self, arc: Arc) -> Iterator[Leg]:
+    def _crossings(self, arc: Arc) -> Iterator[DelayLeg]:
         """On the interpolated branch, so that two within one step are both seen."""
         dense: Floats = arc.dense
         sides = dense[:, -1] > 0
@@ -201,4 +203,33 @@ class _Search:
             first, second = dense[place : place + 2]
             if max(abs(first[-1]), abs(second[-1])) > _NEUTRAL * abs(self._root):
                 point = first + (second - first) * first[-1] / (first[-1] - second[-1])
-                yield replace(Leg.on(arc, point, second - first), parameters=np.zeros(1))
+                yield replace(DelayLeg.on(arc, point, second - first), parameters=np.zeros(1))
+
+
+class Fold(NamedTuple):
+    cycle: DelayLeg  # at full precision
+    bend: float  # the parameter's second derivative along the branch
+
+    def moved(self, distance: float) -> DelayLeg:
+        return _moved(self.cycle, distance)
+
+
+def fold_near(guess: DelayLeg) -> Fold | None:
+    """From parabolas through three cycles of its branch."""
+    cycle, bend = guess.refined(), 0.0
+    for width in _WIDTHS:
+        if cycle is None:
+            return None
+        before, after = (_moved(cycle, side * width).solved() for side in (-1, 1))
+        if before is None or after is None:
+            return None
+        (low,), (middle,), (high,) = before.parameters, cycle.parameters, after.parameters
+        bend = float(low - 2 * middle + high) / width**2
+        to_vertex = np.divide(low - high, 2 * width * bend)
+        cycle = _moved(cycle, to_vertex).solved() if abs(to_vertex) < _FURTHEST else None
+    return None if cycle is None else Fold(cycle, bend)
+
+
+def _moved(cycle: DelayLeg, distance: float) -> DelayLeg:
+    """A guess along its tangent."""
+    return cycle.at(cycle.unknowns + distance * cycle.heading, cycle.heading)

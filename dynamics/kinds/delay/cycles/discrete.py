@@ -1,6 +1,9 @@
 """The collocation equations of a cycle, compiled for the continuation engine.
 
-The unknowns are x and y at each node, the logarithm of the period, and the free parameters.
+    u′(s) = T·f(u(s), u(s − τ/T), p)    at the collocation points, for a phase s that runs from 0 to 1
+    ∫ (u − r)·r′ ds = 0                 for a cycle r nearby, which fixes the phase
+
+The unknowns are x and y at each node, the logarithm of the period T, and the free parameters p.
 """
 
 import math

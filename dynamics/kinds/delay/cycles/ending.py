@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.periodic import same_projection
 from dynamics.methods.continuation.arc import axis
 from dynamics.methods.continuation.family import Family
@@ -48,15 +48,15 @@ class Landmarks(NamedTuple):
     hopf_points: list[HopfPoint]
     folds: list[Floats]
     loops: list[SpecialPoint]
-    junctions: list[CycleEvent[Leg]]  # from which other branches start
+    junctions: list[CycleEvent[DelayLeg]]  # from which other branches start
 
 
 class BranchEnding:
     def __init__(self, family: Family, known: Landmarks) -> None:
         self._family, self._known = family, known
-        self.point: HopfPoint | CycleEvent[Leg] | SpecialPoint | Floats | None = None  # at which it has ended
+        self.point: HopfPoint | CycleEvent[DelayLeg] | SpecialPoint | Floats | None = None  # at which it has ended
 
-    def arrives(self, track: Track[Leg]) -> Arrival | None:
+    def arrives(self, track: Track[DelayLeg]) -> Arrival | None:
         last, before = track.last, track.before
         end = last.leaves_domain() or self._at_hopf(last, before) or self._at_junction(track) or self._at_rest(track)
         if end is None and last.relative_size > max(_LARGE, before.relative_size):
@@ -65,7 +65,7 @@ class BranchEnding:
             end = measured_end(self._family, track)
         return None if end is None else Arrival(end)
 
-    def _at_hopf(self, last: Leg, before: Leg) -> End | None:
+    def _at_hopf(self, last: DelayLeg, before: DelayLeg) -> End | None:
         if last.relative_size >= min(before.relative_size, _SMALL):
             return None
         for hopf in self._known.hopf_points:
@@ -77,7 +77,7 @@ class BranchEnding:
                 return End.AT_HOPF
         return None
 
-    def _at_junction(self, track: Track[Leg]) -> End | None:
+    def _at_junction(self, track: Track[DelayLeg]) -> End | None:
         last = track.last
         for junction in self._known.junctions:
             parent = junction.solved.profile
@@ -91,7 +91,7 @@ class BranchEnding:
                 return End.AT_PARENT
         return None
 
-    def _at_rest(self, track: Track[Leg]) -> End | None:
+    def _at_rest(self, track: Track[DelayLeg]) -> End | None:
         """If the period grows without bound, as the cycle runs into a fold or a saddle."""
         family, last = self._family, track.last
         shorter = (leg for leg in reversed(track.legs) if _LENGTHENING * leg.profile.period < last.profile.period)
@@ -112,7 +112,7 @@ class BranchEnding:
         return End.GRAZES_SADDLE if moved < slack / 2 and _slow_equilibria(last) else None
 
 
-def connection_ahead(leg: Leg) -> SpecialPoint | None:
+def connection_ahead(leg: DelayLeg) -> SpecialPoint | None:
     """Of a cycle that grazes saddles. Its parameter settles exponentially as its period grows."""
     for _ in range(_STRETCHES):
         start = replace(leg, heading=axis(len(leg.heading), _LOG_PERIOD)).refined()
@@ -128,15 +128,15 @@ def connection_ahead(leg: Leg) -> SpecialPoint | None:
     return None
 
 
-def _passes(leg: Leg, state: Floats) -> bool:
+def _passes(leg: DelayLeg, state: Floats) -> bool:
     return bool(np.abs((leg.profile.states - state) / _sides(leg)).max(axis=1).min() < _THROUGH)
 
 
-def _sides(leg: Leg) -> Floats:
+def _sides(leg: DelayLeg) -> Floats:
     return np.maximum(leg.profile.extent.size, _FLATTEST * leg.relative_size * leg.family.domain.scales)
 
 
-def _slow_equilibria(leg: Leg) -> list[Floats]:
+def _slow_equilibria(leg: DelayLeg) -> list[Floats]:
     """Those beside which it nearly stops."""
     speeds, unit, flow = leg.profile.speeds(leg.problem.unit), _sides(leg), leg.family.flow_at(leg.parameters)
     is_slowest = (speeds < _SLOW) & (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from dynamics.kinds.delay.cycles.floquet import TRUSTED, multipliers_of
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.profile import FINE, ROUGH
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.cycles.branch_finder import CycleEvent
@@ -32,7 +32,7 @@ class Crossing(NamedTuple):
 
     step: int
     share: float  # of that step
-    event: CycleEvent[Leg]
+    event: CycleEvent[DelayLeg]
 
     @property
     def place(self) -> float:
@@ -40,7 +40,7 @@ class Crossing(NamedTuple):
         return self.step + self.share
 
 
-def leaves_axis(event: CycleEvent[Leg]) -> bool:
+def leaves_axis(event: CycleEvent[DelayLeg]) -> bool:
     """Whether this cycle lies in an axis, and others cross it there, as when a second species invades."""
     sides = event.cycle.extent.size / event.solved.family.domain.scales
     return event.kind == "BPC" and bool(sides.min() < _FLAT * sides.max())
@@ -53,7 +53,7 @@ class _OffBranchError(Exception):
 def multipliers_at(arc: Arc, row: int) -> Multipliers:
     """Beside a saddle they need a finer mesh than the cycle does."""
     found = multipliers_of(arc.problem, arc.points[row])
-    finer = Leg.on(arc, arc.points[row], arc.tangents[row]).refined() if found.error > _GOOD_ENOUGH else None
+    finer = DelayLeg.on(arc, arc.points[row], arc.tangents[row]).refined() if found.error > _GOOD_ENOUGH else None
     return multipliers_of(finer.problem, finer.unknowns) if finer else found
 
 
@@ -86,13 +86,13 @@ def crossings_on(arc: Arc, multipliers: list[Multipliers]) -> Iterator[Crossing]
 def _located(arc: Arc, step: int, rank: int) -> Crossing | None:
     """Where the multiplier of this rank has modulus 1. None if the crossing was an error of the mesh."""
     is_rough, chord = arc.problem.family.is_rough, arc.points[step + 1] - arc.points[step]
-    fine_mesh = None if is_rough else Leg.on(arc, arc.guess_between(step, 0.5), chord).mesh_for(FINE)
-    solved: dict[float, tuple[Leg, Multipliers]] = {}
+    fine_mesh = None if is_rough else DelayLeg.on(arc, arc.guess_between(step, 0.5), chord).mesh_for(FINE)
+    solved: dict[float, tuple[DelayLeg, Multipliers]] = {}
 
     def log_modulus(share: float) -> float:
         if share not in solved:
             inside = min(max(share, 0.0), 1.0)
-            guess = Leg.on(arc, arc.guess_between(step, inside) + (share - inside) * chord, chord)
+            guess = DelayLeg.on(arc, arc.guess_between(step, inside) + (share - inside) * chord, chord)
             cycle = (guess.on_mesh_for(FINE, fine_mesh) if fine_mesh else guess).solved()
             if cycle is None:
                 raise _OffBranchError
@@ -115,7 +115,7 @@ def _located(arc: Arc, step: int, rank: int) -> Crossing | None:
     return Crossing(step, min(max(share, 0.0), 1.0), _event(kind, replace(cycle, tolerance=ROUGH)))
 
 
-def _event(kind: str, leg: Leg) -> CycleEvent[Leg]:
+def _event(kind: str, leg: DelayLeg) -> CycleEvent[DelayLeg]:
     """It is marked at the cycle's largest x."""
     profile = leg.profile
     mark = profile.extent.right, float(profile.states[profile.states[:, 0].argmax(), 1])

@@ -19,7 +19,7 @@ from dynamics.results.ends import End
 
 # Steps, in the cycle's own swing. A shrinking cycle must not pass through a point within one leg.
 _POINTS = 3  # in one leg
-_FIRST_STEP = 0.15
+_FIRST_STEP = 0.15  # bold, since a cycle's shape changes slowly
 _SHORTEST_STEP = 1e-6  # a curve that needs a shorter one has stalled
 _LONGEST_STEP = 0.9  # while it grows
 _LONGEST_SHRINKING = 0.35  # while it shrinks
@@ -39,7 +39,7 @@ _NEARLY_AT_REST = 0.02  # its least speed, as a share of its greatest
 
 
 @dataclass(frozen=True)
-class Leg:
+class DelayLeg:
     family: Family
     profile: Profile
     parameters: Floats
@@ -51,19 +51,21 @@ class Leg:
     @classmethod
     def moving(
         cls, family: Family, profile: Profile, parameters: Floats, which: int, multiplier: float | None = None
-    ) -> "Leg":
+    ) -> "DelayLeg":
         """It sets off along one parameter."""
         heading = np.zeros(profile.values.size + 1 + len(parameters))
         heading[profile.values.size + 1 + which] = family.span[which]
         return cls(family, profile, parameters, heading, multiplier)
 
     @classmethod
-    def growing(cls, family: Family, profile: Profile, parameters: Floats, multiplier: float | None = None) -> "Leg":
+    def growing(
+        cls, family: Family, profile: Profile, parameters: Floats, multiplier: float | None = None
+    ) -> "DelayLeg":
         swing = profile.values - profile.values.mean(axis=0)
         return cls(family, profile, parameters, np.append(swing, np.zeros(1 + len(parameters))), multiplier)
 
     @classmethod
-    def on(cls, arc: Arc, point: Floats, heading: Floats) -> "Leg":
+    def on(cls, arc: Arc, point: Floats, heading: Floats) -> "DelayLeg":
         """At or near a point of an arc."""
         problem = arc.problem
         multiplier = problem.multiplier if isinstance(problem, Critical) else None
@@ -122,7 +124,7 @@ class Leg:
         arc = trace(self.problem, self.unknowns, self.heading, self.rules)
         return arc and _within_box(arc)
 
-    def at(self, point: Floats, heading: Floats) -> "Leg":
+    def at(self, point: Floats, heading: Floats) -> "DelayLeg":
         """With other unknowns, on the same mesh."""
         profile, parameters = self.problem.profile_of(point), self.family.parameters_of(point)
         return replace(self, profile=profile, parameters=parameters, heading=heading)
@@ -134,7 +136,7 @@ class Leg:
             mesh = np.interp(np.linspace(0, len(mesh) - 1, most), np.arange(len(mesh)), mesh)
         return mesh, shift
 
-    def on_mesh_for(self, tolerance: float, chosen: tuple[Floats, float] | None = None) -> "Leg":
+    def on_mesh_for(self, tolerance: float, chosen: tuple[Floats, float] | None = None) -> "DelayLeg":
         """`chosen` is such a mesh of a cycle nearby."""
         mesh, shift = chosen or self.mesh_for(tolerance)
         place = self.profile.values.size
@@ -142,31 +144,33 @@ class Leg:
         heading = np.append(change.values, self.heading[place:])
         return replace(self, profile=self.profile.on(mesh, shift), heading=heading, tolerance=tolerance)
 
-    def solved(self, *, holding: int | None = None) -> "Leg | None":
+    def solved(self, *, holding: int | None = None) -> "DelayLeg | None":
         """The true cycle across its heading, or at the same value of one parameter."""
         across = (
-            self.heading if holding is None else Leg.moving(self.family, self.profile, self.parameters, holding).heading
+            self.heading
+            if holding is None
+            else DelayLeg.moving(self.family, self.profile, self.parameters, holding).heading
         )
         row = corrected(
             self.problem, self.unknowns, across, self.rules, _PRECISE if self.tolerance < ROUGH else _TOLERANCE
         )
         return None if row is None else self.at(row.point, row.tangent)
 
-    def refined(self, *, holding: int | None = None) -> "Leg | None":
+    def refined(self, *, holding: int | None = None) -> "DelayLeg | None":
         """Likewise, at full precision."""
         return self.on_mesh_for(FINE).solved(holding=holding)
 
-    def after(self, arc: Arc) -> "Leg":
+    def after(self, arc: Arc) -> "DelayLeg":
         """A stall most often comes of a coarse mesh, or of a point that was left too far from the curve."""
         last = self.at(arc.points[LAST], arc.tangents[LAST])
         if arc.halts[LAST] == Halt.STALLED:
             return replace(last, step=_FIRST_STEP).on_mesh_for(_FINER)
         return replace(last, step=arc.next_step).on_mesh_for(self.tolerance)
 
-    def retried(self, failures: int) -> "Leg":
+    def retried(self, failures: int) -> "DelayLeg":
         return replace(self, step=_FIRST_STEP).on_mesh_for(_FINER if failures == 1 else FINE)
 
-    def turned(self) -> "Leg":
+    def turned(self) -> "DelayLeg":
         return replace(self, heading=-self.heading)
 
     def features(self, arc: Arc) -> Floats:
@@ -174,7 +178,7 @@ class Leg:
 
     def leaves_domain(self) -> End | None:
         profile, domain = self.profile, self.family.domain
-        if (profile.values.max(axis=0) < np.log(_AT_WALL * domain.scales))[profile.chart.is_logarithmic].any():
+        if (profile.values.max(axis=0) < np.log(_AT_WALL * domain.scales))[profile.coordinates.is_logarithmic].any():
             return End.ORBIT_REACHES_EDGE
         return None if domain.contains(*profile.states.min(axis=0) + _ROUNDING * domain.scales) else End.ORBIT_LEAVES
 
@@ -200,4 +204,4 @@ def _within_box(arc: Arc) -> Arc:
 def features_of(problem: Collocation, points: Floats) -> Floats:
     """A row of the extent and the parameters for each row of unknowns."""
     tables = points[:, : problem.period_place].reshape(len(points), -1, 2)
-    return np.column_stack([extents_of(tables, problem.reference.chart), problem.family.parameters_of(points)])
+    return np.column_stack([extents_of(tables, problem.reference.coordinates), problem.family.parameters_of(points)])

@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.flow.outline import Extent
 from dynamics.kinds.delay.cycles.events import Crossing, birth_within, crossings_on, multipliers_at
 from dynamics.kinds.delay.cycles.floquet import TRUSTED
-from dynamics.kinds.delay.cycles.leg import Leg, features_of
+from dynamics.kinds.delay.cycles.leg import DelayLeg, features_of
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.interpolation import PARTS
@@ -26,7 +26,7 @@ _UNSIGNED_AT_JUNCTION = 0.02  # there the mesh also shifts the junction itself
 class BranchLine:
     def __init__(self, family: Family, *, is_offshoot: bool, ends_at_doubling: bool) -> None:
         self.points: list[CyclePoint] = []
-        self.events: list[CycleEvent[Leg]] = []
+        self.events: list[CycleEvent[DelayLeg]] = []
         self.end: End | None = None  # if it has stopped within an arc
         self._family, self._ends_at_doubling = family, ends_at_doubling
         self._first_sign = _UNSIGNED_AT_JUNCTION if is_offshoot else _UNSIGNED

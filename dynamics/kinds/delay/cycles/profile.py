@@ -11,15 +11,15 @@ from dynamics.arrays import Complexes, Floats
 from dynamics.flow.outline import Extent
 from dynamics.flow.steps import DEGREE, STEP, Steps
 from dynamics.flow.system import System
-from dynamics.kinds.delay.cycles.chart import PLAIN, Chart
+from dynamics.kinds.delay.cycles.coordinates import PLAIN, WallCoordinates
 from dynamics.kinds.delay.past import NODES, TO_COEFFICIENTS, states_at
 from dynamics.lazy import cached_property
 
 # A mesh keeps each interval's last Chebyshev coefficient below a share of the cycle's size. The cycle's error is
 # about a tenth of that, and its period's and its parameter's far less.
 ROUGH = 2e-5
-FINE = 2e-8
-FEWEST_INTERVALS = 4
+FINE = 2e-8  # for a point that is reported
+FEWEST_INTERVALS = 4  # which resolve a sine
 
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE))
 _TO_SLOPES = np.vander(NODES, increasing=True)[:, :-1] * np.arange(1, DEGREE + 1) @ TO_COEFFICIENTS[1:]
@@ -30,7 +30,7 @@ _SAMPLES = 320  # in a period, for its extent
 _LOW = 0.35  # of its range: one turn goes from below this
 _HIGH = 0.65  # to above this
 _SPLIT = 3  # parts of an interval, when the logarithms are undone
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 @dataclass(frozen=True)
@@ -38,29 +38,29 @@ class Profile:
     mesh: Floats
     values: Floats  # a row of coordinates for each Chebyshev node, of which neighbouring intervals share one
     period: float
-    chart: Chart = PLAIN
+    coordinates: WallCoordinates = PLAIN
 
     @classmethod
     def through(cls, states_at: Callable[[Floats], Floats], mesh: Floats, period: float, system: System) -> "Profile":
         """`states_at` takes phases to rows (x, y)."""
         states = np.ascontiguousarray(states_at(node_phases(mesh)))
-        chart = Chart.round(system.equations, states, system.domain.scales)
-        return cls(mesh, chart.coordinates(states), period, chart)
+        coordinates = WallCoordinates.round(system.equations, states, system.domain.scales)
+        return cls(mesh, coordinates.coordinates(states), period, coordinates)
 
     @classmethod
     def of_mode(cls, centre: Floats, vector: Complexes, frequency: float, system: System) -> "Profile":
-        """centre + Re(vector·e^(iωt)), to first order in the chart of the centre."""
-        mesh, chart = (
+        """centre + Re(vector·e^(iωt)), to first order in the coordinates of the centre."""
+        mesh, coordinates = (
             np.linspace(0, 1, FEWEST_INTERVALS + 1),
-            Chart.round(system.equations, centre[None], system.domain.scales),
+            WallCoordinates.round(system.equations, centre[None], system.domain.scales),
         )
-        stretch = [centre[variable] - wall.place if wall else 1.0 for variable, wall in enumerate(chart.walls)]
+        stretch = [centre[variable] - wall.place if wall else 1.0 for variable, wall in enumerate(coordinates.walls)]
         swing = np.outer(np.exp(2j * np.pi * node_phases(mesh)), vector / stretch).real
-        return cls(mesh, chart.coordinates(centre) + swing, 2 * math.pi / frequency, chart)
+        return cls(mesh, coordinates.coordinates(centre) + swing, 2 * math.pi / frequency, coordinates)
 
     @cached_property
     def states(self) -> Floats:
-        return self.chart.states(self.values)
+        return self.coordinates.states(self.values)
 
     def in_states(self) -> "Profile":
         """The same cycle with x and y as its coordinates."""
@@ -85,7 +85,7 @@ class Profile:
 
     @cached_property
     def extent(self) -> Extent:
-        return Extent(*extents_of(self.values[None], self.chart)[0].tolist())
+        return Extent(*extents_of(self.values[None], self.coordinates)[0].tolist())
 
     @cached_property
     def size(self) -> Floats:
@@ -110,7 +110,7 @@ class Profile:
     @cached_property
     def _even_samples(self) -> Floats:
         """Of its wider variable, from 0 to 1, at even phases."""
-        states = self.chart.states(states_at(self.steps, self.period * np.arange(_SAMPLES) / _SAMPLES).T)
+        states = self.coordinates.states(states_at(self.steps, self.period * np.arange(_SAMPLES) / _SAMPLES).T)
         wider = states[:, np.ptp(states, axis=0).argmax()]
         return (wider - wider.min()) / (np.ptp(wider) + _TINY)
 
@@ -131,7 +131,7 @@ class Profile:
     def on(self, mesh: Floats, shift: float = 0.0) -> "Profile":
         """On another mesh, with this phase as its start."""
         values = states_at(self.steps, (node_phases(mesh) + shift) % 1 * self.period)
-        return Profile(mesh, values.T.copy(), self.period, self.chart)
+        return Profile(mesh, values.T.copy(), self.period, self.coordinates)
 
     def fitting_mesh(self, tolerance: float, unit: Floats) -> tuple[Floats, float]:
         """One that spreads the error evenly, and its shift: multipliers need it to start where the cycle is fast."""
@@ -160,11 +160,11 @@ def by_interval(values: Floats) -> Floats:
     return values[..., (np.arange(0, count, DEGREE)[:, None] + np.arange(DEGREE + 1)) % count, :]
 
 
-def extents_of(tables: Floats, chart: Chart) -> Floats:
+def extents_of(tables: Floats, coordinates: WallCoordinates) -> Floats:
     """A row of the four sides for each table of values."""
     pieces = by_interval(tables)
     places = np.linspace(0, 1, max(_SAMPLES // pieces.shape[1], 2 * DEGREE))
     starts = pieces[:, :, :1]
     samples = starts + np.vander(places, DEGREE + 1, increasing=True) @ TO_COEFFICIENTS @ (pieces - starts)
-    x, y = chart.states(samples.reshape(len(tables), -1, 2)).transpose(2, 0, 1)
+    x, y = coordinates.states(samples.reshape(len(tables), -1, 2)).transpose(2, 0, 1)
     return np.column_stack([x.min(axis=1), x.max(axis=1), y.min(axis=1), y.max(axis=1)])

@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.flow.system import System
 from dynamics.kinds.delay.cycles.critical import Critical
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.profile import FEWEST_INTERVALS, ROUGH, Profile
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.past import states_at
@@ -23,30 +23,30 @@ _BESIDE_JUNCTION = 5e-3  # of the range
 
 def small_cycles(
     family: Family, state: Floats, omega: float, parameters: Floats, multiplier: float | None = None
-) -> Iterator[Leg]:
+) -> Iterator[DelayLeg]:
     """Ever smaller ones beside a Hopf point, heading away from it."""
     system = family.at(parameters)
     vector, _ = Delayed(system).linearised(state).eigenvectors(1j * omega, family.domain.scales)
     for size in _SMALL_SIZES:
-        if start := Leg.growing(
+        if start := DelayLeg.growing(
             family, Profile.of_mode(state, size * vector, omega, system), parameters, multiplier
         ).solved():
             yield start.on_mesh_for(ROUGH)
 
 
-def beside_junction(junction: CycleEvent[Leg]) -> list[Leg | None]:
+def beside_junction(junction: CycleEvent[DelayLeg]) -> list[DelayLeg | None]:
     """One doubled cycle, or a cycle on each side of a branch point. None for one that could not be solved for."""
     parent = junction.solved.on_mesh_for(junction.solved.tolerance)
     profile, is_doubling = parent.profile, junction.kind == "PD"
     change = Critical(parent.family, profile, -1.0 if is_doubling else 1.0, parent.parameters).null_change
     if is_doubling:
         mesh, swing = np.append(profile.mesh, 1 + profile.mesh[1:]) / 2, change[: profile.values.size]
-        profile = Profile(mesh, np.vstack([profile.values] * 2), 2 * profile.period, profile.chart)
+        profile = Profile(mesh, np.vstack([profile.values] * 2), 2 * profile.period, profile.coordinates)
         headings = [np.concatenate([swing, -swing, [0, 0]])]
     else:
         headings = [change, -change]
 
-    def start_along(heading: Floats) -> Leg | None:
+    def start_along(heading: Floats) -> DelayLeg | None:
         for share in _OFFSHOOTS:
             moved = replace(profile, values=profile.values + share * heading[: profile.values.size].reshape(-1, 2))
             start = replace(parent, profile=moved, heading=heading, step=share).solved()

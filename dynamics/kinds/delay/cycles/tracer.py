@@ -11,7 +11,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.outline import COARSELY_SAMPLED
 from dynamics.kinds.delay.cycles.ending import BranchEnding, Landmarks, connection_ahead
 from dynamics.kinds.delay.cycles.events import leaves_axis
-from dynamics.kinds.delay.cycles.leg import Leg
+from dynamics.kinds.delay.cycles.leg import DelayLeg
 from dynamics.kinds.delay.cycles.line import BranchLine
 from dynamics.kinds.delay.cycles.profile import ROUGH, Profile
 from dynamics.kinds.delay.cycles.starts import beside_junction, small_cycles
@@ -23,10 +23,10 @@ from dynamics.methods.cycles.branch_finder import (
     JUNCTIONS,
     SAME_PARAMETER,
     CycleEvent,
+    CycleTracer,
     CycleTrail,
     Half,
     Seed,
-    Tracer,
     report_many_turns,
 )
 from dynamics.methods.cycles.cycle_lines import HopfPoint
@@ -39,7 +39,7 @@ _BESIDE_START = 4e-3  # of the range: so near to a Hopf point or a junction lies
 _ROUGHLY_SAME_PARAMETER = 1e-3  # likewise: on a rough branch, events so near may be one
 
 
-class DelayTracer(Tracer[Leg, Leg]):
+class DelayTracer(CycleTracer[DelayLeg, DelayLeg]):
     def __init__(self, family: Family, equilibria: Equilibria, loops: list[SpecialPoint]) -> None:
         """Loops that a branch runs into are added to those that are given."""
         hopf_points = [
@@ -51,18 +51,20 @@ class DelayTracer(Tracer[Leg, Leg]):
         self.loops, self._folds = loops, equilibria.points_of("SN")
         self.snics: list[Floats] = []
 
-    def seeds(self, profiles: list[Profile], value: float) -> Iterator[Seed[Leg]]:
+    def seeds(self, profiles: list[Profile], value: float) -> Iterator[Seed[DelayLeg]]:
         for profile in profiles:
             if profile.turns > self.most_turns:
                 report_many_turns(self.family, value)
             else:
                 yield Seed((*profile.extent, value), partial(self._leg_on, profile, value), profile.turns)
 
-    def leg_beside_hopf(self, hopf: HopfPoint) -> Leg | None:
+    def leg_beside_hopf(self, hopf: HopfPoint) -> DelayLeg | None:
         starts = small_cycles(self.family, hopf.unknowns[:2], hopf.omega, hopf.unknowns[-1:])
         return next((one for one in starts if self.family.apart(one.parameters, hopf.unknowns) < _BESIDE_START), None)
 
-    def legs_beside(self, junction: CycleEvent[Leg], trails: list[CycleTrail[Leg, Leg]]) -> Iterator[Leg | None]:
+    def legs_beside(
+        self, junction: CycleEvent[DelayLeg], trails: list[CycleTrail[DelayLeg, DelayLeg]]
+    ) -> Iterator[DelayLeg | None]:
         """Those that leave an axis are found by portraits. A plane has no curves of any."""
         if self.family.is_rough or leaves_axis(junction):
             return
@@ -72,19 +74,21 @@ class DelayTracer(Tracer[Leg, Leg]):
             else:
                 yield leg
 
-    def are_same(self, event: CycleEvent[Leg], other: CycleEvent[Leg]) -> bool:
+    def are_same(self, event: CycleEvent[DelayLeg], other: CycleEvent[DelayLeg]) -> bool:
         slack = _ROUGHLY_SAME_PARAMETER if self.family.is_rough else SAME_PARAMETER
         is_near = self.family.apart([event.parameter], [other.parameter]) < slack
         return is_near and same_projection(other.cycle.extent, event.cycle.extent, COARSELY_SAMPLED)
 
-    def follow(self, leg: Leg, known: Sequence[CycleEvent[Leg]], *, is_offshoot: bool) -> Half[Leg, Leg]:
+    def follow(
+        self, leg: DelayLeg, known: Sequence[CycleEvent[DelayLeg]], *, is_offshoot: bool
+    ) -> Half[DelayLeg, DelayLeg]:
         family = self.family
         # A parent passes through its own branch points, and must not end there.
         junctions = [one for one in known if one.kind in (JUNCTIONS if is_offshoot else ("PD",))]
         ending = BranchEnding(family, Landmarks(self.hopf_points, self._folds, self.loops, junctions))
         drawn = BranchLine(family, is_offshoot=is_offshoot, ends_at_doubling=leg.profile.turns == self.most_turns > 1)
 
-        def arrives(track: Track[Leg]) -> Arrival | None:
+        def arrives(track: Track[DelayLeg]) -> Arrival | None:
             drawn.catch_up(track.arcs)
             return Arrival(drawn.end) if drawn.end else ending.arrives(track)
 
@@ -104,10 +108,10 @@ class DelayTracer(Tracer[Leg, Leg]):
             line.append(line[-1]._replace(parameter=point.p[0], period=math.nan))
         return Half(track, line, drawn.events, point if isinstance(point, HopfPoint | CycleEvent) else None)
 
-    def _leg_on(self, profile: Profile, value: float) -> Leg:
-        return Leg.moving(self.family, profile, np.array([value]), 0).on_mesh_for(ROUGH)
+    def _leg_on(self, profile: Profile, value: float) -> DelayLeg:
+        return DelayLeg.moving(self.family, profile, np.array([value]), 0).on_mesh_for(ROUGH)
 
-    def _connection_of(self, last: Leg) -> SpecialPoint | None:
+    def _connection_of(self, last: DelayLeg) -> SpecialPoint | None:
         """That a branch runs into, and that the scan for loops has not found."""
         if last.profile.turns > 1:
             report_many_turns(self.family, float(last.parameters[0]))

@@ -21,7 +21,7 @@ from dynamics.model.model import Point
 from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
-MOST_LAPS_OF_CYCLE = 12
+MOST_LAPS_OF_CYCLE = 12  # a longer one is not told from drift
 
 _LAPS = 200  # to tell which cycles there may be
 _LONG_LAPS = 1500  # for the rotation number

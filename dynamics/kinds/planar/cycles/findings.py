@@ -17,7 +17,7 @@ from dynamics.kinds.planar.landmarks import FORWARD
 from dynamics.model.domain import Winding
 
 _CLEAR_OF_NOISE = 5  # a run of one sign must somewhere reach so many times the noise
-_SAMPLES_PER_STEP = 8
+_SAMPLES_PER_STEP = 8  # enough for an extent that tells cycles apart
 _SAMPLES_PER_STEP_ROUND = 32  # a rotation is nearly straight, so its steps are long
 _FAMILY_ORBITS = 4  # that are drawn
 _FAMILY_WIDTH = 0.5  # in scales, over which they are spread at the most

@@ -19,13 +19,13 @@ _VISIBLE_HIGH = 2.0  # to this one, its rungs are closer
 _CLOSE_RUNGS = 1.7  # the ratio of neighbouring places there
 _WIDE_RUNGS = 4.0  # and elsewhere
 _FAMILY_RUNGS = 4  # closed orbits in a row, beyond the visible, show a family that goes on
-_GENTLE_DIVERGENCE = 3.0
-GENTLE_GAIN = 0.3
+GENTLE_GAIN = 0.3  # a map that changes less in a turn may hide a pair of cycles
+_GENTLE_DIVERGENCE = 3.0  # likewise, of the divergence's integral
 
 # The narrowest gap that is divided
 _BETWEEN_DESTINATIONS = 1e-3  # where neither orbit returns
-_AT_EDGE_OF_FAMILY = 1e-2
-_BETWEEN_RETURNS = 1e-7
+_AT_EDGE_OF_FAMILY = 1e-2  # whose last orbit is only drawn
+_BETWEEN_RETURNS = 1e-7  # closer cycles are one, which is semistable
 _ROUND_A_ROOT = 1e-11  # between two signs
 _BESIDE_A_ROOT = 1e-6  # between a sign and a closed orbit
 
@@ -41,7 +41,7 @@ _SLOPE_RATIO = 1.4  # the slopes over a gap may differ so much
 _LEAST_SLOPE = 0.2  # smaller ones count as this
 _SHARES = (0.03, 0.15, 0.32, 0.5, 0.68, 0.85, 0.97)
 _CUBIC_ERROR = 0.5  # of its bend
-_CLEAR_OF_ENDS = 1e-3
+_CLEAR_OF_ENDS = 1e-3  # of a gap, so that a new sample is a new one
 
 
 @dataclass

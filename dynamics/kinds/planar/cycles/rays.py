@@ -27,13 +27,13 @@ _SHORTEST_STRETCH = 1.003  # the ratio of its ends
 
 # Where a ray starts, as a share of the centre's clearance
 _DEGENERATE_START = 1e-3
-_CLEARANCE_OF_SINGULAR_POINT = 0.1
+_CLEARANCE_OF_SINGULAR_POINT = 0.1  # in scales, since it has none of its own
 _FOCUS_START = 1e-3  # of the clearance, times the root of the damping
 _NEAREST_START = 1e-7  # of the clearance
 _FURTHEST_START = 3e-4  # likewise
 _CLEAR_OF_ROUNDING = 1e-11  # of the centre's distance from the origin
 
-_THINNEST = 1e3
+_THINNEST = 1e3  # ratio of a focus's axes that is allowed for
 
 
 class _Ray(NamedTuple):

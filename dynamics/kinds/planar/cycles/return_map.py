@@ -17,7 +17,7 @@ from dynamics.flow.system import System
 from dynamics.kinds.planar.landmarks import BACKWARD, FORWARD, Destination, Elsewhere, Landmarks
 from dynamics.kinds.planar.orbit_ends import first_return
 from dynamics.model.domain import NO_WINDING
-from dynamics.model.expression import evaluate
+from dynamics.model.expression import ZERO, evaluate
 from dynamics.model.model import Point
 from dynamics.model.structure import invariant_lines
 
@@ -100,7 +100,8 @@ class ReturnMap:
         self._sections = dict.fromkeys((FORWARD, BACKWARD), as_sections([section]))
         axes = as_targets(axis for axis, bound in zip(_AXIS_TARGETS, system.invariant_axes, strict=True) if bound)
         self._targets = {direction: np.concatenate([found, axes]) for direction, found in landmarks.targets.items()}
-        self._lines = [(place, evaluate(value, system.values)) for place, value in invariant_lines(system.rates)]
+        off_axes = (line for line in invariant_lines(system.rates) if line.value is not ZERO)
+        self._lines = [(line.place, evaluate(line.value, system.values)) for line in off_axes]
         self._offset = system.domain.distance(self.centre)
         self._usual = system.limits(far=_FAR, steps=budgets.RETURN_STEPS, turns=_TURNS)
         self._escaping: set[int] = set()  # the directions of time in which an orbit has left for good

@@ -20,7 +20,7 @@ from dynamics.results.doubts import Trouble
 from dynamics.results.ledger import Ledger
 
 _EVERYWHERE = 1e9  # scales, far beyond any orbit that is followed
-_SAMPLES = 40
+_SAMPLES = 40  # at which an identity is tried. One that fails does so almost everywhere
 _CANCELS = 1e-13  # of the terms of a divergence
 _CLEAR_OF_TANGENCY = 1e-3  # of a place; nearer, an orbit may graze the ray
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.diagrams.connection import Connection, Link, connection_near, links_of
+from dynamics.kinds.planar.diagrams.connection import Connection, Transit, connection_near, transits_of
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
 from dynamics.kinds.planar.shooting.cycle_starts import UNSIGNED_MULTIPLIER, shrinks_to
@@ -31,7 +31,7 @@ _VANISHED = 1e-3  # in scales: so small a cycle is at a Hopf point
 _AT_REST = 1e-7  # of the range, in one leg, likewise
 _FADED = 1e-2  # a log multiplier
 _LARGEST = 1e3  # in scales; a smaller one is followed unless it is seen to grow without bound
-_LARGE = 20
+_LARGE = 20  # likewise: from this size on that is watched for
 
 
 class BranchEnding:
@@ -50,23 +50,27 @@ class BranchEnding:
 
     def at_saddles(self, chart: CycleChart) -> End | None:
         """If the cycle is about to become a loop, or a chain of orbits from saddle to saddle."""
-        links = links_of(chart)
-        end = self._solved(chart, links)
-        if end is None and len(links) > 1:  # it may merely pass by all saddles but the nearest
-            return self._solved(chart, links_of(chart, _NEAREST_ONLY * chart.closeness))
+        transits = transits_of(chart)
+        end = self._solved(chart, transits)
+        if end is None and len(transits) > 1:  # it may merely pass by all saddles but the nearest
+            return self._solved(chart, transits_of(chart, _NEAREST_ONLY * chart.closeness))
         return end
 
-    def _solved(self, chart: CycleChart, links: list[Link]) -> End | None:
+    def _solved(self, chart: CycleChart, transits: list[Transit]) -> End | None:
         family, known = self._family, self._known
-        for saddle, outline in links:
+        for saddle, outline in transits:
             if self._runs_along_axis(outline, chart):
                 continue
             guess = np.array([*saddle, *chart.parameters, 0.0])
-            charts = (loop_chart(family.with_dummy(), outline, guess, len(links) == 1, attempt) for attempt in (0, 1))
-            loop = next(filter(None, (connection_near(family, link.problem, link.unknowns) for link in charts)), None)
+            charts = (
+                loop_chart(family.with_dummy(), outline, guess, len(transits) == 1, attempt) for attempt in (0, 1)
+            )
+            loop = next(
+                filter(None, (connection_near(family, transit.problem, transit.unknowns) for transit in charts)), None
+            )
             if loop is not None and loop.is_wanted and family.apart(loop.point, chart.unknowns) <= _LOOP_AHEAD:
                 known += [] if any(map(loop.same_as, known)) else [loop]
-                extent = loop.extent if len(links) == 1 else chart.frame.extent
+                extent = loop.extent if len(transits) == 1 else chart.frame.extent
                 self.rest = [chart.on_branch._replace(extent=extent, parameter=loop.parameter, period=math.nan)]
         return End.AT_LOOP if self.rest else None
 
@@ -79,9 +83,9 @@ class BranchEnding:
         )
         return End.JOINS_FAMILY if is_there and abs(chart.outline.log_multiplier) < _FADED else None
 
-    def _runs_along_axis(self, link: Outline, chart: CycleChart) -> bool:
+    def _runs_along_axis(self, transit: Outline, chart: CycleChart) -> bool:
         """An invariant axis joins its saddles for all parameters."""
-        is_along = np.abs(link.points).max(axis=1) < _ALONG_AXIS * chart.frame.size
+        is_along = np.abs(transit.points).max(axis=1) < _ALONG_AXIS * chart.frame.size
         return bool((is_along & self._family.system.invariant_axes).any())
 
     def _at_hopf(self, chart: CycleChart, before: CycleChart) -> End | None:
@@ -105,7 +109,7 @@ class BranchEnding:
         if chart.closeness < _AS_GOOD_AS_LOOP:
             return End.GRAZES_SADDLE
         # At the loop the cycle has the stability of the saddle's trace. Until then a fold lies ahead.
-        is_settled = chart.saddle.trace * chart.outline.log_multiplier > 0 and len(links_of(chart)) == 1
+        is_settled = chart.saddle.trace * chart.outline.log_multiplier > 0 and len(transits_of(chart)) == 1
         if not is_settled or self.at_saddles(chart) is None:
             return None
         (loop,) = self.rest

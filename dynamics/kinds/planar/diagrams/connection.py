@@ -68,7 +68,7 @@ class Connection:
         )
 
 
-class Link(NamedTuple):
+class Transit(NamedTuple):
     """The stretch of a cycle from one saddle that it passes to the next."""
 
     saddle: Floats
@@ -90,7 +90,7 @@ def connection_near(family: Family, problem: Shooting, guess: Floats) -> Connect
     return _solved(family, chart.problem.sharpened(), chart.unknowns, _TOLERANCE)
 
 
-def links_of(chart: CycleChart, within: float = BESIDE_SADDLE) -> list[Link]:
+def transits_of(chart: CycleChart, within: float = BESIDE_SADDLE) -> list[Transit]:
     """`within` is how near a saddle must be passed, in the cycle's frame."""
     outline, speeds, flow = chart.outline, chart.frame.speeds, chart.family.flow_at(chart.unknowns)
     saddles: dict[int, Floats] = {}  # by the sample that is nearest to each
@@ -102,13 +102,13 @@ def links_of(chart: CycleChart, within: float = BESIDE_SADDLE) -> list[Link]:
     lap = np.zeros((ROWS, 1))
     lap[DIVERGENCE_ROW], lap[TIME_ROW] = outline.log_multiplier, outline.duration
     lap[X_ROW], lap[Y_ROW] = chart.frame.shift
-    twice, places, links = np.hstack([outline.table, outline.table + lap]), sorted(saddles), []
+    twice, places, transits = np.hstack([outline.table, outline.table + lap]), sorted(saddles), []
     for first, last in pairwise([*places, *(place + len(outline) for place in places[:1])]):
         piece = Outline(twice[:, first : last + 1].copy())
         if len(saddles) > 1:
             piece.points[:, -1] = saddles[last % len(outline)] + np.multiply(chart.frame.shift, last // len(outline))
-        links.append(Link(saddles[first], piece))
-    return links
+        transits.append(Transit(saddles[first], piece))
+    return transits
 
 
 def _solved(family: Family, problem: Shooting, guess: Floats, tolerance: float) -> Connection | None:

@@ -16,7 +16,7 @@ from dynamics.kinds.planar.shooting.gap_scan import SIDES, STABLE, UNSTABLE, Cro
 from dynamics.kinds.planar.shooting.loop_chart import Sketch, loop_problem
 from dynamics.kinds.planar.shooting.problem import ARRIVING, LEAVING, OTHER
 from dynamics.methods.continuation.family import Family, spread
-from dynamics.methods.local.equilibrium_branches import Equilibria, Sheet
+from dynamics.methods.local.equilibrium_branches import Equilibria, Strand
 from dynamics.results.doubts import Trouble
 
 _TOLERANCE = 3e-6  # of integration; only the signs of the gaps matter
@@ -47,10 +47,10 @@ class _Bracket(NamedTuple):
 
 def scan_for_connections(family: Family, equilibria: Equilibria, known: list[Connection], samples: int) -> None:
     """Adds to `known`."""
-    sheets = list(equilibria.sheets())
-    if len(sheets) > budgets.SHEETS:
-        family.ledger.report(Trouble.TOO_MANY_SHEETS, count=budgets.SHEETS)
-    for source, other in product(sheets[: budgets.SHEETS], repeat=2):
+    strands = list(equilibria.strands())
+    if len(strands) > budgets.STRANDS:
+        family.ledger.report(Trouble.TOO_MANY_SHEETS, count=budgets.STRANDS)
+    for source, other in product(strands[: budgets.STRANDS], repeat=2):
         low, high = max(source.parameter[0], other.parameter[0]), min(source.parameter[-1], other.parameter[-1])
         may_connect = other.is_saddle or not (_lies_on_edge(family, source) or _lies_on_edge(family, other))
         if source.is_saddle and may_connect and high - low > _SHORTEST_OVERLAP * family.span[0]:
@@ -58,7 +58,7 @@ def scan_for_connections(family: Family, equilibria: Equilibria, known: list[Con
                 _PairScan(family, source, copy, known, source is other).scan(spread(low, high, samples))
 
 
-def _copies_beside(family: Family, source: Sheet, other: Sheet, value: float) -> Iterator[Sheet]:
+def _copies_beside(family: Family, source: Strand, other: Strand, value: float) -> Iterator[Strand]:
     """Those of the other that lie within a period of the source, but not the source itself."""
     domain, at = family.domain, np.array([value])
     offset = other.states_at(at)[0] - source.states_at(at)[0]
@@ -68,17 +68,17 @@ def _copies_beside(family: Family, source: Sheet, other: Sheet, value: float) ->
             yield other._replace(x=other.x + across, y=other.y + up)
 
 
-def _lies_on_edge(family: Family, sheet: Sheet) -> bool:
-    return family.domain.edge_distance((sheet.x.max(), sheet.y.max())) < _ON_EDGE
+def _lies_on_edge(family: Family, strand: Strand) -> bool:
+    return family.domain.edge_distance((strand.x.max(), strand.y.max())) < _ON_EDGE
 
 
 @dataclass(frozen=True)
 class _PairScan:
-    """From one sheet of saddles: to a second, or back to itself round a sheet of other equilibria."""
+    """From one strand of saddles: to a second, or back to itself round a strand of other equilibria."""
 
     family: Family
-    source: Sheet
-    other: Sheet
+    source: Strand
+    other: Strand
     known: list[Connection]
     is_own_copy: bool  # the other is the source, a turn away
 

@@ -16,7 +16,7 @@ from dynamics.results.doubts import Trouble
 
 _PORTRAITS = 7  # along the range, whose cycles start branches
 _GAP_SAMPLES = 41  # along the range, in the scan for connections
-_CLOSER_LOOKS = 5
+_CLOSER_LOOKS = 5  # halvings, between two portraits that differ for no known reason
 _NARROWEST = 1e-5  # of the range: between events that are closer, no portrait is taken
 
 

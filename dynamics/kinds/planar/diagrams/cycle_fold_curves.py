@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.diagrams.connection import links_of
+from dynamics.kinds.planar.diagrams.connection import transits_of
 from dynamics.kinds.planar.diagrams.neutral_loops import NeutralLoop, neutral_loops
 from dynamics.kinds.planar.shooting.cycle_chart import cycle_chart
 from dynamics.kinds.planar.shooting.cycle_leg import CycleLeg
@@ -21,7 +21,7 @@ from dynamics.methods.continuation.snap import PLANE
 from dynamics.methods.cycles.branch_finder import CycleEvent
 from dynamics.methods.lines import nearest_on
 from dynamics.methods.local.bt_loops import LoopCurves
-from dynamics.methods.local.scan_lines import Line
+from dynamics.methods.local.scan_lines import ScanLine
 from dynamics.results.diagrams import CURVE_ACCURACY, SpecialPoint
 from dynamics.results.doubts import Trouble
 from dynamics.results.ends import End
@@ -33,7 +33,7 @@ _LARGEST = 1e3  # likewise, of larger ones
 
 # Beside a saddle a fold is exponentially close to the loop, and the two curves are drawn as one.
 _GRAZING = 1e-4  # in the cycle's frame; there they are within about 1e-8 in the plane
-_NEAR_SADDLE = 1e-2
+_NEAR_SADDLE = 1e-2  # likewise: so near, a fold that has stalled may lie on a loop's curve
 _ON_LOOP_CURVE = 2e-4  # of the window
 
 
@@ -43,7 +43,6 @@ class CycleFoldCurves(CurveSet):
         super().__init__(family, "LPC")
         self._gh_points, self._loops, self._loops_noted = gh_points, loops, 0
         self.neutral: list[NeutralLoop] = []
-        self._reached: set[tuple[float, ...]] = set()
 
     def note_new_loops(self) -> None:
         self.neutral += neutral_loops(self._loops, self._loops_noted)
@@ -51,10 +50,8 @@ class CycleFoldCurves(CurveSet):
 
     def add_from_gh_points(self) -> None:
         family = self.family
-        for point in self._gh_points:
-            if point.p in self._reached or family.ledger.out_of_time():
-                continue
-            self._reached.add(point.p)
+        for point in self.unreached(self._gh_points):
+            self.reached.add(point.p)
             if (chart := start_at_hopf(family, _unknowns_of(point))) is None:
                 family.report(Trouble.CURVE_NOT_STARTED, point.p, self.kind)
                 continue
@@ -70,7 +67,7 @@ class CycleFoldCurves(CurveSet):
     def add_from_neutral_loops(self) -> None:
         family = self.family
         for neutral in self.neutral:
-            if neutral.point.p in self._reached or family.ledger.out_of_time():
+            if neutral.point.p in self.reached or family.ledger.out_of_time():
                 continue
             if not neutral.comes_out:
                 self._add_hidden(neutral)
@@ -82,7 +79,7 @@ class CycleFoldCurves(CurveSet):
     def _add_hidden(self, neutral: NeutralLoop) -> None:
         """A curve that never comes out from behind the loops is that stretch of theirs."""
         span, line, start = self.family.span, neutral.curve.line(), neutral.point.p
-        self._reached.add(start)
+        self.reached.add(start)
         first, last = (nearest_on(line / span, p / span).segment for p in (start, neutral.last_hiding.unknowns[PLANE]))
         line = np.vstack([start, line[first + 1 :] if last >= first else line[first::-1]])
         end = End.LEAVES_WINDOW if neutral.curve.ends[last >= first] == End.LEAVES_WINDOW else End.AT_LOOP
@@ -91,7 +88,7 @@ class CycleFoldCurves(CurveSet):
         p1, p2 = line.T.copy()
         self.curves.append(replace(neutral.curve, kind=self.kind, p1=p1, p2=p2, ends=(End.AT_NS, end)))
 
-    def add_fold(self, line: Line, fold: CycleEvent[Outline]) -> None:
+    def add_fold(self, line: ScanLine, fold: CycleEvent[Outline]) -> None:
         chart = cycle_chart(self.family, fold.solved, line.family.in_diagram([fold.parameter]))
         self._add_through(CycleLeg.moving(chart, line.held.which))
 
@@ -111,9 +108,9 @@ class CycleFoldCurves(CurveSet):
 
     def _add_grazed_loop(self, track: Track[CycleLeg]) -> None:
         family, loops, cycle = self.family, self._loops, track.last.chart
-        links = links_of(cycle)
-        if len(links) == 1 and cycle.frame.weights.min() == 1:  # not along an invariant axis
-            chart = loop_chart(family, links[0].outline, np.array([*links[0].saddle, *cycle.parameters]), True)
+        transits = transits_of(cycle)
+        if len(transits) == 1 and cycle.frame.weights.min() == 1:  # not along an invariant axis
+            chart = loop_chart(family, transits[0].outline, np.array([*transits[0].saddle, *cycle.parameters]), True)
             leg = ConnectionLeg.moving(chart, track.arcs[LAST].tangents[LAST, PLANE] / family.span)
             loops.add_through(leg, chart.features, loops.follow)
             self.note_new_loops()
@@ -133,7 +130,7 @@ class CycleFoldCurves(CurveSet):
     def _at_gh(self, track: Track[CycleLeg], points: list[SpecialPoint], longest: float) -> Arrival | None:
         for point in points if track.last.chart.relative_size < track.before.chart.relative_size else []:
             if (tail := bridge(self.family, track.arcs[LAST].row(LAST), np.array(point.p), longest)) is not None:
-                self._reached.add(point.p)
+                self.reached.add(point.p)
                 return Arrival(End.AT_GH, tail)
         return None
 
@@ -154,13 +151,13 @@ class CycleFoldCurves(CurveSet):
 
     def _at_next_neutral(self, line: Floats) -> Arrival | None:
         span = self.family.span
-        free = [neutral.point.p for neutral in self.neutral if neutral.point.p not in self._reached]
+        free = [neutral.point.p for neutral in self.neutral if neutral.point.p not in self.reached]
         places = [(nearest_on(line / span, point / span), point) for point in free]
         ahead = [(place.segment, point) for place, point in places if place.distance < _ON_LOOP_CURVE]
         if not ahead:
             return None
         last, point = min(ahead)
-        self._reached.add(point)
+        self.reached.add(point)
         return Arrival(End.AT_NS, np.vstack([line[1 : last + 1], point]))
 
 

@@ -20,7 +20,7 @@ from dynamics.kinds.planar.shooting.shots import DIVERGENCE, DURATION
 from dynamics.kinds.planar.theory import planar_hopf_coefficients
 from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.follower import Track, follow_curve
-from dynamics.methods.cycles.branch_finder import BranchFinder, CycleEvent, CycleTrail, Half, Seed, Tracer
+from dynamics.methods.cycles.branch_finder import BranchFinder, CycleEvent, CycleTracer, CycleTrail, Half, Seed
 from dynamics.methods.cycles.cycle_lines import CyclePoint, HopfPoint
 from dynamics.methods.local.equilibrium_branches import Equilibria
 from dynamics.results.doubts import Trouble
@@ -34,7 +34,7 @@ PlanarFinder = BranchFinder[CycleLeg, Outline]
 _Trail = CycleTrail[CycleLeg, Outline]
 
 
-class PlanarTracer(Tracer[CycleLeg, Outline]):
+class PlanarTracer(CycleTracer[CycleLeg, Outline]):
     def __init__(self, family: Family, equilibria: Equilibria) -> None:
         super().__init__(family)
         self._equilibria = equilibria

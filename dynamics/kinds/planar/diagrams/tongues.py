@@ -10,7 +10,7 @@ from dynamics.methods.continuation.family import Family, spread
 _MOST_LAPS = 3  # of a cycle that is sought
 _LAPS = range(-_MOST_LAPS, _MOST_LAPS + 1)
 _HEADINGS = sorted(math.atan2(up, across) for across, up in product(_LAPS, _LAPS) if math.gcd(across, up) == 1)
-_SAMPLES = 7
+_SAMPLES = 7  # of the range, between which a ratio is sought
 _BISECTIONS = 10  # so a stretch may be 1e-4 of the range
 _LOCKED = 1e-6  # radians
 

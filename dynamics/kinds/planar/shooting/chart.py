@@ -9,7 +9,7 @@ import numpy as np
 
 from dynamics.arrays import Floats
 from dynamics.flow.outline import Outline
-from dynamics.kinds.planar.shooting.frame import Frame
+from dynamics.kinds.planar.shooting.frame import OrbitFrame
 from dynamics.kinds.planar.shooting.problem import PLACE, SADDLE, Shooting, extents_along, shoot
 from dynamics.kinds.planar.shooting.shots import RAY, Course, Ray, Rays
 from dynamics.methods.continuation.algebra import norm
@@ -25,7 +25,7 @@ GREATEST_RISES = (4.0, 2.5, 7.0)  # the logarithm of the magnification that one 
 
 # The place on a ray is a logarithm. Its scale is the stride, and it may change by the reach within one chart.
 STRIDE = 7.0
-REACH = 0.7
+REACH = 0.7  # the most that it may change within one leg
 _PINNED_SHARE = 0.3  # beside an axis both grow with the logarithm of the distance from it
 
 _CLEAR_MOVEMENT = 0.02  # of the parameters, as a share of the tangent: with more, that gives the way on
@@ -57,7 +57,7 @@ class Chart:
     family: Family
     problem: Shooting
     unknowns: Floats
-    frame: Frame
+    frame: OrbitFrame
 
     @property
     def outline(self) -> Outline:

@@ -22,7 +22,7 @@ from dynamics.kinds.planar.shooting.chart import (
     far_for,
     outline_of,
 )
-from dynamics.kinds.planar.shooting.frame import Cuts, Frame, Precision, frame_of
+from dynamics.kinds.planar.shooting.frame import Cuts, OrbitFrame, Precision, frame_of
 from dynamics.kinds.planar.shooting.problem import FIXED, FOCUS, NO_ENDS, SADDLE, Shooting
 from dynamics.kinds.planar.shooting.shots import BOTH_WAYS, FULL_PRECISION, Ray
 from dynamics.kinds.planar.shooting.whitening import steepest_rise
@@ -197,21 +197,23 @@ def _in_first_turn(family: Family, outline: Outline) -> Outline:
     return Outline(table)
 
 
-def _cuts_from(frame: Frame, base: int, greatest_rise: float) -> Cuts:
+def _cuts_from(frame: OrbitFrame, base: int, greatest_rise: float) -> Cuts:
     count = len(frame.outline)
     laps, order = np.divmod(np.arange(base, base + count), count)
     spread = frame.spread[order] + laps * frame.outline.log_multiplier
     return frame.cuts(order, spread, np.zeros(count), greatest_rise)
 
 
-def _saddle_anchor(frame: Frame, saddle: Nearby, closeness: float, start: Floats, outside: Floats) -> _Anchor | None:
+def _saddle_anchor(
+    frame: OrbitFrame, saddle: Nearby, closeness: float, start: Floats, outside: Floats
+) -> _Anchor | None:
     ray = frame.whiten @ (start - saddle.at)
     length = math.hypot(*ray)
     suits = length < _SADDLE_RAY * closeness and abs(ray @ outside) > _LEAST_COSINE * length
     return _anchor_at(SADDLE, saddle, start) if suits else None
 
 
-def _focus_anchor(family: Family, frame: Frame, start: Floats, outside: Floats) -> _Anchor | None:
+def _focus_anchor(family: Family, frame: OrbitFrame, start: Floats, outside: Floats) -> _Anchor | None:
     if frame.laps or family.domain.distance(frame.size) >= _SMALL:
         return None
     focus = equilibrium_near(frame.flow, *frame.centre)
@@ -226,7 +228,7 @@ def _anchor_at(kind: int, equilibrium: Nearby, start: Floats) -> _Anchor:
     return _Anchor(kind, equilibrium.at, Ray(0.0, 0.0, dx, dy, False))
 
 
-def _precision(family: Family, frame: Frame, anchor: _Anchor) -> Precision:
+def _precision(family: Family, frame: OrbitFrame, anchor: _Anchor) -> Precision:
     tolerance, difference = usual = frame.precision()
     is_fold = len(family.free) > 1
     if anchor.kind == FOCUS:

@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kinds.planar.shooting.chart import CRAWL, Trend, features_along
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, chart_at, cycle_chart
-from dynamics.kinds.planar.shooting.frame import Frame
+from dynamics.kinds.planar.shooting.frame import OrbitFrame
 from dynamics.kinds.planar.shooting.problem import FOCUS
 from dynamics.lazy import cached_property
 from dynamics.methods.continuation.algebra import norm
@@ -89,7 +89,7 @@ class CycleLeg:
         return {}
 
 
-def _first_leap(features: Floats, frame: Frame) -> int | None:
+def _first_leap(features: Floats, frame: OrbitFrame) -> int | None:
     """The first step in which the cycle grows or shrinks by much, and mostly on one side."""
     lows, highs = features[:, 0:4:2], features[:, 1:4:2]
     sizes = highs - lows + (frame.size if frame.laps else 0.0)  # a rotation may be flat

@@ -20,10 +20,10 @@ from dynamics.model.domain import NO_WINDING, Domain, Winding
 # Where the flow nearly conserves area, as near a BT point, a gap is small for all parameters, and needs more digits.
 _TOLERANCE = 1e-9  # of integration, for a flow that changes areas e-fold
 _DIFFERENCE = 2e-5  # for derivatives, likewise
-_LEAST_DISSIPATION = 1e-4
+_LEAST_DISSIPATION = 1e-4  # so that a field that keeps them exactly divides by no zero
 
 _HUGGING = 0.2  # a weight below which an orbit is measured from the axis
-_WIDEST_SECTION = 0.85
+_WIDEST_SECTION = 0.85  # of the orbit's radius, so that it stops short of the middle
 _RAY_LENGTH = 2.0  # times the distance to the nearest equilibrium, and at most 1
 
 
@@ -39,7 +39,7 @@ class Cuts(NamedTuple):
     relays: list[int]
 
 
-class Frame(NamedTuple):
+class OrbitFrame(NamedTuple):
     outline: Outline
     flow: Flow
     domain: Domain
@@ -70,7 +70,7 @@ class Frame(NamedTuple):
         across, up = self.outline.points - point[:, None]
         return np.hypot(*self.whiten @ (self.domain.wrapped(across, up) if self.laps else (across, up)))
 
-    def starting_at(self, index: int) -> "Frame":
+    def starting_at(self, index: int) -> "OrbitFrame":
         """Of a cycle, with the samples before this one moved a turn on."""
         table = self.outline.table.copy()
         table[: len(self.shift), :index] += np.array(self.shift)[:, None]
@@ -129,8 +129,8 @@ class Frame(NamedTuple):
         return Precision(_TOLERANCE * dissipation, _DIFFERENCE / math.sqrt(dissipation))
 
 
-def frame_of(family: Family, unknowns: Floats, outline: Outline, is_closed: bool) -> Frame:
+def frame_of(family: Family, unknowns: Floats, outline: Outline, is_closed: bool) -> OrbitFrame:
     flow, domain = family.flow_at(unknowns), family.domain
     winding = winding_of(domain, outline) if is_closed else NO_WINDING
     shape = measure(flow, outline.table, is_closed, max(map(abs, winding)), family.system.invariant_axes)
-    return Frame(outline, flow, domain, winding, *shape)
+    return OrbitFrame(outline, flow, domain, winding, *shape)

@@ -21,7 +21,7 @@ from dynamics.methods.continuation.surface import gaps_must_hold
 from dynamics.methods.equilibria.nearby import saddle_direction
 from dynamics.methods.local.unfolding import SmallLoop
 
-_TURNS = 6
+_TURNS = 6  # that a piece may make, for each lap, before it counts as lost
 _GUESSED_PRECISION = Precision(1e-11, 1e-4)  # before anything is known of the orbit
 
 # From an orbit. Lengths are in its frame.
@@ -44,7 +44,7 @@ LONGEST_STEP = 0.07  # likewise
 _SHORTEST_STEP = 3e-4  # of the longest
 _TOLERANCE = 1e-7  # of the corrector
 _SMALL_ORBIT = 1 / 30  # in scales; below this, the tolerance falls with the orbit's size
-_GAP = 1e-6
+_GAP = 1e-6  # that a solved loop may leave on a section, in its frame
 _POINTS = 8  # in one leg
 _POINTS_WHILE_CHANGING = 6  # fewer, while the steps are held short
 _BEYOND_EDGE = 1e-6  # in scales

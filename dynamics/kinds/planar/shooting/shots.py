@@ -18,7 +18,7 @@ from dynamics.flow.integrator import follow_orbit
 from dynamics.flow.steps import DIVERGENCE_ROW, ROWS, TIME_ROW, X_ROW, Y_ROW, Steps, sample_steps
 from dynamics.kernel import inner_kernel, kernel
 
-SAMPLES_PER_STEP = 4
+SAMPLES_PER_STEP = 4  # enough for the outline that the next chart is made from
 FULL_PRECISION = 1e-13  # the tolerance with which a point is located
 BOTH_WAYS = 0  # in place of the direction of time of one shot right round
 DIVERGENCE, DURATION = -2, -1  # the last two values of every problem: integrals along the whole orbit
@@ -28,7 +28,7 @@ _START = 3  # times √tolerance, since it leaves its tangent at second order
 _FURTHEST_START = 1e-4  # at the most
 _CLEAR_OF_BLUR = 300  # times the blur; beside a fold, rounding blurs where the saddle is
 _FURTHEST_BLURRED_START = 1e-2  # at the most
-_ROUNDING = 2e-16
+_ROUNDING = 2e-16  # of a float
 
 Pair = tuple[float, float]
 

@@ -11,7 +11,7 @@ from dynamics.kernel import inner_kernel, kernel
 
 _BESIDE_AXIS = 0.05  # of the orbit's size: within this of an invariant axis, distances are logarithmic
 _SAME_PASSAGE = 2  # samples; where two shots meet, one point stands twice
-_TINY = 1e-300
+_TINY = 1e-300  # in place of zero, where that would be divided by or have no logarithm
 
 
 @kernel

@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from dynamics.entry.arguments import Parameters
 from dynamics.model.expression import PACE, Expr, evaluate, in_order, symbol
 from dynamics.model.forcing import declared_or_own_period, period_of
 from dynamics.model.model import Model, with_resets
 from dynamics.model.special_values import at_values, resets_at_values
 from dynamics.model.structure import depends_on_time
-from dynamics.model.values import parameter_values
+from dynamics.model.values import Parameters, parameter_values
 
-_OCTAVE = 2.0
+_OCTAVE = 2.0  # a factor on a frequency
 
 
 def is_timed(model: Model, parameters: Parameters) -> bool:

@@ -25,12 +25,12 @@ class Wall(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Chart:
+class WallCoordinates:
     walls: tuple[Wall | None, Wall | None] = (None, None)
     alteration: Callable[[Rates], Rates] | None = None  # of the equations, once they are in these coordinates
 
     @classmethod
-    def round(cls, equations: Rates, states: Floats, scales: Floats) -> "Chart":
+    def round(cls, equations: Rates, states: Floats, scales: Floats) -> "WallCoordinates":
         """For a cycle through these rows (x, y), by the nearest line each way that it stays clear of."""
 
         def nearest(variable: int) -> Wall | None:
@@ -64,14 +64,14 @@ class Chart:
         return values
 
 
-PLAIN = Chart()
+PLAIN = WallCoordinates()
 
 
 @lru_cache(maxsize=64)
-def in_chart(equations: Rates, chart: Chart) -> Rates:
+def in_coordinates(equations: Rates, coordinates: WallCoordinates) -> Rates:
     replacements: dict[Expr, Expr] = {}
     distances: list[Expr | float] = [1.0, 1.0]
-    for variable, wall in enumerate(chart.walls):
+    for variable, wall in enumerate(coordinates.walls):
         if wall:
             now, past = _VARIABLES[variable]
             distances[variable] = distance = wall.side * apply("exp", now)
@@ -79,4 +79,4 @@ def in_chart(equations: Rates, chart: Chart) -> Rates:
             replacements[wall.factor] = differentiate([wall.factor], now)[0] * distance  # with no cancellation
     f, g = substitute(equations, replacements)
     rates = f / distances[0], g / distances[1]
-    return chart.alteration(rates) if chart.alteration else rates
+    return coordinates.alteration(rates) if coordinates.alteration else rates
