@@ -69,10 +69,8 @@ class Domain:
 
     def in_plane(self, states: Coordinates) -> Floats:
         """A state, or rows of them, with an idle variable at zero."""
-        states = np.asarray(states)
-        points = np.zeros((*states.shape[:-1], 2))
-        points[..., : self.dimension] = states[..., : self.dimension]
-        return points
+        own = np.asarray(states, float)[..., : self.dimension]
+        return own if self.dimension > 1 else np.concatenate([own, np.zeros_like(own)], axis=-1)
 
     @property
     def has_edges(self) -> bool:

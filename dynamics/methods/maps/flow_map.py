@@ -79,7 +79,7 @@ class FlowMap(PeriodMap):
     ) -> Images:
         shot, size = self.shot(link, direction), self.space.dimension
         moved, shifts = self._onto(shot.leaves, self.domain.in_plane(starts))
-        ends = self._travel(moved, shot, direction, tolerance, Itinerary(count, tangents=size if tangents else 0)).ends
+        ends = self._travel(moved, shot, count, tolerance, direction, tangents=size if tangents else 0).ends
         self.work += int(ends["work"].sum())
         stopped_at = _pairs(ends, "x", "y")[..., :size] - shifts
         has_arrived = ends["stop"] == (Stop.CROSSED if shot.reaches else shot.ends_by).value
@@ -99,7 +99,7 @@ class FlowMap(PeriodMap):
         """With its steps."""
         shot = self.shot(link, direction)
         moved, _ = self._onto(shot.leaves, self.domain.in_plane(starts))
-        return self._travel(moved, shot, direction, tolerance, Itinerary(count, records=True))
+        return self._travel(moved, shot, count, tolerance, direction, records=True)
 
     def steps_of(self, orbit: Periodic, tolerance: float = FOR_DRAWING) -> Steps:
         """Each link from its own node."""
@@ -128,7 +128,17 @@ class FlowMap(PeriodMap):
         exponent, slides = orbit.log_multiplier, bool(journey.slides.any())
         return Cycle(x, y, t, exponent <= 0, orbit.period, exponent, False, orbit.winding, slides, resets)
 
-    def _travel(self, starts: Floats, shot: Shot, direction: int, tolerance: float, wanted: Itinerary) -> Journey:
+    def _travel(
+        self,
+        starts: Floats,
+        shot: Shot,
+        count: int,
+        tolerance: float,
+        direction: int,
+        *,
+        tangents: int = 0,
+        records: bool = False,
+    ) -> Journey:
         limits = self.limits._replace(
             time=direction * shot.duration,
             tolerance=tolerance,
@@ -136,7 +146,7 @@ class FlowMap(PeriodMap):
             steps=0 if math.isnan(shot.duration) else self.limits.steps,
         )
         sections = as_sections([shot.reaches]) if shot.reaches else NO_SECTIONS
-        itinerary = wanted._replace(goes_on=shot.ends_by, start=shot.start, sections=sections, targets=self.targets)
+        itinerary = Itinerary(count, shot.ends_by, shot.start, tangents, records, sections, self.targets)
         return self.motion.travel(starts, limits, itinerary)
 
     def _onto(self, section: Section | None, starts: Floats) -> tuple[Floats, Floats | float]:

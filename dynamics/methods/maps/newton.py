@@ -30,14 +30,21 @@ def newton_moves(misses: Floats, matrices: Floats, tolerance: float) -> tuple[Fl
     """From the misses of a map and its derivatives, all in scales. Along a family the move is the shortest one."""
     identity, singular = np.eye(misses.shape[1]), max(_SINGULAR, _NOISE * tolerance)
     slopes = matrices - identity
-    has_inverse = np.abs(np.linalg.det(slopes)) > 0
-    inverses = np.linalg.inv(np.where(has_inverse[:, None, None], slopes, identity))
-    is_regular = has_inverse & ((inverses**2).sum(axis=(1, 2)) < singular**-2)
+    inverses = _inverses(slopes)
+    is_regular = np.einsum("kij,kij->k", inverses, inverses) < singular**-2
     if not is_regular.all():
         is_singular = ~is_regular & np.isfinite(slopes).all(axis=(1, 2))
         inverses[~is_regular] = np.nan
         inverses[is_singular] = _damped_inverses(slopes[is_singular], singular)
-    return -(inverses @ misses[..., None])[..., 0], is_regular
+    return -np.einsum("kij,kj->ki", inverses, misses), is_regular
+
+
+def _inverses(matrices: Floats) -> Floats:
+    """NaN for one that has none."""
+    try:
+        return np.linalg.inv(matrices)
+    except np.linalg.LinAlgError:
+        return np.linalg.inv(np.where(np.linalg.det(matrices)[:, None, None] == 0, np.nan, matrices))
 
 
 def _damped_inverses(matrices: Floats, singular: float) -> Floats:

@@ -47,7 +47,7 @@ class Images(NamedTuple):
 
     def part(self, index: Any) -> "Images":
         """With every array indexed alike."""
-        return Images(*(table[index] for table in self))
+        return Images._make([table[index] for table in self])
 
     def lasts(self) -> "Images":
         """Of each start, only the iterate in which its orbit stopped."""

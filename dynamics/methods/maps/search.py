@@ -35,6 +35,7 @@ _EARLIER = 5  # iterates before its end, at which an orbit must nearly repeat to
 _SLACK_EARLIER = 3.0  # times the slack, by which it may miss there
 _FIRST_TRIES = 3  # of Newton's method, from orbits that are alike. What these find mostly captures the others
 _LONG_RUN = 1000  # iterates of an orbit that has not settled
+_SHORT_PATTERN = 8  # iterates. A longer one is mostly chaos, so its stability is tried before it is solved for
 _LONGEST_PATTERN = 100  # iterates. A longer one is shown as an attractor that is undecided
 _RECURRENT = 0.03  # of the distance that an orbit moves in an iterate
 _ROUGHLY_SAME = 5e-4  # in scales, at the loose tolerance
@@ -215,10 +216,16 @@ class MapSearch:
         )
         orders = np.where(repeats.any(axis=1), repeats.argmax(axis=1) + 1, 0)
         for order in np.unique(orders[orders > 0]).tolist():
+            ends = orbits[orders == order, -1]
+            if order > _SHORT_PATTERN:
+                ends = self._near_stable(ends[~self._is_captured(ends)], order)
             # It may still be flipping from side to side, as it does beside a doubling.
             for count in (order, 2 * order):
-                ends, only_stable = orbits[orders == order, -1], count > HIGHEST_ORDER or not self.is_thorough
-                self._add_from_alike(ends, count, only_stable=only_stable)
+                self._add_from_alike(ends, count, only_stable=count > HIGHEST_ORDER or not self.is_thorough)
+
+    def _near_stable(self, starts: Floats, count: int) -> Floats:
+        traces = self.map.images(starts, count, LOOSE).product().trace(axis1=1, axis2=2)
+        return starts[np.abs(traces) < _FAR_FROM_STABLE * self.space.dimension]
 
     def _add_from_alike(self, ends: Floats, count: int, *, only_stable: bool) -> None:
         """A few at a time, for as long as they lead to new attractors. Those that are left are followed further."""
@@ -234,7 +241,7 @@ class MapSearch:
     def _search_grids(self, visited: Floats) -> None:
         space, highest_order = self.space, HIGHEST_ORDER if self.is_thorough or self.space.is_circle else 1
         grid = self.grid(np.vstack([visited, self._known]), 1.0 if self.is_thorough else _COARSER)
-        trouble = self._scan(grid, int(min(highest_order, self.map.highest_order)))
+        trouble = self._scan(grid, int(min(highest_order, self.map.highest_order)), is_coarse=not self.is_thorough)
         # What lies beyond the fine part of the grid may have a twin beside it.
         has_outlier = grid.side and not all(grid.holds(one.point) for one in self._fixed_points())
         if (trouble and not self.is_thorough) or (not trouble and has_outlier and space.is_whole and not space.angles):
@@ -244,7 +251,7 @@ class MapSearch:
         if trouble:
             self.ledger.report(trouble)
 
-    def _scan(self, grid: Grid, highest_order: int) -> Trouble | None:
+    def _scan(self, grid: Grid, highest_order: int, *, is_coarse: bool = False) -> Trouble | None:
         """It gives what is wrong, if the indices of the fixed points do not add up to that of the grid's border."""
         if not len(grid.points) or not self._may_go_on():
             return None
@@ -255,7 +262,8 @@ class MapSearch:
         index = index_round(self.map, grid, images)
         can_have_saddles = self.map.is_invertible and self.map.rank > 1
         may_hide_saddles = can_have_saddles and (np.abs(images.matrices[:, 0]) > _STRONG_STRETCH).any()
-        if may_hide_saddles and index != self._index_in(grid) and self._may_go_on():
+        awaits_finer = is_coarse and index is not None  # the usual grid is then tried first, which costs less
+        if may_hide_saddles and not awaits_finer and index != self._index_in(grid) and self._may_go_on():
             self._seek_saddles(grid)
         if index is None or self.found.family or index == self._index_in(grid):
             return None
