@@ -18,4 +18,5 @@ def answer(route: str, query: QueryLike, *, fresh: bool = False) -> bytes:
     """The JSON of /api/`route` for a link, a query string, a mapping or pairs. Bad input raises InputError."""
     job = Job(query, fresh=fresh)
     result = ROUTES[route](job)
-    return to_json({"variables": job.model.variables, "parameters": job.values} | fields_of(result))
+    held = job.model.whole.held if job.model.whole else ()
+    return to_json({"variables": job.model.variables, "parameters": job.values, "slice": held} | fields_of(result))

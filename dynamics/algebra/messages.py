@@ -41,6 +41,7 @@ class Sample(NamedTuple):
     state: tuple[float, float]
     parameters: tuple[float, float]
     frequency: float = 0.0  # of a Hopf point with a delay
+    coefficients: tuple[float, float] = (0.0, 0.0)  # a and b, of a BT point
 
     @classmethod
     def of(cls, kind: str, state: Iterable[float], parameters: Iterable[float], frequency: float = 0.0) -> "Sample":

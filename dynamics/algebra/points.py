@@ -61,7 +61,6 @@ def _defining_system(field: Field, point: Sample) -> tuple[Matrix, dict[str, Exp
     """Four equations, and for a BT point its a and b, as `bogdanov_takens.py` defines them."""
     jacobian, at = field.rates.jacobian(field.state), field.point(point)
     null = max((jacobian.adjugate()[:, column] for column in (0, 1)), key=lambda one: one.xreplace(at).evalf().norm())
-    null *= sympy.sign(max(null.xreplace(at).evalf(), key=abs))
 
     def along_null(expression: Expr) -> Expr:
         return (Matrix([expression]).jacobian(field.state) * null)[0]
@@ -75,7 +74,10 @@ def _defining_system(field: Field, point: Sample) -> tuple[Matrix, dict[str, Exp
     )
     length = sympy.sqrt(null.dot(null))
     a, b = -along_null(c0 / c2) / 2 / length, along_null((c0 * c3 / c2 - c1) / c2) / length
-    return Matrix([*field.rates, c0, c1]), {"a": a, "b": b}
+    # Both change their signs with the null vector's, which is chosen to agree with the computed ones.
+    agreement = sum(one.xreplace(at).evalf() * number for one, number in zip((a, b), point.coefficients, strict=True))
+    sign = -1 if agreement.is_extended_negative else 1
+    return Matrix([*field.rates, c0, c1]), {"a": sign * a, "b": sign * b}
 
 
 def _function_of(unknowns: tuple[Symbol, ...], expression: Expr | Matrix) -> Any:

@@ -123,7 +123,7 @@ def _task(model: Model, parameters: Parameters, family: Family, diagram: Diagram
         quadrant=model.quadrant,
         may_change_sign=model.id is None,
         curves=curves,
-        points=[Sample.of(point.kind, _state(family, (point.x, point.y)), point.p) for point in points],
+        points=[_sample_of_point(family, point) for point in points],
     )
 
 
@@ -145,6 +145,11 @@ def _state(family: Family, unknowns: Sequence[float] | Floats) -> tuple[float, f
 def _sample(family: Family, kind: str, unknowns: Floats, has_delay: bool) -> Sample:
     """With a delay, the frequency of a Hopf point follows its state."""
     return Sample.of(kind, _state(family, unknowns), unknowns[PLANE], unknowns[2] if has_delay and kind == "H" else 0.0)
+
+
+def _sample_of_point(family: Family, point: SpecialPoint) -> Sample:
+    a, b = (point.coefficients.get(name, 0.0) for name in "ab")
+    return Sample.of(point.kind, _state(family, (point.x, point.y)), point.p)._replace(coefficients=(a, b))
 
 
 def _derive(family: Family, task: Task) -> Iterator[object]:

@@ -19,6 +19,7 @@ from dynamics.model.expression import TIME, Expr, evaluate, state_symbols, symbo
 from dynamics.model.factors import factors
 from dynamics.model.forcing import period_of
 from dynamics.model.model import Model, Point
+from dynamics.model.positivity import kept_positive
 from dynamics.model.switches import moving_nodes
 from dynamics.model.values import Parameters, parameter_values
 from dynamics.results.deadline import DEFAULT_SECONDS
@@ -30,6 +31,9 @@ from dynamics.results.sentences import doubts_of
 _MOST_POINTS = 20_000  # in one orbit
 _ALL_NUMBERS = 600_000  # in all of them
 _FEWEST_POINTS = 50  # in one, however many there are
+_DEEPEST_TROUGH = (
+    1e-100  # of a variable that others feed. With no floor at all, one that starts at zero could not leave it
+)
 _TROUBLES = {Stop.BUDGET: Trouble.WHOLE_BUDGET, Stop.SINGULAR: Trouble.WHOLE_SINGULAR}
 _TROUBLES |= {Stop.ENDLESS_RESETS: Trouble.WHOLE_ENDLESS_RESETS, Stop.STUCK: Trouble.WHOLE_STUCK}
 
@@ -68,8 +72,7 @@ def whole_orbits(
     variables, found = state_symbols(len(whole.names)), []
     program, formulas = program_of(whole.rates, whole.resets), whole.formulas
     states = [np.array([*whole.start_at(start, values).values()]) for start in starts]
-    is_bound = [variable in factors(rate).zeros for variable, rate in zip(variables, whole.rates, strict=True)]
-    machine = program.machine(numbers, np.zeros(len(variables)), OWN_FLOOR * (1.0 - np.array(is_bound)))
+    machine = program.machine(numbers, np.zeros(len(variables)), _floor_shares(whole.rates, numbers, states))
     period = period_of(formulas, numbers)
     wave = math.inf if period is None else evaluate(period, numbers)
     duration = float(
@@ -89,6 +92,14 @@ def whole_orbits(
         if trouble := _TROUBLES.get(stop):
             ledger.report(trouble, number=number, time=float(t[-1]))
     return found
+
+
+def _floor_shares(rates: Sequence[Expr], values: Mapping[Expr, float], starts: list[Floats]) -> Floats:
+    """Of the most that each variable has been: below that, its error is no longer relative to its size."""
+    shares = np.full(len(rates), OWN_FLOOR)
+    shares[list(kept_positive(rates, values, np.flatnonzero(np.min(starts, axis=0) >= 0).tolist()))] = _DEEPEST_TROUGH
+    shares[[one in factors(rate).zeros for one, rate in zip(state_symbols(len(rates)), rates, strict=True)]] = 0.0
+    return shares
 
 
 def quantities_along(

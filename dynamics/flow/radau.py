@@ -59,7 +59,8 @@ def implicit_step(
     calls: Calls, nodes: Nodes, stages: Stages, x: float, y: float, h: float, tolerances: tuple[float, float]
 ) -> tuple[float, float, float, float]:
     """The new state, the gain in the integral of the divergence, and the error in units of the tolerance."""
-    jacobian, last_change = jacobian_at(calls, x, y), np.inf
+    a, b, c, d = jacobian_at(calls, x, y)
+    jacobian, last_change = (_if_finite(a), _if_finite(b), _if_finite(c), _if_finite(d)), np.inf
     for iteration in range(ITERATIONS):
         _find_residuals(calls, nodes, x, y, h)
         change = _improve(nodes, jacobian, h, tolerances)
@@ -74,6 +75,12 @@ def implicit_step(
     new_x, new_y = x + nodes[LAST].dx, y + nodes[LAST].dy
     evaluate_stage(calls, stages[END], new_x, new_y)
     return new_x, new_y, gain, _error(nodes, stages[0], jacobian, h, tolerances)
+
+
+@inner_kernel
+def _if_finite(slope: float) -> float:
+    """A root of a variable that rests at zero has an infinite slope. Newton's method does without it."""
+    return slope if math.isfinite(slope) else 0.0
 
 
 @inner_kernel

@@ -178,3 +178,11 @@ def test_the_route_gives_them_and_keeps_them(monkeypatch):
     assert (hopf["kind"], hopf["tex"], reply["held"], reply["points"]) == ("H", "b = a^{2} + 1", [], [])
     monkeypatch.delattr(AlgebraProcess, "send")
     assert json.loads(answer("formulas", query | {"p.a": "0.3"}))["formulas"] == reply["formulas"]
+
+
+@pytest.mark.parametrize("harvest", ["h/(0.1 + y)", "h/(0.2 + y)"])
+def test_exact_bt_coefficients_have_the_signs_of_the_numbers(harvest):
+    """Its null vector is (1, −1), which has no larger component to choose a sign by."""
+    model = parse_model(f"x' = x (1 - x - y); y' = y (k x - 0.2 - {harvest}); k = 1; h = 0.12", quadrant=True)
+    (point,) = compute_formulas(model, plane=("h", "k"), window=(0.01, 0.6, 0.3, 3), seconds=60).points
+    assert [float(sympy.sympify(point.exact[name])) for name in "ab"] == pytest.approx([point.a, point.b], rel=1e-7)

@@ -87,3 +87,12 @@ def test_branches_and_portraits_count_the_same_objects(name, values, vary, span)
         assert sum(crossings[: len(found.equilibria)]) == len(portrait.equilibria)
         stabilities = np.repeat([branch.stable for branch in found.cycles], crossings[len(found.equilibria) :])
         assert sorted(stabilities) == sorted(cycle.stable for cycle in portrait.cycles)
+
+
+@pytest.mark.parametrize("span", [(0.5, 1.2), (0.6, 1.5), (0.2, 2)])
+def test_no_branch_hops_across_a_figure_eight(span):
+    model = parse_model("x' = y; y' = x - x^3 + a y - x^2 y; a = 1")
+    found = compute_branches(model, vary="a", range=span, view=(-3, 3, -3, 3), seconds=60)
+    for value in (0.79, 0.9, 1.1):
+        passing = sum(branch.p.min() < value < branch.p.max() for branch in found.cycles)
+        assert passing == len(compute_portrait(model, {"a": value}, view=(-3, 3, -3, 3)).cycles)

@@ -78,7 +78,7 @@ FORCED = [
     ("LEGS", 1, plane, "curve-budget"),
     ("STRANDS", 1, branches(TAKENS, (-0.2, -0.05)), "too-many-sheets"),
     ("REGIONS", 1, regions, "too-many-regions"),
-    ("DELAY_NODES", 4, portrait(WRIGHT, WRIGHT_VIEW), "undecided-stability"),
+    ("DELAY_NODES", 1, portrait(WRIGHT, WRIGHT_VIEW), "undecided-stability"),
     ("DELAY_WINDING_STEPS", 2, branches(WRIGHT, (1, 2), WRIGHT_VIEW), "roots-uncounted"),
     ("DELAY_MODES", 0, portrait(WRIGHT, WRIGHT_VIEW), "too-many-modes"),
     ("DELAY_STEPS_PER_TURN", 1, portrait(WRIGHT, WRIGHT_VIEW), "unsettled-orbits"),

@@ -16,6 +16,8 @@ from dynamics.kernel import bare_kernel, hot_kernel
 
 LEAST = 1e-280  # of a floor or a step
 
+LEAST_TANGENT = 1e-150  # following one down to its underflow would cost thousands of steps, and then fail
+
 _STIFF = 2.5  # the step times the fastest rate: above this, stability limits an explicit step
 _MILD = 1.5  # likewise: below this, an explicit step is cheaper
 _STEPS_BEFORE_SWITCH = 10  # of method, so that one odd step does not flip it
@@ -110,9 +112,9 @@ def _fill_tolerances(machine: Machine, flow: Flow, limits: Limits, after: Floats
         if guard != machine.memory[0].sliding and 0 < size < math.inf:
             tolerances[place] = max(limits.tolerance, _TOLERANCE_OF_SWITCHES) * size
     if machine.memory[0].size > first_tangent:
-        # The errors of all four are relative to the largest, so the leading multiplier is exact however small.
+        # The errors of all four are relative to the largest, so the leading multiplier is exact down to the floor.
         xx, xy, yx, yy = state[first_tangent:]
-        largest = max(max(abs(xx), abs(xy)) / flow.scale_x, max(abs(yx), abs(yy)) / flow.scale_y, LEAST)
+        largest = max(max(abs(xx), abs(xy)) / flow.scale_x, max(abs(yx), abs(yy)) / flow.scale_y, LEAST_TANGENT)
         for entry in range(4):
             sizes[first_tangent + entry] = largest * (flow.scale_y if entry // 2 else flow.scale_x)
             tolerances[first_tangent + entry] = (limits.tolerance + ROUNDING) * sizes[first_tangent + entry]

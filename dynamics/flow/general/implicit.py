@@ -25,6 +25,7 @@ from dynamics.flow.radau import (
 from dynamics.kernel import called_kernel
 
 _DIFFERENCE = 1e-8  # of a variable's size
+_NO_FLOOR = 1e-200  # a variable with so small a size is one that keeps its sign
 _POWER_ITERATIONS = 12  # for the fastest rate, of which only the size matters
 
 
@@ -54,9 +55,12 @@ def implicit_trial(machine: Machine, h: float) -> tuple[float, float]:
 @called_kernel
 def _jacobian_of(machine: Machine, sizes: Floats) -> Floats:
     """By differences, since its formulas would be as many times longer than the field as there are variables."""
-    count, state, rates, changed = len(sizes), machine.state, machine.stages[0], machine.rows[PROBE]
-    matrix, moved = np.zeros((count, count)), state.copy()
+    count, state, changed = len(sizes), machine.state, machine.rows[PROBE]
+    matrix, moved, rates = np.zeros((count, count)), state.copy(), np.empty(len(changed))
+    fill_rates(machine, state, rates)  # those of the last step's end differ by rounding, which a tiny move magnifies
     for column in range(count):
+        if column < machine.variables and state[column] == 0 and rates[column] == 0 and sizes[column] < _NO_FLOOR:
+            continue  # it rests at zero, where a root of it has an infinite slope
         moved[column] += _DIFFERENCE * sizes[column]
         fill_rates(machine, moved, changed)
         for row in range(count):

@@ -9,7 +9,15 @@ from dynamics.arrays import Floats
 from dynamics.flow.dop853 import END
 from dynamics.flow.events import NOTHING, Limits, Sections, Stop, Targets, first_event, has_event
 from dynamics.flow.field import Flow, distance_from_origin, within_period
-from dynamics.flow.general.control import LEAST, choose_method, first_step, is_defined, room_before_mark, trial
+from dynamics.flow.general.control import (
+    LEAST,
+    LEAST_TANGENT,
+    choose_method,
+    first_step,
+    is_defined,
+    room_before_mark,
+    trial,
+)
 from dynamics.flow.general.crossings import Crossing, border_ahead, change_at, first_crossing, may_cross
 from dynamics.flow.general.explicit import explicit_polynomial
 from dynamics.flow.general.machine import (
@@ -42,6 +50,7 @@ _AFTER_CROSSING = 30.0  # times the part of the step that was used
 _SHORT_OF_BORDER = 0.9  # of the way to a border beyond which the field is undefined
 _STALLED_STEP = 1e-15  # of the time
 _END_OF_TIME = _ESCAPED = 1e100  # far short of overflow, even when squared
+_SPIKE_MOVE = 1e-7  # of the state, in a step; toward a pole its steps shrink without end
 _BLOWN_UP_DISTANCE = 30.0  # in scales
 _BLOWN_UP_RATE = 1e9  # in e-folds over the time so far
 _ON_EDGE = 1e-9  # in scales
@@ -136,7 +145,9 @@ def _follow(machine: Machine, course: _Course, end: Record, rows: Floats, count:
         end.work += 1
         t, rising = state[machine.time], machine.stages[0, 0] > 0
         h, is_last = _next_length(machine, course)
-        if abs(memory.h) <= max(_STALLED_STEP * abs(t), LEAST):
+        if abs(memory.h) <= LEAST or (
+            abs(memory.h) <= _STALLED_STEP * abs(t) and not _is_spiking(machine, course.flow)
+        ):
             stop = _why_stalled(machine, course)
             break
         error, growth, rate = trial(machine, course.flow, limits, h)
@@ -168,6 +179,8 @@ def _follow(machine: Machine, course: _Course, end: Record, rows: Floats, count:
             now = state[machine.time]
             idle = idle + 1 if abs(now - last_crossing) <= _AT_ONCE * (abs(now) + abs(h)) else 0
             last_crossing, stop = now, _pass(machine, course, crossing, idle)
+            if memory.resets and not idle and abs(memory.h) <= _STALLED_STEP * abs(now):  # a spike is over
+                memory.h = first_step(machine, course.flow, limits.time)
         turns += rising and machine.stages[0, 0] <= 0
         if stop == Stop.RUNNING:
             stop = _limit_reached(machine, course, x, y, turns, end)
@@ -291,6 +304,18 @@ def _limit_reached(machine: Machine, course: _Course, x: float, y: float, turns:
     return Stop.TURNED if turns > limits.turns else Stop.RUNNING
 
 
+@bare_kernel
+def _is_spiking(machine: Machine, flow: Flow) -> bool:
+    """A spike may take less than the rounding of the time. While the state still moves, a reset may lie ahead."""
+    has_resets, move = False, 0.0
+    for role in machine.roles:
+        has_resets |= role >= FIRST_RESET_ROLE
+    for index in range(machine.variables):
+        size = abs(machine.state[index]) + (flow.scale_x if index == 0 else flow.scale_y)
+        move = max(move, abs(machine.memory[0].h * machine.stages[0, index]) / size)
+    return has_resets and move > _SPIKE_MOVE
+
+
 @hot_kernel
 def _largest(machine: Machine) -> float:
     largest = 0.0
@@ -319,5 +344,8 @@ def _describe(machine: Machine, course: _Course, stop: Stop, end: Record) -> Non
     end.x, end.y, end.rate_x, end.rate_y = state[0], state[1], rates[0], rates[1]
     if is_planar(machine):
         end.area = state[AREA]
-        end.matrix[0, 0], end.matrix[0, 1] = state[-4] / flow.scale_x, state[-3] / flow.scale_y
-        end.matrix[1, 0], end.matrix[1, 1] = state[-2] / flow.scale_x, state[-1] / flow.scale_y
+        xx, xy, yx, yy = state[-4:]
+        # Below their floor the tangents have no digits left, and stand for zero.
+        if not max(max(abs(xx), abs(xy)) / flow.scale_x, max(abs(yx), abs(yy)) / flow.scale_y) < LEAST_TANGENT:
+            end.matrix[0, 0], end.matrix[0, 1] = xx / flow.scale_x, xy / flow.scale_y
+            end.matrix[1, 0], end.matrix[1, 1] = yx / flow.scale_x, yy / flow.scale_y

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dynamics import budgets
 from dynamics.arrays import Complexes
 from dynamics.kinds.delay.delayed import Delayed
 from dynamics.kinds.delay.roots import Linearised
@@ -31,7 +30,7 @@ def classify_delayed(delayed: Delayed, root: Root) -> Equilibrium:
     if delayed.system.domain.dimension == 1 and len(roots):
         roots = _without_idle(roots, linear.present[1, 1])
     base = Equilibrium(root.x, root.y, "degenerate", tuple(roots[:_SHOWN].tolist()), None, None)
-    if not len(roots) or linear.rate == 0 or linear.nodes_needed > budgets.DELAY_NODES:
+    if not len(roots) or linear.rate == 0 or not linear.has_every_unstable(roots):
         return replace(base, reason="The characteristic roots could not be resolved, or decide nothing.")
     roots = _onto_axis(linear, roots, root.multiple)
     unstable, central = int((roots.real > 0).sum()), roots[roots.real == 0]

@@ -11,6 +11,7 @@ import numpy as np
 
 from dynamics import budgets
 from dynamics.arrays import Complexes, Floats
+from dynamics.kinds.delay.winding import unstable_count
 from dynamics.lazy import cached_property
 
 _FEW_NODES = 8  # and more for each wave that a root can make within the delay
@@ -43,12 +44,25 @@ class Linearised:
         (a, b), (c, d) = np.abs(undamped) + np.abs(self.delayed)
         return _FEW_NODES + int(min(self.tau * (max(a, d) + np.sqrt(b * c)), _ABSURD))
 
+    @cached_property
+    def coefficients(self) -> Floats:
+        """The k of χ = λ² + k0 λ + k1 + (k2 λ + k3) e^(−λτ) + k4 e^(−2λτ)."""
+        (a, b, c, d), (p, q, r, s) = self.present.ravel(), self.delayed.ravel()
+        return np.array([-(a + d), a * d - b * c, -(p + s), a * s + d * p - b * r - c * q, p * s - q * r])
+
     def characteristic(self, roots: Complexes) -> tuple[Complexes, Complexes]:
         """χ and χ′."""
-        (a, b, c, d), (p, q, r, s), lag = self.present.ravel(), self.delayed.ravel(), np.exp(-self.tau * roots)
-        once, twice = lag * (a * s + d * p - b * r - c * q - (p + s) * roots), lag * lag * (p * s - q * r)
+        (a, b, c, d), (k0, _, k2, k3, k4), lag = self.present.ravel(), self.coefficients, np.exp(-self.tau * roots)
+        once, twice = lag * (k3 + k2 * roots), lag * lag * k4
         value = (roots - a) * (roots - d) - b * c + once + twice
-        return value, 2 * roots - (a + d) - lag * (p + s) - self.tau * (once + 2 * twice)
+        return value, 2 * roots + k0 + lag * k2 - self.tau * (once + 2 * twice)
+
+    def has_every_unstable(self, roots: Complexes) -> bool:
+        """Of some roots. Where the nodes are too few to be sure of that, the argument principle counts them."""
+        if self.nodes_needed <= budgets.DELAY_NODES:
+            return True
+        count, _, _ = unstable_count(self.coefficients, float(self.tau), budgets.DELAY_WINDING_STEPS)
+        return bool(count == (roots.real > 0).sum())
 
     def eigenvectors(self, root: complex, scales: Floats) -> tuple[Complexes, Complexes]:
         """Right, of unit length in scales, and left, such that left·Δ′(root)·right = 1."""

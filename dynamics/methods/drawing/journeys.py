@@ -21,6 +21,7 @@ from dynamics.results.portrait import Orbit, Path
 
 _MOST_PIECES_RESOLVED = 300  # between resets; of more, each step gets a few even samples
 _SAMPLES_OF_MANY = np.linspace(0, 1, 4)
+_ROUNDINGS_APART = 8  # more than the rounding of a sum of steps
 _FEWEST_POINTS = 100  # of one such piece, however many there are
 JUST_AFTER = 1e-9  # of the period: a reset at the very time of the strobe has fired
 
@@ -38,6 +39,8 @@ class Pen:
         lines = [line_on(domain, piece, view, points) for piece in np.split(steps, firsts)]
         for before, after in pairwise(lines):
             before[0, -1] = after[0, 0]
+        for line in lines:
+            line[0] = _distinct(line[0])
         return np.hstack(lines)
 
     def picture_of(self, domain: Domain, steps: Steps, view: Box) -> tuple[Domain, Steps, Box]:
@@ -74,6 +77,15 @@ def past_of(plan: OrbitPlan, start: Point) -> Orbit:
     end, steps = plan.system.follow(start, plan.limits_of_past(start))
     stop = Stop.TIME_UP if end.stop == Stop.STUCK else end.stop
     return plan.drawn(start, stop, steps) if len(steps) else unmoved(start, stop)
+
+
+def _distinct(times: Floats) -> Floats:
+    """A spike may take less than the rounding of the time, but only at a reset may two points have the same."""
+    way = np.sign(times[-1] - times[0])
+    is_still = np.append(way * np.diff(times) <= 0, False)
+    return times - way * _ROUNDINGS_APART * np.spacing(np.abs(times)) * np.cumsum(is_still[::-1])[::-1] * (
+        times != times[0]
+    )
 
 
 def _evenly_sampled(steps: Steps, journey: Journey) -> Floats:

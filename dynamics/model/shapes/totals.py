@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.arrays import Floats
-from dynamics.model.expression import Expr, in_order
+from dynamics.model.expression import Expr, apply, in_order, substitute, symbol
 from dynamics.model.model import Model
 from dynamics.model.sampling import sampled
 
@@ -15,7 +15,16 @@ _SAMPLES = 200  # at which a total must be conserved
 _DECADES = 3  # each way, of the samples that test a sum
 _DEPENDENT = 1e-11  # the share of a rate that the others leave unexplained
 _CANCELS = 1e-9  # of a sum's terms
-_LARGEST_DENOMINATOR = 10**6
+_LARGEST_DENOMINATOR = 10**6  # of a weight
+_CAN_HIDE_PULSE = (
+    "less",
+    "floor",
+    "abs",
+    "exp",
+    "cosh",
+    "tanh",
+    "erf",
+)  # each is constant, or nearly, over long stretches
 
 
 class Bound(NamedTuple):
@@ -45,9 +54,13 @@ def bounds_of(model: Model, values: Mapping[str, float]) -> tuple[Bound, ...]:
 def weights_for(rates: Sequence[Expr], place: int, others: Sequence[int]) -> dict[int, float] | None:
     """Of the others, in a conserved sum in which the variable at `place` has weight 1. None if there is no such sum.
 
-    The weights are fitted at samples near 1, and must then hold at samples of every size and sign.
+    The weights are fitted at samples near 1, and must then hold at samples of every size and sign. A function that
+    could hide a pulse between two samples is taken for one more unknown, so it must cancel as it is written. What is
+    left is an identity of analytic functions, and one that fails anywhere fails almost everywhere.
     """
     own = [rates[index] for index in (place, *others)]
+    pulses = [node for node in in_order(own) if node.op in _CAN_HIDE_PULSE]
+    own = substitute(own, {node: _unknown_for(node, number) for number, node in enumerate(pulses)})
     symbols = [node for node in in_order(own) if node.op == "symbol"]
     random = np.random.default_rng(0)
     near = sampled(own, {one: random.uniform(0.5, 1.5, _SAMPLES) for one in symbols}, _SAMPLES)
@@ -61,6 +74,12 @@ def weights_for(rates: Sequence[Expr], place: int, others: Sequence[int]) -> dic
     if (np.abs(terms.sum(axis=0)) > _CANCELS * np.abs(terms).sum(axis=0)).any():
         return None
     return {index: weight for index, weight in zip(others, weights, strict=True) if weight}
+
+
+def _unknown_for(node: Expr, number: int) -> Expr:
+    """A comparison is true at about half the samples, whatever it compares."""
+    unknown = symbol(f"#part {number}")
+    return apply("less", unknown, 1.0) if node.op == "less" else unknown
 
 
 def _fitted(rates: Floats) -> list[float] | None:

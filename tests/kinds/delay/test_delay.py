@@ -118,3 +118,17 @@ def test_on_the_homoclinic_curve_the_loop_is_drawn():
 def test_basins_are_over_constant_histories():
     basins = compute_basins(parse_model("x' = x(t - 0.5) - x^3; y' = -y"), view=SQUARE, size=24)
     assert (basins.grid == (basins.x > 0)).all()
+
+
+@pytest.mark.parametrize(("gain", "delay"), [(1.05, 100), (0.95, 100), (1.01, 300)])
+def test_a_long_delay_is_classified(gain, delay):
+    """The rightmost root is a value of Lambert's function."""
+    model = parse_model(f"x' = -x - {gain} tanh(x(t - {delay}))")
+    (point,) = compute_portrait(model, view=(-1, 1), seconds=60).equilibria
+    rightmost = lambertw(-gain * delay * np.exp(delay)) / delay - 1
+    assert point.attracts == (gain < 1) and point.eigenvalues[0] == pytest.approx(rightmost, abs=1e-9)
+
+
+def test_modes_that_would_make_a_population_negative_are_no_doubt():
+    found = compute_portrait(parse_model("x' = 6 x(t - 4.5) exp(-0.9 x(t - 4.5)) - 0.4 x", quadrant=True), seconds=60)
+    assert [cycle.stable for cycle in found.cycles] == [True] and not found.doubts

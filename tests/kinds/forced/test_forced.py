@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 from scipy.special import mathieu_a, mathieu_b
 
 from dynamics import InputError, compute_branches, compute_diagram, compute_formulas, compute_portrait, parse_model
@@ -185,3 +185,34 @@ def test_the_default_range_is_round_the_frequency():
 def test_what_is_not_supported_is_refused_by_name(job, words):
     with pytest.raises(InputError, match=words):
         job()
+
+
+@pytest.mark.parametrize("rate", [0.05, 0.01])
+def test_slow_forcing_keeps_every_response_of_two_wells(rate):
+    """So slowly forced, each stays beside a root of the field as it is at that time."""
+    found = compute_portrait(parse_model(f"x' = x - x^3 + 0.3 cos({rate} t)"), seconds=60)
+    assert [cycle.stable for cycle in found.cycles] == [True, False, True] and not found.doubts
+    roots = np.sort(np.roots([-1, 0, 1, 0.3]).real)
+    assert [cycle.strobe.x[0] for cycle in found.cycles] == pytest.approx(roots, abs=1.1 * rate**2)
+
+
+@pytest.mark.parametrize("growth", [0.5, 3])
+def test_daily_growth_follows_a_yearly_season(growth):
+    """1/N obeys a linear equation, so it is a mean of the past capacities."""
+    model = parse_model(f"N' = {growth} N (1 - N/(100 + 30 sin(2 pi t/365)))", quadrant=True)
+    found = compute_portrait(model, seconds=60)
+    (cycle,) = (cycle for cycle in found.cycles if cycle.stable)
+    inverse, _ = quad(lambda u: math.exp(-u) / (100 - 30 * math.sin(2 * math.pi * u / growth / 365)), 0, 50)
+    assert cycle.strobe.x[0] == pytest.approx(1 / inverse, rel=1e-9) and not found.doubts
+
+
+def test_forcing_too_slow_for_the_budget_is_a_doubt():
+    found = compute_portrait(parse_model("x' = x - x^3 + 0.3 cos(0.002 t)"), seconds=60)
+    assert [doubt.code for doubt in found.doubts] == ["responses-budget"]
+
+
+@pytest.mark.parametrize("drive", ["", " + 1e-30 sin(t)"])
+def test_the_root_of_a_variable_that_rests_at_zero_stops_no_stiff_orbit(drive):
+    model = parse_model(f"v' = (1 - v + sqrt(d))/0.001{drive}; d' = -d")
+    (orbit,) = compute_portrait(model, orbits=[(0, 0)], time=20, view=(-1, 2, -1, 1), seconds=60).orbits
+    assert (orbit.t[-1], orbit.x[-1], orbit.y[-1]) == pytest.approx((20, 1, 0))

@@ -142,3 +142,12 @@ def test_jumps_forcing_and_resets_work_in_a_larger_system():
     (orbit,) = portrait(text, view=(-9, 9, -9, 9), orbits=[(0, 1)], time=5).orbits
     ends = [values[-1] for values in orbit.whole.states.values()]
     assert ends == pytest.approx([math.sin(5) + 2.25 - 5, 0, 0.5], abs=1e-7)
+
+
+@pytest.mark.parametrize("threshold", [10, 35, 60])
+def test_a_spike_that_takes_less_than_the_rounding_of_the_time_still_fires(threshold):
+    found = compute_portrait(parse_model(f"v' = exp(v); when v >= {threshold}: v = 0"), orbits=[0], time=3.5)
+    (cycle,), (orbit,) = found.cycles, found.orbits
+    assert cycle.period == pytest.approx(-math.expm1(-threshold), abs=1e-10)
+    assert (orbit.end, orbit.x[-1]) == ("time", pytest.approx(-math.log(3 * cycle.period - 2.5), abs=1e-7))
+    assert (np.diff(orbit.t) >= 0).all() and (np.diff(orbit.t) == 0).sum() == 3

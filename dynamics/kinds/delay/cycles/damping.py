@@ -36,6 +36,7 @@ _DAMPING, _DELAY, _CENTRE = symbol("#damping"), symbol("#delay"), (symbol("#cent
 _WIDEST_DAMPING = 0.5  # times |λ|, beyond 0 and Re λ
 _SLOW_DECAY = 0.35  # of the leading pair's frequency
 _SLOW_MODES = 2  # that are tried, besides the growing ones
+_WITHIN_EDGE = 1e-8  # of a mode: a smaller part across an edge is rounding
 _NEUTRAL = 1e-8  # times |λ|: a smaller σ is the mesh's error
 _FIRST_SIZE = 0.1  # of the equilibrium's clearance
 _SHRINKING = 4  # the factor from one size to the next
@@ -61,7 +62,7 @@ class FoundCycle(NamedTuple):
 
 
 def cycles_round(delayed: Delayed, sites: list[Site], ledger: Ledger) -> list[FoundCycle]:
-    modes = [(site, root) for site in sites for root in _oscillating_modes(site)]
+    modes = [(site, root) for site in sites for root in _oscillating_modes(site) if _stays_inside(delayed, site, root)]
     if sum(root.real > 0 for _, root in modes) > budgets.DELAY_FAMILIES:
         ledger.report(Trouble.TOO_MANY_FAMILIES, count=budgets.DELAY_FAMILIES)
     growing = sorted((mode for mode in modes if mode[1].real > 0), key=lambda mode: mode[1].imag)
@@ -89,6 +90,16 @@ def _oscillating_modes(site: Site) -> list[complex]:
         return []
     slow = (root for root in decaying if root == point.eigenvalues[0] or -root.real < _SLOW_DECAY * roots[0].imag)
     return growing + list(slow)[:_SLOW_MODES]
+
+
+def _stays_inside(delayed: Delayed, site: Site, root: complex) -> bool:
+    """Round an equilibrium on an edge of the domain, only a mode that lies within that edge can make a cycle."""
+    domain = delayed.system.domain
+    is_on_edge = domain.space.margins(np.array(site.at[: domain.dimension])) == 0
+    if not is_on_edge.any():
+        return True
+    vector, _ = delayed.linearised(site.at).eigenvectors(root, domain.scales)
+    return not (np.abs(vector / domain.scales)[: domain.dimension][is_on_edge] > _WITHIN_EDGE).any()
 
 
 def _damped(equations: Rates) -> Rates:

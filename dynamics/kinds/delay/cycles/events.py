@@ -15,7 +15,7 @@ from dynamics.kinds.delay.cycles.profile import FINE, ROUGH
 from dynamics.methods.continuation.arc import Arc
 from dynamics.methods.cycles.branch_finder import CycleEvent
 from dynamics.methods.cycles.cycle_lines import CyclePoint
-from dynamics.methods.cycles.multipliers import Multipliers
+from dynamics.methods.cycles.multipliers import UNKNOWN, Multipliers
 from dynamics.results.doubts import Trouble
 
 _SHARE_TOLERANCE = 1e-7  # of a step, in the location of an event
@@ -94,9 +94,10 @@ def _located(arc: Arc, step: int, rank: int) -> Crossing | None:
             inside = min(max(share, 0.0), 1.0)
             guess = DelayLeg.on(arc, arc.guess_between(step, inside) + (share - inside) * chord, chord)
             cycle = (guess.on_mesh_for(FINE, fine_mesh) if fine_mesh else guess).solved()
-            if cycle is None:
+            multipliers = UNKNOWN if cycle is None else multipliers_of(cycle.problem, cycle.unknowns)
+            if cycle is None or multipliers is UNKNOWN:  # a long delay's history may be too large on the finer mesh
                 raise _OffBranchError
-            solved[share] = cycle, multipliers_of(cycle.problem, cycle.unknowns)
+            solved[share] = cycle, multipliers
         return float(solved[share][1].exponents[rank])
 
     bracket = next(

@@ -8,7 +8,6 @@ import numpy as np
 from dynamics.arrays import Floats
 from dynamics.kinds.planar.shooting.chart import CRAWL, Trend, features_along
 from dynamics.kinds.planar.shooting.cycle_chart import CycleChart, chart_at, cycle_chart
-from dynamics.kinds.planar.shooting.frame import OrbitFrame
 from dynamics.kinds.planar.shooting.problem import FOCUS
 from dynamics.lazy import cached_property
 from dynamics.methods.continuation.algebra import norm
@@ -20,6 +19,7 @@ _FIRST_STEP = 0.03  # in the chart's scales
 _STEP_AFTER_FAILURE = 0.005  # likewise
 _LEAST_NEXT_STEP = 0.002  # likewise, so that one hard place does not slow the rest
 _LEAP = 0.5  # of the cycle's size, in one step
+_OUT_OF_FOCUS = 0.25  # of its next size: a smaller cycle is only growing out of its focus, however lopsidedly
 _STEP_AFTER_LEAP = 0.4  # of the step that leapt
 _DELICATE_STEP = 1e-3  # one that must be shorter calls for finer differences
 _NEAR_SADDLE = 0.01  # in the cycle's frame
@@ -55,7 +55,7 @@ class CycleLeg:
         """A step can pass a loop and land on a cycle round other equilibria. The arc stops short of such a leap."""
         rules = self.chart.rules(self.step)
         while (arc := self.chart.trace(rules, self.trend)) is not None:
-            leap = None if self.chart.problem.anchor == FOCUS else _first_leap(self.features(arc), self.chart.frame)
+            leap = _first_leap(self.features(arc), self.chart)
             if leap is None:
                 break
             step = norm(arc.points[leap + 1] - arc.points[leap], rules.scale) * _STEP_AFTER_LEAP
@@ -89,10 +89,15 @@ class CycleLeg:
         return {}
 
 
-def _first_leap(features: Floats, frame: OrbitFrame) -> int | None:
+def _first_leap(features: Floats, chart: CycleChart) -> int | None:
     """The first step in which the cycle grows or shrinks by much, and mostly on one side."""
+    frame = chart.frame
     lows, highs = features[:, 0:4:2], features[:, 1:4:2]
     sizes = highs - lows + (frame.size if frame.laps else 0.0)  # a rotation may be flat
     lopsided = np.minimum(np.abs(np.diff(sizes, axis=0)), np.abs(np.diff(lows + highs, axis=0)))
-    (leaps,) = np.nonzero((lopsided > _LEAP * np.minimum(sizes[1:], sizes[:-1])).any(axis=1))
+    smaller, larger = np.minimum(sizes[1:], sizes[:-1]), np.maximum(sizes[1:], sizes[:-1])
+    is_leap = lopsided > _LEAP * smaller
+    if chart.problem.anchor == FOCUS:
+        is_leap &= smaller > _OUT_OF_FOCUS * larger
+    (leaps,) = np.nonzero(is_leap.any(axis=1))
     return int(leaps[0]) if len(leaps) else None
