@@ -75,7 +75,7 @@ def _defining_system(field: Field, point: Sample) -> tuple[Matrix, dict[str, Exp
     length = sympy.sqrt(null.dot(null))
     a, b = -along_null(c0 / c2) / 2 / length, along_null((c0 * c3 / c2 - c1) / c2) / length
     # Both change their signs with the null vector's, which is chosen to agree with the computed ones.
-    agreement = sum(one.xreplace(at).evalf() * number for one, number in zip((a, b), point.coefficients, strict=True))
+    agreement = (a * point.coefficients[0] + b * point.coefficients[1]).xreplace(at).evalf()
     sign = -1 if agreement.is_extended_negative else 1
     return Matrix([*field.rates, c0, c1]), {"a": sign * a, "b": sign * b}
 

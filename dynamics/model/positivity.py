@@ -23,8 +23,9 @@ def kept_positive(rates: Sequence[Expr], values: Mapping[Expr, float], candidate
     signs = random.choice((-1.0, 1.0), (len(rates), _SAMPLES))
     while kept:
         states = {one: sizes[place] * (1.0 if place in kept else signs[place]) for place, one in enumerate(variables)}
-        leaves = (sampled(on_faces, {**values, TIME: time, **states}, _SAMPLES) < 0).any(axis=1)
-        if not leaves[list(kept)].any():
+        table = sampled(on_faces, {**values, TIME: time, **states}, _SAMPLES)
+        leaving = {place for place in kept if (table[place] < 0).any()}
+        if not leaving:
             break
-        kept = {place for place in kept if not leaves[place]}
+        kept -= leaving
     return kept

@@ -45,9 +45,9 @@ class CycleEnds:
         """Within this share of the range."""
         family, domain, period_map = self._family, self._family.domain, leg.problem.map
         assert isinstance(period_map, EventMap)
-        if (orbit := leg.problem.orbit_at(leg.unknowns)) is None:
+        orbit = leg.problem.orbit_at(leg.unknowns)
+        if orbit is None or not len(steps := period_map.steps_of(orbit)):
             return None
-        steps = period_map.steps_of(orbit)
         line = np.column_stack([(steps[name] @ ALONG_STEP).ravel() for name in "xy"])
         size = min(domain.distance(np.ptp(line, axis=0)), 1.0)
 

@@ -58,7 +58,7 @@ class EventMap(FlowMap):
     def two_turns(self, orbit: Periodic) -> Midpoints:
         direction, starts = orbit.chart.direction, orbit.nodes[orbit.chart.shots[0]]
         parts = [self._midpoints(start, link, direction) for start, link in zip(starts, orbit.chart.links, strict=True)]
-        shift = np.array(self.domain.shift(orbit.winding))
+        parts, shift = [part for part in parts if len(part.points)], np.array(self.domain.shift(orbit.winding))
         parts += [part._replace(points=part.points + shift) for part in parts]
         for place in range(1, len(parts)):  # each band starts as wide as the last one ended
             widths = parts[place].log_widths

@@ -21,6 +21,7 @@ from dynamics.methods.continuation.family import Family
 from dynamics.methods.continuation.problem import Halt, Rules, Run
 from dynamics.methods.maps.period_map import PeriodMap, periodic_through
 from dynamics.methods.maps.periodic import Chart, Periodic
+from dynamics.model.domain import Winding
 from dynamics.results.ends import End
 
 # The monitors: the multipliers' Tests, and then the offsets of the orbit's half-way point from its first.
@@ -40,6 +41,7 @@ class FixedPoints:
         # The curve stops where this monitor changes its sign.
         self.ending: tuple[int, End] | None = (PAIR, End.AT_RESONANCE) if kind == "TR" else None
         self._take(period_map, chart)
+        self._winding: Winding | None = None  # on a circle, of every orbit of the curve, once it is known
 
     def _take(self, period_map: PeriodMap, chart: Chart) -> None:
         self.map, self.chart, self.space = period_map, chart, period_map.space
@@ -53,6 +55,8 @@ class FixedPoints:
         """For a run from this start."""
         new = copy.copy(self)
         new._take(period_map, chart)
+        if self.space.angles and self._winding is None and (orbit := new.orbit_at(start)):
+            new._winding = orbit.winding
         if self.kind == "BPC" and (orbit := new.orbit_at(start)):
             along = self.family.parameters_of(heading) / self.family.span
             new._left_null = np.linalg.svd(slopes_of(orbit))[0][:, -1]
@@ -73,7 +77,9 @@ class FixedPoints:
     def orbit_at(self, u: Floats, parameters: Floats | None = None) -> Periodic | None:
         """It leaves the map at those parameters, which by default are the last unknowns."""
         self.map.set(self.family.free, (self.family.parameters_of(u) if parameters is None else parameters).tolist())
-        self._latest = periodic_through(self.map, self.chart, self.nodes_of(u), _TOLERANCE)
+        orbit = periodic_through(self.map, self.chart, self.nodes_of(u), _TOLERANCE)
+        # The misses are taken the short way round, so a step could otherwise land in the next tongue.
+        self._latest = orbit if orbit and (self._winding is None or orbit.winding == self._winding) else None
         return self._latest
 
     def evaluate(self, u: Floats) -> Floats:

@@ -42,9 +42,10 @@ def newton_moves(misses: Floats, matrices: Floats, tolerance: float) -> tuple[Fl
 def _inverses(matrices: Floats) -> Floats:
     """NaN for one that has none."""
     try:
-        return np.linalg.inv(matrices)
+        return np.asarray(np.linalg.inv(matrices), float)
     except np.linalg.LinAlgError:
-        return np.linalg.inv(np.where(np.linalg.det(matrices)[:, None, None] == 0, np.nan, matrices))
+        is_singular = np.linalg.det(matrices) == 0
+        return np.asarray(np.linalg.inv(np.where(is_singular[:, None, None], np.nan, matrices)), float)
 
 
 def _damped_inverses(matrices: Floats, singular: float) -> Floats:

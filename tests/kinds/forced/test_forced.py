@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad, solve_ivp
+from scipy.optimize import minimize_scalar
 from scipy.special import mathieu_a, mathieu_b
 
 from dynamics import InputError, compute_branches, compute_diagram, compute_formulas, compute_portrait, parse_model
@@ -216,3 +217,25 @@ def test_the_root_of_a_variable_that_rests_at_zero_stops_no_stiff_orbit(drive):
     model = parse_model(f"v' = (1 - v + sqrt(d))/0.001{drive}; d' = -d")
     (orbit,) = compute_portrait(model, orbits=[(0, 0)], time=20, view=(-1, 2, -1, 1), seconds=60).orbits
     assert (orbit.t[-1], orbit.x[-1], orbit.y[-1]) == pytest.approx((20, 1, 0))
+
+
+def test_a_branch_stays_in_its_own_tongue():
+    """The edge of the lowest step is where the least lead of any point over a period passes zero."""
+
+    def least_lead(current):
+        def rate(t, x):
+            return current - np.sin(x) + 0.8 * np.cos(0.7 * t)
+
+        def lead(x):
+            orbit = solve_ivp(rate, (0, 2 * np.pi / 0.7), [x], "DOP853", rtol=1e-11, atol=1e-12)
+            return orbit.y[0, -1] - x
+
+        starts = np.linspace(-np.pi, np.pi, 25)
+        best = min(starts, key=lead)
+        return minimize_scalar(lead, bounds=(best - 0.3, best + 0.3), options={"xatol": 1e-6}).fun
+
+    model = parse_model("x' = I - sin(x) + 0.8 cos(0.7 t); I = 1", circle="x")
+    found = compute_branches(model, vary="I", range=(0, 2.5), seconds=60)
+    edge = found.points[0].p[0]
+    assert least_lead(edge - 1e-7) < 0 < least_lead(edge + 1e-7)
+    assert max(branch.p.max() for branch in found.cycles if branch.winding == (0, 0)) == pytest.approx(edge)
