@@ -6,6 +6,7 @@ import numpy as np
 
 from dynamics.flow.system import System
 from dynamics.kinds.forced.manifolds import manifolds_of
+from dynamics.kinds.forced.rest import curves_of_rest, factors_of_rest
 from dynamics.kinds.forced.strobe import StroboscopicMap
 from dynamics.kinds.kind import Features, SmoothPortraits
 from dynamics.methods.drawing.background import Background
@@ -31,6 +32,7 @@ from dynamics.results.portrait import Fate, Orbit, Path
 from dynamics.results.sentences import place_in_words
 
 _FINEST_BASINS = 2  # cells, since their edges are often fractal
+_STILL = 1e-6  # in scales: the size of a periodic orbit that is only a point
 _PAST_LAST = 1.5  # times the last time that the equations name, for which orbits run
 # By the number of variables. One is drawn against the time, where more would crowd.
 _PERIODS_SHOWN = {1: 5, 2: 60}  # of the forcing
@@ -54,7 +56,9 @@ class ForcedPortraits:
         periodic = sorted(found.periodic, key=_simplest_first)
         saddles = {place: one for place, one in enumerate(periodic) if one.is_saddle}
         saddles = {place: one for place, one in saddles.items() if one.order == 1 or not found.clouds}
-        families = (period_map.cycle_of(one, self._frozen.pen, view) for one in found.family)
+        families = [period_map.cycle_of(one, self._frozen.pen, view) for one in found.family]
+        if factors_of_rest(system):  # those that stand still are drawn as a curve of equilibria
+            families = [one for one in families if system.domain.distance((np.ptp(one.x), np.ptp(one.y))) > _STILL]
         features = Features(
             separatrices=tuple(manifolds_of(period_map, saddles, view, ledger)),
             cycles=tuple(period_map.cycle_of(one, self._frozen.pen, view) for one in periodic),
@@ -71,10 +75,13 @@ class ForcedPortraits:
         return _PERIODS_SHOWN[system.domain.dimension] * evaluate(system.period, system.values)
 
     def background(self, plan: OrbitPlan, meetings: Meetings, ledger: Ledger) -> Background:
-        """At one instant the field may well be zero, so nothing is said of that."""
+        """At one instant the field may well be zero, so only what is at rest at all times is an equilibrium."""
         if not marks_of(plan.system, plan.time).is_complete:
             ledger.report(Trouble.PULSES_BUDGET)
-        return self._frozen.background(plan, meetings, ledger.draft())._replace(equilibrium_curves=())
+        curves = () if plan.system.period is None else curves_of_rest(plan.system, plan.view, ledger.draft())
+        if curves:
+            ledger.report(Trouble.CURVE_OF_EQUILIBRIA)
+        return self._frozen.background(plan, meetings, ledger.draft())._replace(equilibrium_curves=curves)
 
     def orbit(self, plan: OrbitPlan, start: Point) -> Orbit:
         return traced(plan, start, self._frozen.pen)
