@@ -10,10 +10,12 @@ from dynamics.arrays import Floats
 from dynamics.entry.arguments import checked_box, checked_moment, checked_search, checked_span, default_range
 from dynamics.entry.choice import kind_of, make_system
 from dynamics.entry.framing import view_or_default
+from dynamics.entry.reach import box_holding_equilibria
 from dynamics.errors import InputError
 from dynamics.flow.general.program import can_locate_jumps
 from dynamics.flow.system import LARGE, System
 from dynamics.methods.continuation.family import Family
+from dynamics.methods.drawing.summary import search_in_words
 from dynamics.methods.equilibria.pair_search import quick_roots
 from dynamics.methods.local.unfolding import MU, in_unfolding_coordinates
 from dynamics.model.domain import Domain, bounded_domain, can_search_all, natural_domain
@@ -93,7 +95,8 @@ def family_for(
     if _searches_all(model, box):
         domain = _domain_over(model, values, names, low, high)
     else:
-        domain = bounded_domain(model, view_or_default(model, values, box, ledger))
+        ranges = dict(zip(names, zip(low.tolist(), high.tolist(), strict=True), strict=True))
+        domain = _bounded_over(model, values, ranges, box, ledger)
     system = make_system(model, values, domain, names)
     if system.is_large:
         raise InputError(
@@ -102,6 +105,28 @@ def family_for(
     family = Family(system, tuple(map(symbol, names)), low, high, ledger)
     kind_of(system).diagrams().check(family)
     return family
+
+
+@np.errstate(all="ignore")
+def _bounded_over(
+    model: Model,
+    values: Mapping[str, float],
+    ranges: Mapping[str, tuple[float, float]],
+    box: Box | None,
+    ledger: Ledger,
+) -> Domain:
+    """The caller's box, or else the default view, widened to hold the equilibria that other parameters bring."""
+    domain = bounded_domain(model, view_or_default(model, values, box, ledger))
+    system = make_system(model, values, domain, ranges)
+    if can_search_all(model) or system.is_large or system.is_timed:
+        return domain
+    needed = box_holding_equilibria(system, {symbol(name): ends for name, ends in ranges.items()})
+    if needed == domain.search:
+        return domain
+    if needed is not None and box is None:
+        return bounded_domain(model, needed)
+    ledger.report(Trouble.LIMITED_SEARCH, text=search_in_words(model, domain))
+    return domain
 
 
 @np.errstate(all="ignore")

@@ -21,7 +21,7 @@ PLANE: Point = (-math.inf, -math.inf)
 Winding = tuple[int, int]  # the turns that each angle makes
 NO_WINDING: Winding = (0, 0)
 
-_WHOLE_DOMAIN = 1e10  # how many scales from the origin a search of the whole domain reaches
+WHOLE_DOMAIN = 1e10  # how many scales from the origin a search of the whole domain reaches
 _NATURAL_FRAME = 4.0  # times the size at which a variable matters
 _ONE_PERIOD = 7.0 / _NATURAL_FRAME  # just over 2π: so far a periodic field is searched when nothing else bounds it
 _SMALL_BESIDE_PLACE = 0.02  # such an orbit is also thin and slow, so it loses far more digits than this ratio
@@ -223,7 +223,7 @@ def natural_domain(model: Model, values: Mapping[str, float]) -> Domain:
                 (_NATURAL_FRAME * size for size in sizes), invariant_axes(model.rates), strict=True
             )
         )
-    reach = _WHOLE_DOMAIN if can_search_all(model) else _ONE_PERIOD
+    reach = WHOLE_DOMAIN if can_search_all(model) else _ONE_PERIOD
     across, up = reach * (right - left), reach * (top - bottom)
     return _within_edges(model, (left, right, bottom, top), (-across, across, -up, up), can_search_all(model))
 

@@ -69,6 +69,7 @@ class Trouble(Enum):
         "Only the {count} most central equilibria are kept{at}, so there are more than those listed. "
         "Search a smaller view."
     )
+    LIMITED_SEARCH = "The search was limited to {text}. Equilibria lie outside too, so a bifurcation may be missing."
     UNRESOLVED_ROOT = "Whether there is an equilibrium at {state} could not be decided{at}."
     UNDECIDED_STABILITY = "Whether the equilibrium at {state} attracts could not be decided."
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from dynamics import InputError, compute_branches, compute_diagram, compute_portrait, parse_model
 from dynamics.entry.regions import compute_regions
@@ -166,3 +167,49 @@ def test_a_change_that_no_search_explains_is_a_doubt(monkeypatch):
     model = parse_model(ISLAND)
     for result in (compute_diagram(model, window=(0, 1, 0, 1)), compute_branches(model, {"b": 0.25}, range=(0, 1))):
         assert {doubt.code for doubt in result.doubts} == {"unexplained-change"}
+
+
+def folds_of_sinc(low, high):
+    """The values of sin(x)/x at its turning points, where tan x = x."""
+    turns = (brentq(lambda x: math.sin(x) - x * math.cos(x), k * math.pi, (k + 0.5) * math.pi) for k in range(1, 40))
+    return sorted(value for value in (math.sin(x) / x for x in turns) if low < value < high)
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ("x' = r x - sin(x); r = 0.5", (0.1, 0.9)),
+        ("x' = r x - sin(x); r = 0.5", (0.03, 0.9)),
+        ("x' = y; y' = r x - sin(x) - 3 y; r = -0.5", (-0.9, -0.05)),
+    ],
+)
+def test_branches_of_a_field_with_a_periodic_term_reach_every_fold(text, ends):
+    branches = compute_branches(parse_model(text), vary="r", range=ends)
+    folds = sorted(point.p[0] for point in branches.points if point.kind == "SN")
+    assert folds == pytest.approx(np.repeat(folds_of_sinc(*ends), 2), rel=1e-9)
+    assert not branches.doubts
+
+
+@pytest.mark.parametrize(
+    ("text", "ends", "view"),
+    [
+        ("x' = r x - sin(x); r = 0.5", (-100, 90), None),
+        ("x' = (r - 0.31) x - sin(x); r = 0.5", (0, 1), None),
+        ("x' = r - x sin(x); r = 1", (0, 2), None),
+        ("x' = r x - sin(x); r = 0.5", (0.1, 0.9), (-4, 4)),
+    ],
+)
+def test_branches_say_when_their_search_leaves_equilibria_out(text, ends, view):
+    branches = compute_branches(parse_model(text), vary="r", range=ends, view=view)
+    assert "limited-search" in [doubt.code for doubt in branches.doubts]
+
+
+def test_a_plane_says_when_its_search_leaves_equilibria_out():
+    model = parse_model("x' = h + r x - sin(x); h = 0; r = 0.5")
+    endless = compute_diagram(model, plane=("r", "h"), window=(-1, 1.5, -1, 1))
+    assert "limited-search" in [doubt.code for doubt in endless.doubts]
+    assert not compute_diagram(model, plane=("r", "h"), window=(0.1, 1.5, -1, 1)).doubts
+
+
+def test_copies_of_a_pendulums_equilibria_are_no_doubt():
+    assert not compute_branches(parse_model("x' = y; y' = a - sin(x) - 2 y; a = 0.3"), vary="a", range=(0, 1.5)).doubts

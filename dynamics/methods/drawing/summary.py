@@ -46,12 +46,17 @@ def summarise(
         sentence = with_reduction(sentence, model, values)
     if domain.is_whole:
         return sentence
+    return f"{sentence} The search was limited to {search_in_words(model, domain)}."
+
+
+def search_in_words(model: Model, domain: Domain) -> str:
+    """Such as "x from -1 to 1 and y from 0 to 2"."""
     spans = (
         f"{name} from {domain.search[2 * place]:.4g} to {domain.search[2 * place + 1]:.4g}"
         for place, name in enumerate(model.symbols)
         if place not in domain.angles
     )
-    return f"{sentence} The search was limited to {' and '.join(spans)}."
+    return " and ".join(spans)
 
 
 def named_equilibria(model: Model, portrait: Portrait) -> list[Equilibrium]:

@@ -59,11 +59,11 @@ def isolate_in_domain(system: System, tape: Tape, boxes: int) -> Cells:
 
 def quick_roots(system: System, pair: Rates) -> list[Point]:
     """Some simple roots, for a hint. Nothing is claimed of the rest."""
-    cells = _quick_cells(system, easier_pair(pair))
+    cells = quick_cells(system, easier_pair(pair))
     return [(x, y) for x, y, _, _, verdict in cells.tolist() if verdict == Verdict.SIMPLE]
 
 
-def _quick_cells(system: System, pair: Rates) -> Cells:
+def quick_cells(system: System, pair: Rates) -> Cells:
     return isolate_in_domain(system, system.tape(with_jacobian(pair)), int(_HINT_SHARE * budgets.ROOT_BOXES))
 
 
@@ -74,7 +74,7 @@ def pair_roots(system: System, pair: Rates, ledger: Ledger) -> PairRoots:
     for zoom in _SECOND_SEARCHES if found.may_be_curve and domain.is_whole and not ledger.out_of_time() else ():
         box = domain.widened((zoom, zoom))
         near = replace(system, domain=replace(box, search=box.frame))
-        found.roots += roots_in_cells(near, pair, _quick_cells(near, pair), ledger.draft()).roots
+        found.roots += roots_in_cells(near, pair, quick_cells(near, pair), ledger.draft()).roots
     return found
 
 
