@@ -73,7 +73,7 @@ def draw_field(sheet: Sheet, field: DirectionField, name: str, *, has_tips: bool
     sheet.add(Line((centres[:, None] + halves[:, None] * outline).ravel(), "faint", 0.9, name=name, is_backdrop=True))
 
 
-def _draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -> None:
+def draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -> None:
     for attraction, (dash, name) in _CURVE_LOOKS.items():
         paths = []
         for curve in curves:
@@ -88,7 +88,7 @@ def _draw_equilibrium_curves(sheet: Sheet, curves: Sequence[EquilibriumCurve]) -
 def draw_equilibria(sheet: Sheet, portrait: Portrait, noun: str) -> None:
     """`noun` is what their eigenvalues are called."""
     dimension = len(model_of(portrait).variables)
-    _draw_equilibrium_curves(sheet, portrait.equilibrium_curves)
+    draw_equilibrium_curves(sheet, portrait.equilibrium_curves)
     groups: dict[tuple[str, bool, str], list[tuple[float, float, str]]] = {}
     for place, point in enumerate(portrait.equilibria):
         place_text = wording.place(point, dimension, 7)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dynamics.figures import forcing
 from dynamics.figures.background import bounds_in
-from dynamics.figures.marks import draw_ends, draw_equilibria, draw_field, model_of, xy
+from dynamics.figures.marks import draw_ends, draw_equilibria, draw_equilibrium_curves, draw_field, model_of, xy
 from dynamics.figures.orbits import draw_orbits, draw_whole_orbits
 from dynamics.figures.separatrices import draw_separatrices
 from dynamics.figures.sheet import Sheet
@@ -136,6 +136,8 @@ class StrobedPicture(TimedPicture):
             draw_ends(sheet, portrait.orbits, [one.x for one in portrait.orbits], [one.y for one in portrait.orbits])
         if "cycles" not in hidden:
             forcing.draw_responses(sheet, portrait)
+        if "equilibria" not in hidden:
+            draw_equilibrium_curves(sheet, portrait.equilibrium_curves)
 
 
 def _draw_bounds(sheet: Sheet, portrait: Portrait) -> None:

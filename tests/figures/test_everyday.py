@@ -197,3 +197,12 @@ def test_a_close_up_speaks_of_what_it_holds():
     assert sentence(Framing((sink.x - 1e-3, sink.x + 1e-3, sink.y - 1e-4, sink.y + 1e-4))) == (
         "In this close-up, a stable focus: prey and predator settle together at (0.457, 0.132)."
     )
+
+
+def test_a_seasonal_epidemic_shows_where_it_comes_to_rest():
+    model = dynamics.parse_model("S' = -2 (1 + 0.3 cos(t)) S I; I' = 2 (1 + 0.3 cos(t)) S I - 0.4 I", quadrant=True)
+    sheet = sheet_of(dynamics.compute_portrait(model))
+    attracting = [line for line in lines_of(sheet, "ink") if line.name == "equilibria that attract"]
+    below, above = sheet.frame.pixels(np.array([0.1, 0.3]), np.zeros(2))
+    assert gap(below, attracting) < 1
+    assert gap(above, attracting) > 20
