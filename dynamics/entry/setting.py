@@ -117,8 +117,10 @@ def _bounded_over(
 ) -> Domain:
     """The caller's box, or else the default view, widened to hold the equilibria that other parameters bring."""
     domain = bounded_domain(model, view_or_default(model, values, box, ledger))
+    if can_search_all(model):
+        return domain
     system = make_system(model, values, domain, ranges)
-    if can_search_all(model) or system.is_large or system.is_timed:
+    if system.is_large or system.is_timed:
         return domain
     needed = box_holding_equilibria(system, {symbol(name): ends for name, ends in ranges.items()})
     if needed == domain.search:

@@ -31,9 +31,8 @@ from dynamics.results.sentences import doubts_of
 _MOST_POINTS = 20_000  # in one orbit
 _ALL_NUMBERS = 600_000  # in all of them
 _FEWEST_POINTS = 50  # in one, however many there are
-_DEEPEST_TROUGH = (
-    1e-100  # of a variable that others feed. With no floor at all, one that starts at zero could not leave it
-)
+# The floor of a variable that others feed. With none at all, one that starts at zero could not leave it.
+_DEEPEST_TROUGH = 1e-100
 _TROUBLES = {Stop.BUDGET: Trouble.WHOLE_BUDGET, Stop.SINGULAR: Trouble.WHOLE_SINGULAR}
 _TROUBLES |= {Stop.ENDLESS_RESETS: Trouble.WHOLE_ENDLESS_RESETS, Stop.STUCK: Trouble.WHOLE_STUCK}
 

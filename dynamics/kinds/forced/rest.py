@@ -8,7 +8,7 @@ from dynamics.arrays import Floats
 from dynamics.flow.system import System
 from dynamics.kinds.forced.strobe import StroboscopicMap
 from dynamics.methods.drawing.nullclines import equilibrium_curves, find_nullclines
-from dynamics.methods.maps.period_map import LOOSE
+from dynamics.methods.maps.period_map import KEEPS_VOLUMES, LOOSE
 from dynamics.model.expression import Expr
 from dynamics.model.model import Box
 from dynamics.model.structure import depends_on_time, shared_factors
@@ -16,7 +16,6 @@ from dynamics.results.ledger import Ledger
 from dynamics.results.portrait import EquilibriumCurve
 
 _STAYS = 1e-3  # in scales: an orbit that moves further in a period tells nothing of the point where it began
-_NEUTRAL = 1e-7  # the logarithm of a multiplier
 
 
 def factors_of_rest(system: System) -> list[Expr]:
@@ -39,5 +38,5 @@ def _attraction(system: System, points: Floats) -> Floats:
     images = period_map.images(starts, 1, LOOSE)
     stays = images.is_whole & (np.abs((images.points[:, 0] - starts) / system.domain.scales).max(axis=1) < _STAYS)
     logs = images.log_volumes.reshape(-1)
-    attraction[is_drawn] = np.where(stays, np.where(np.abs(logs) > _NEUTRAL, -np.sign(logs), 0.0), np.nan)
+    attraction[is_drawn] = np.where(stays, np.where(np.abs(logs) > KEEPS_VOLUMES, -np.sign(logs), 0.0), np.nan)
     return attraction

@@ -83,9 +83,9 @@ def _distinct(times: Floats) -> Floats:
     """A spike may take less than the rounding of the time, but only at a reset may two points have the same."""
     way = np.sign(times[-1] - times[0])
     is_still = np.append(way * np.diff(times) <= 0, False)
-    return times - way * _ROUNDINGS_APART * np.spacing(np.abs(times)) * np.cumsum(is_still[::-1])[::-1] * (
-        times != times[0]
-    )
+    still_ahead = np.cumsum(is_still[::-1])[::-1]
+    earlier = times - way * _ROUNDINGS_APART * np.spacing(np.abs(times)) * still_ahead
+    return np.where(times == times[0], times, earlier)
 
 
 def _evenly_sampled(steps: Steps, journey: Journey) -> Floats:

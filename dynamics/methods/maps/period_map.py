@@ -17,6 +17,7 @@ from dynamics.model.space import Space
 
 LOOSE = 1e-5  # the tolerance of a search
 TIGHT = 1e-12  # and of what it finds
+KEEPS_VOLUMES = 1e-7  # the logarithm of their growth in an iterate, below which it counts as none
 
 
 class PeriodMap(Protocol):

@@ -19,7 +19,7 @@ from dynamics.flow.events import Stop
 from dynamics.methods.drawing.ways_out import WaysOut
 from dynamics.methods.maps.long_run import LongRun, judged
 from dynamics.methods.maps.newton import fixed_points
-from dynamics.methods.maps.period_map import LOOSE, TIGHT, PeriodMap, periodic_at
+from dynamics.methods.maps.period_map import KEEPS_VOLUMES, LOOSE, TIGHT, PeriodMap, periodic_at
 from dynamics.methods.maps.periodic import BACKWARD, FORWARD, SAME_POINT, WHOLE, Images, Link, Periodic
 from dynamics.methods.maps.seeds import Grid, grid_round, index_round, near_roots, probes
 from dynamics.results.doubts import Trouble
@@ -45,7 +45,6 @@ _ON_CLOUD = 0.03  # of its size, for half of an orbit's points
 _IN_SEARCH = 0.9  # of the points of an attractor, in a search that is bounded
 _STRONG_STRETCH = 8.0  # in one iterate: a saddle may then hide between the points of the grid
 _FAR_FROM_STABLE = 2.0  # times the largest trace that a stable orbit can have
-_KEEPS_VOLUMES = 1e-7  # the logarithm of their growth in an iterate
 _SHOWN_OF_FAMILY = 4  # orbits
 
 
@@ -107,7 +106,7 @@ class MapSearch:
 
     def keeps_volumes(self, images: Images) -> bool:
         logs = images.log_volumes[images.is_whole]
-        return bool(logs.size and np.abs(logs).max() < _KEEPS_VOLUMES)
+        return bool(logs.size and np.abs(logs).max() < KEEPS_VOLUMES)
 
     def searches(self, points: Floats) -> Flags:
         return self.space.searches(points)
@@ -147,7 +146,7 @@ class MapSearch:
     def _only_shrinks(self) -> bool:
         """If every orbit changes volumes alike, and one does not swell them, there is no source."""
         return (
-            any(sum(one.exponents) <= _KEEPS_VOLUMES for one in self.found.periodic) and self.map.has_uniform_volumes()
+            any(sum(one.exponents) <= KEEPS_VOLUMES for one in self.found.periodic) and self.map.has_uniform_volumes()
         )
 
     def _seek_sources(self, starts: Floats) -> None:
